@@ -1,0 +1,134 @@
+"""An immutable picture of the box, for the desk and for reports."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+from stellwerk.dynamics.curve import Curve
+from stellwerk.model.aspects import Aspect
+from stellwerk.model.notes import Note
+from stellwerk.model.requests import Auxiliary, Operation, Order, Request
+from stellwerk.model.stock import Span, Train
+from stellwerk.model.track import Lie, Passage
+from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+
+
+class Mode(StrEnum):
+    OFFLINE = "offline"  # no command station
+    STARTING = "starting"  # locos to 0, power on, hold time, check; also after Resume
+    RUNNING = "running"
+    STOPPED = "stopped"  # emergency stop; waits for Resume
+
+
+class Occupancy(StrEnum):
+    FREE = "free"
+    OCCUPIED = "occupied"
+    UNKNOWN = "unknown"
+
+
+class Lock(StrEnum):
+    NONE = "none"
+    ROUTE = "route"
+    OVERLAP = "overlap"
+    SHUNTING = "shunting"
+
+
+@dataclass(frozen=True, slots=True)
+class ElementView:
+    occupancy: Occupancy = Occupancy.FREE
+    lock: Lock = Lock.NONE
+    holder: str | None = None  # the train that the lock is for
+    passage: Passage | None = None  # the way through that is locked or stood on
+    flank: bool = False  # points locked as flank protection
+    moving: bool = False  # points on their way to the lie in View.lies
+    clamped: bool = False
+    closed: bool = False
+    unidentified: bool = False  # occupied by something that is no known train
+
+
+PLAIN = ElementView()
+
+
+class Activity(StrEnum):
+    STANDING = "standing"
+    WAITING = "waiting"  # has an order that is blocked for now
+    SETTING = "setting"  # its route is locked and the points are moving
+    RUNNING = "running"
+    SHUNTING = "shunting"
+    HALTED = "halted"  # stopped by an alarm
+    MISSING = "missing"  # no detector shows it where it should be
+
+
+@dataclass(frozen=True, slots=True)
+class OrderView:
+    number: int
+    order: Order
+    obstacle: Note | None  # what it waits for
+
+
+@dataclass(frozen=True, slots=True)
+class JourneyView:
+    """A train's present move, or its last one."""
+
+    number: int
+    to: str
+    curve: Curve
+    trace: tuple[tuple[Metres, MetresPerSecond], ...]  # (distance run, speed from there on)
+    distance: Metres  # run so far
+    finished: bool
+
+
+@dataclass(frozen=True, slots=True)
+class TrainView:
+    train: Train
+    spans: tuple[Span, ...]  # from tail to head, in the direction that it runs or last ran
+    forward: bool  # whether that is the loco's forward direction
+    block: str  # the block under the head; on points, the last block under the train, else the points
+    facing: str  # the port of ``block`` that the loco's forward direction points to
+    speed: MetresPerSecond
+    activity: Activity
+    orders: tuple[OrderView, ...]  # the present one first
+    journey: JourneyView | None
+    throttle: MetresPerSecond | None  # while it holds a shunting area: signed, as in Throttle
+
+
+@dataclass(frozen=True, slots=True)
+class Remedy:
+    """One step of a recovery. It has a request to send, or a train to place, or is done by hand."""
+
+    text: str
+    done: bool = False
+    button: str = ""
+    request: Request | None = None
+    place: tuple[str | None, str | None] | None = None  # open the place form for (train or a new one, block)
+
+
+@dataclass(frozen=True, slots=True)
+class AlarmView:
+    number: int
+    time: Seconds
+    note: Note
+    remedies: tuple[Remedy, ...]  # in order; the last one ends the alarm
+
+
+@dataclass(frozen=True, slots=True)
+class View:
+    time: Seconds
+    mode: Mode
+    elements: Mapping[str, ElementView]  # only those that differ from PLAIN
+    lies: Mapping[str, Lie]  # points that are missing here lie unknown
+    aspects: Mapping[str, Aspect]  # signals that are missing here show stop
+    trains: Mapping[str, TrainView]
+    alarms: tuple[AlarmView, ...]  # the open ones, oldest first
+    pending: Auxiliary | None  # waits for Confirm
+    counters: Mapping[Operation, int]
+
+
+@dataclass(frozen=True, slots=True)
+class Preview:
+    """What a move would do if it were asked for now."""
+
+    passages: tuple[Passage, ...] = ()  # in running order, without the start block
+    reversals: tuple[str, ...] = ()  # the blocks where it reverses on the way
+    curve: Curve | None = None  # None if the move can never be made
+    obstacle: Note | None = None  # why it would wait, or can never be made

@@ -1,0 +1,1 @@
+"""Speed profiles as pure functions. Prototype metres, m/s and seconds."""

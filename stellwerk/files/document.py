@@ -1,0 +1,194 @@
+"""YAML as text, lists and mappings that remember their lines.
+
+No scalar is interpreted here, so ``007``, ``NO`` and ``10:00:05`` stay what was typed.
+"""
+
+from __future__ import annotations
+
+import codecs
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from stellwerk.model.errors import UserError
+
+MAX_BYTES = 20_000_000
+MAX_DEPTH = 30
+MAX_REPEATED_VALUES = 1_000_000
+MAX_PROBLEMS = 50
+
+Where = Sequence[str | int]
+
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_NOTHING = {"", "~", "null", "Null", "NULL"}
+
+
+class _Mapping(dict[str, Any]):
+    __slots__ = ("lines",)
+    lines: dict[str, int]
+
+
+class _List(list[Any]):
+    __slots__ = ("lines",)
+    lines: list[int]
+
+
+class Document:
+    """A parsed file, and the problems found in it so far."""
+
+    def __init__(self, text: str, name: str) -> None:
+        self.text = text
+        self.name = name
+        self._problems: list[tuple[int, str]] = []
+        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._values = 0
+        self._repeated = 0
+        self.root = self._parse()
+
+    @classmethod
+    def read(cls, path: Path) -> Document:
+        try:
+            with path.open("rb") as file:
+                raw = file.read(MAX_BYTES + 1)
+        except OSError as error:
+            raise UserError(f"{path}: cannot be read: {error.strerror}.") from error
+        if len(raw) > MAX_BYTES:
+            raise UserError(f"{path}: is larger than {MAX_BYTES // 1_000_000} MB.")
+        return cls(_decode(raw), str(path))
+
+    def line(self, where: Where) -> int:
+        """The line of the deepest part of ``where`` that exists. Keys match in any letter case."""
+        node, line = self.root, 1
+        for step in where:
+            if isinstance(node, _Mapping):
+                keys = [step] if step in node else [k for k in node if fold(k) == step]
+                if not keys:
+                    break
+                node, line = node[str(keys[0])], node.lines[str(keys[0])]
+            elif isinstance(node, _List) and isinstance(step, int) and step < len(node):
+                node, line = node[step], node.lines[step]
+        return line
+
+    def problem(self, where: Where, cause: str) -> None:
+        self._problems.append((self.line(where), cause))
+
+    def raise_problems(self) -> None:
+        """Reports all problems at once, if there are any."""
+        if not self._problems:
+            return
+        lines = [f"{self.name}, line {line}: {cause}" for line, cause in sorted(set(self._problems))]
+        if len(lines) > MAX_PROBLEMS:
+            lines[MAX_PROBLEMS:] = [f"{self.name}: and {len(lines) - MAX_PROBLEMS} more problems."]
+        raise UserError("\n".join(lines))
+
+    def _fail(self, line: int, cause: str) -> UserError:
+        return UserError(f"{self.name}, line {line}: {cause}")
+
+    def _parse(self) -> Any:
+        try:
+            events = iter(yaml.parse(self.text, Loader=_LOADER))
+            starts = (event for event in events if isinstance(event, yaml.NodeEvent))
+            first = next(starts, None)
+            root = self._value(first, events, 0) if first else None
+            for extra in starts:
+                if not isinstance(extra, yaml.ScalarEvent) or extra.value:
+                    raise self._fail(_line(extra), "a second document begins here; a file holds only one.")
+        except yaml.MarkedYAMLError as error:
+            raise self._syntax_error(error) from error
+        except yaml.reader.ReaderError as error:
+            line = self.text.encode()[: error.position].count(b"\n") + 1
+            raise self._fail(line, "this is not a text file, or it holds a control character.") from error
+        if not isinstance(root, dict):
+            raise self._fail(1, 'the file must be a list of "key: value" lines, starting with "format: 1".')
+        return root
+
+    def _syntax_error(self, error: yaml.MarkedYAMLError) -> UserError:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        cause = f"this is not valid YAML: {error.problem}"
+        if error.context_mark and error.context_mark.line + 1 != line:
+            cause += f" ({error.context} that begins on line {error.context_mark.line + 1})"
+        if "\t" in "".join(self.text.splitlines()[line - 1 : line]):
+            cause += ". Indent with spaces, not tabs"
+        return self._fail(line, cause + ".")
+
+    def _value(self, event: Any, events: Iterator[Any], depth: int) -> Any:
+        if depth > MAX_DEPTH:
+            raise self._fail(_line(event), f"values are nested more than {MAX_DEPTH} deep.")
+        if isinstance(event, yaml.AliasEvent):
+            return self._alias(event)
+        before = self._values
+        self._values += 1
+        value: Any
+        if isinstance(event, yaml.ScalarEvent):
+            value = event.value
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = _List()
+            value.lines = []
+            while not isinstance(item := next(events), yaml.SequenceEndEvent):
+                value.append(self._value(item, events, depth + 1))
+                value.lines.append(_line(item))
+        else:
+            value = self._mapping(events, depth + 1)
+        if event.anchor:
+            self._anchors[event.anchor] = (value, self._values - before)
+        return value
+
+    def _alias(self, event: Any) -> Any:
+        if event.anchor not in self._anchors:
+            raise self._fail(_line(event), f"*{event.anchor} refers to nothing above it.")
+        value, size = self._anchors[event.anchor]
+        self._values += size
+        self._repeated += size
+        if self._repeated > MAX_REPEATED_VALUES:
+            raise self._fail(_line(event), f"aliases repeat more than {MAX_REPEATED_VALUES:,} values.")
+        return value
+
+    def _mapping(self, events: Iterator[Any], depth: int) -> _Mapping:
+        mapping = _Mapping()
+        mapping.lines = {}
+        while not isinstance(start := next(events), yaml.MappingEndEvent):
+            key, line = self._value(start, events, depth), _line(start)
+            if not isinstance(key, str):
+                raise self._fail(line, "a key must be plain text, not a list or a mapping.")
+            event = next(events)
+            value = self._value(event, events, depth)
+            if isinstance(event, yaml.ScalarEvent) and not event.style and value in _NOTHING:
+                value = None
+            if key in mapping:
+                self._problems.append(
+                    (line, f'"{key}" is given twice; it is also on line {mapping.lines[key]}.')
+                )
+            mapping[key], mapping.lines[key] = value, line
+        if "<<" in mapping:
+            merged, line = mapping.pop("<<"), mapping.lines["<<"]
+            for source in merged if isinstance(merged, list) else [merged]:
+                if not isinstance(source, dict):
+                    raise self._fail(line, '"<<" must refer to a mapping.')
+                for key in [key for key in source if key not in mapping]:
+                    mapping[key], mapping.lines[key] = source[key], line
+        return mapping
+
+
+def fold(word: str) -> str:
+    """A key or fixed word as the formats spell it: ``Stop Margin`` is ``stop_margin``."""
+    return word.strip().lower().replace(" ", "_").replace("-", "_")
+
+
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
+
+
+def _decode(raw: bytes) -> str:
+    """UTF-16 or UTF-32 where the file shows it, else UTF-8, else Windows-1252."""
+    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return raw.decode("utf-32", "replace")
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return raw.decode("utf-16", "replace")
+    if b"\0" in raw[:2]:
+        return raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le", "replace")
+    try:
+        return raw.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", "replace")

@@ -1,0 +1,74 @@
+"""Loads a layout file."""
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from stellwerk.files.document import Document
+from stellwerk.files.layout_schema import LayoutEntry, SettingsEntry, read_scale
+from stellwerk.files.layout_stock import read_locos, read_trains
+from stellwerk.files.layout_track import TrackReader
+from stellwerk.files.layout_warnings import layout_warnings, undrawn
+from stellwerk.files.panel import read_panel
+from stellwerk.files.schema import top_value, validate
+from stellwerk.files.shipped import LAYOUTS, shipped
+from stellwerk.model.errors import UserError, did_you_mean
+from stellwerk.model.layout import Layout, Settings
+from stellwerk.model.wiring import Endpoint
+
+
+def find_layout(name: str, beside: Path = Path()) -> Path:
+    """The file for a path, taken from the folder ``beside``, or for the name of a shipped layout."""
+    path = beside / name
+    with suppress(OSError, ValueError):
+        if path.is_file():
+            return path
+    layouts = shipped(LAYOUTS)
+    if name.lower() in layouts:
+        return layouts[name.lower()]
+    hint = did_you_mean(name, layouts) or f" The shipped layouts are {', '.join(layouts)}."
+    raise UserError(f"{path}: there is no such layout file.{hint}")
+
+
+def load_layout(name: str | Path) -> Layout:
+    """Raises UserError with the file, line and cause of every problem."""
+    return read_layout(Document.read(find_layout(str(name))))
+
+
+def read_layout(document: Document) -> Layout:
+    context = {}
+    with suppress(ValueError):  # the schema reports a bad scale
+        context["scale"] = read_scale(top_value(document, "scale"))
+    entry = validate(document, LayoutEntry, context)
+    typed = entry.settings or SettingsEntry()
+    settings = Settings(
+        stop_margin=typed.stop_margin,
+        overlaps=typed.overlaps,
+        hold_time=typed.hold_time,
+        signalling="ks" if typed.signalling == "ks" else "hv",
+        min_hold=typed.min_hold,
+        style=typed.style,
+        moving_block=typed.moving_block,
+    )
+    reader = TrackReader(entry, typed.speed, document)
+    track = reader.track()
+    locos = read_locos(entry.locos, document)
+    z21 = entry.hardware.z21 if entry.hardware else None
+    layout = Layout(
+        name=entry.name or Path(document.name).stem,
+        scale=entry.scale,
+        track=track,
+        settings=settings,
+        signals=reader.signals(),
+        sensors=reader.sensors(),
+        uncouplers=reader.uncouplers(),
+        locos=locos,
+        trains=read_trains(entry.trains, locos, track, settings.stop_margin, document),
+        z21=Endpoint(z21.host, z21.port) if z21 else None,
+        panel=read_panel(entry.panel, track, document) if entry.panel else None,
+        source=document.text,
+    )
+    document.raise_problems()
+    incomplete = list(undrawn(layout))
+    warnings = (*layout_warnings(layout, entry), *incomplete)
+    return replace(layout, warnings=warnings, panel=None if incomplete else layout.panel)

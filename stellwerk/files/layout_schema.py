@@ -1,0 +1,242 @@
+"""The keys of a layout file, format 1."""
+
+from math import inf
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    TypeAdapter,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
+
+from stellwerk.files.document import fold
+from stellwerk.files.panel import PanelEntry
+from stellwerk.files.schema import Entry
+from stellwerk.files.values import (
+    Count,
+    Distance,
+    Duration,
+    Flag,
+    Gradient,
+    Length,
+    Name,
+    Names,
+    OneOrMany,
+    Rate,
+    Speed,
+    SpeedOrZero,
+    Whole,
+    Word,
+    number,
+    shown,
+    whole_between,
+)
+from stellwerk.model.units import from_kmh
+
+_SCALES = {"z": 220.0, "n": 160.0, "tt": 120.0, "h0": 87.0, "ho": 87.0, "0": 45.0, "o": 45.0, "1": 32.0}
+_GERMAN_OVERLAPS = ((from_kmh(30), 0.0), (from_kmh(40), 50.0), (from_kmh(60), 100.0), (inf, 200.0))
+_MAX_VEHICLES = 1000
+
+
+def read_scale(value: Any) -> float:
+    word = value.lower().replace(" ", "") if isinstance(value, str) else ""
+    if word in _SCALES:
+        return _SCALES[word]
+    try:
+        ratio = number(word.removeprefix("1:").removeprefix("1/"))[0]
+    except ValueError:
+        ratio = 0
+    if ratio > 1 or word == "1:1":
+        return ratio
+    raise ValueError(f"must be Z, N, TT, H0, 0, 1 or a ratio such as 1:43.5, not {shown(value)}")
+
+
+def _overlaps(value: Any, info: ValidationInfo) -> tuple[tuple[float, float], ...]:
+    if isinstance(value, str) and fold(value) in ("german", "none"):
+        return _GERMAN_OVERLAPS if fold(value) == "german" else ()
+    try:
+        table = TypeAdapter(dict[SpeedOrZero, Distance]).validate_python(value, context=info.context)
+    except ValidationError:
+        raise ValueError("must be german, none, or a table of speed to length such as {40: 50}") from None
+    return tuple(sorted(table.items()))
+
+
+def _vehicles(value: Any, info: ValidationInfo) -> int | tuple[float, ...]:
+    try:
+        if isinstance(value, list) and 0 < len(value) <= _MAX_VEHICLES:
+            return TypeAdapter(tuple[Length, ...]).validate_python(value, context=info.context)
+        if (count := number(value)[0]).is_integer() and 0 < count <= _MAX_VEHICLES:
+            return int(count)
+    except ValueError:
+        pass
+    raise ValueError(f"must be a count from 1 to {_MAX_VEHICLES}, or a list of lengths")
+
+
+def _steps(value: Any) -> int:
+    if (steps := number(value)[0]) not in (14, 28, 126, 128):
+        raise ValueError(f"must be 14, 28 or 128, not {shown(value)}")
+    return 128 if steps == 126 else int(steps)
+
+
+def _function(value: Any) -> Any:
+    return value.lower().removeprefix("f") if isinstance(value, str) else value
+
+
+End = Annotated[Literal["a", "b"], Word]
+Function = Annotated[int, whole_between(0, 31), BeforeValidator(_function)]
+
+
+class Connection(Entry):
+    """Names exactly one bus."""
+
+    invert: Flag = False
+
+    def buses(self) -> list[str]:
+        return sorted(self.model_fields_set - {"invert", "straight"})
+
+    @model_validator(mode="after")
+    def _one_bus(self) -> Self:
+        if len(self.buses()) != 1:
+            buses = [name for name in type(self).model_fields if name not in ("invert", "straight")]
+            raise ValueError(f"must name exactly one of {', '.join(buses)}")
+        return self
+
+
+class InputEntry(Connection):
+    rbus: tuple[Annotated[int, whole_between(1, 20)], Annotated[int, whole_between(1, 8)]] | None = None
+    can: tuple[Annotated[int, whole_between(0, 65535)], Annotated[int, whole_between(1, 8)]] | None = None
+    s88: tuple[Annotated[int, whole_between(1, 31)], Annotated[int, whole_between(1, 16)]] | None = None
+    loconet: Annotated[int, whole_between(1, 65536)] | None = None
+    dccex: Whole | None = None
+    pin: Count | None = None
+    bcm: Whole | None = None
+    mqtt: Name | None = None
+
+
+class DriveEntry(Connection):
+    dcc: Annotated[int, whole_between(1, 2048)] | None = None
+    relay: Count | None = None
+    mqtt: Name | None = None
+    straight: Annotated[Literal["l", "r"], Word] | None = None
+
+
+class SettingsEntry(Entry):
+    speed: Speed = from_kmh(80)
+    stop_margin: Distance = 10.0
+    overlaps: Annotated[tuple[tuple[float, float], ...], PlainValidator(_overlaps)] = ()
+    hold_time: Duration = 1.0
+    signalling: Annotated[Literal["hv", "h/v", "ks"], Word] = "hv"
+    min_hold: Duration = 0.0
+    style: Annotated[Literal["fastest", "stepped", "economic"], Word] = "economic"
+    moving_block: Flag = False
+
+
+class BlockEntry(Entry):
+    length: Length
+    speed: Speed | None = None
+    station: Name | None = None
+    platform: tuple[Distance, Distance] | None = None
+    gradient: Gradient = 0.0
+    one_way: End | None = None
+    stop: Flag = True
+    reverse: Flag = True
+    max_vehicles: Count | None = None
+    neighbour: Name | None = None
+
+
+class PointsEntry(Entry):
+    length: Length = 25.0
+    speed: Speed | None = None
+    diverging_speed: Speed = from_kmh(40)
+    throw_time: Duration = 0.5
+    drive: DriveEntry | None = None
+
+
+class CrossingEntry(PointsEntry):
+    kind: Annotated[Literal["diamond", "single_slip", "double_slip"], Word]
+
+
+class SignalEntry(Entry):
+    at: Name
+    drive: DriveEntry | None = None
+
+
+class UncouplerEntry(Entry):
+    at: Name
+    inset: Distance = 5.0
+    drive: DriveEntry | None = None
+
+
+class SensorEntry(Entry):
+    covers: Names = ()
+    at: Name | None = None
+    counts: Annotated[Literal["vehicles", "axles"], Word] | None = None
+    input: InputEntry | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if bool(self.covers) == bool(self.at) or bool(self.at) != bool(self.counts):
+            raise ValueError('needs either "covers", or "at" with "counts"')
+        return self
+
+
+class LocoEntry(Entry):
+    address: Annotated[int, whole_between(1, 10239)]
+    max_speed: Speed
+    steps: Annotated[int, BeforeValidator(_steps)] = 128
+    acceleration: Rate = 0.8
+    deceleration: Rate = 0.8
+    functions_on: Annotated[tuple[Function, ...], OneOrMany] = ()
+    speed_table: dict[Annotated[int, whole_between(0, 128)], SpeedOrZero] = Field(default_factory=dict)
+    max_step: Count | None = None
+
+
+class TrainEntry(Entry):
+    length: Length
+    at: Name
+    facing: End
+    loco: Name | None = None
+    kind: Annotated[Literal["goods", "passenger"], Word] = "goods"
+    vehicles: Annotated[int | tuple[float, ...], PlainValidator(_vehicles)] = 1
+    axles: Count | None = None
+    priority: Whole = 0
+    circuit: Names = ()
+    dwell: Duration | None = None
+
+
+class Z21Entry(Entry):
+    host: Name
+    port: Annotated[int, whole_between(1, 65535)] = 21105
+
+
+class HardwareEntry(Entry):
+    z21: Z21Entry | None = None
+    dccex: dict[str, Any] | None = None
+    hsi88: dict[str, Any] | None = None
+    relays: dict[str, Any] | None = None
+    gpio: dict[str, Any] | None = None
+    mqtt: dict[str, Any] | None = None
+
+
+class LayoutEntry(Entry):
+    format: str
+    name: Name | None = None
+    scale: Annotated[float, BeforeValidator(read_scale)] = 87.0
+    settings: SettingsEntry | None = None
+    blocks: Annotated[dict[Name, BlockEntry], Field(min_length=1)]
+    points: dict[Name, PointsEntry] = Field(default_factory=dict)
+    crossings: dict[Name, CrossingEntry] = Field(default_factory=dict)
+    links: tuple[tuple[Name, Name], ...] = ()
+    signals: dict[Name, SignalEntry] = Field(default_factory=dict)
+    sensors: dict[Name, SensorEntry] = Field(default_factory=dict)
+    uncouplers: dict[Name, UncouplerEntry] = Field(default_factory=dict)
+    locos: dict[Name, LocoEntry] = Field(default_factory=dict)
+    trains: dict[Name, TrainEntry] = Field(default_factory=dict)
+    hardware: HardwareEntry | None = None
+    box: Annotated[int, whole_between(0, 30535)] | None = None
+    rules: Any = None
+    panel: PanelEntry | None = None

@@ -1,0 +1,94 @@
+"""The locos and trains of a layout file."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+
+from stellwerk.files.document import Document
+from stellwerk.files.layout_schema import LocoEntry, TrainEntry
+from stellwerk.model.errors import did_you_mean
+from stellwerk.model.stock import TOP_STEP, Loco, Placed, Train, fits, place_in
+from stellwerk.model.track import Track
+
+
+def read_locos(entries: Mapping[str, LocoEntry], document: Document) -> dict[str, Loco]:
+    locos = {}
+    addresses: dict[int, str] = {}
+    for name, entry in entries.items():
+        if addresses.setdefault(entry.address, name) != name:
+            cause = f'address {entry.address} belongs to both "{addresses[entry.address]}" and "{name}".'
+            document.problem(("locos", name, "address"), cause)
+        if entry.max_step and entry.max_step > entry.steps:
+            document.problem(("locos", name, "max_step"), f'"{name}" has only {entry.steps} steps.')
+        speeds = _speeds(name, entry, document)
+        max_step = min(entry.max_step or entry.steps, TOP_STEP[entry.steps])
+        if not any(0 < speed <= entry.max_speed + 1e-9 for speed in speeds[: max_step + 1]):
+            document.problem(
+                ("locos", name), f'no step of "{name}" moves it within its max_speed and max_step.'
+            )
+        rates = (entry.acceleration, entry.deceleration)
+        locos[name] = Loco(
+            name, entry.address, entry.max_speed, entry.steps, speeds, max_step, *rates, entry.functions_on
+        )
+    return locos
+
+
+def _speeds(name: str, entry: LocoEntry, document: Document) -> tuple[float, ...]:
+    """Straight lines between the table's steps, and from its last one to ``max_speed`` at the top step."""
+    where = ("locos", name, "speed_table")
+    top = TOP_STEP[entry.steps]
+    if any(step > entry.steps for step in entry.speed_table):
+        document.problem(where, f'the speed table of "{name}" names a step above its {entry.steps}.')
+    table = {0: 0.0} | {min(step, top): speed for step, speed in sorted(entry.speed_table.items())}
+    table.setdefault(top, max(entry.max_speed, *table.values()))
+    if table[0] or any(low > high for low, high in pairwise(table.values())):
+        document.problem(
+            where, f'the speeds of "{name}" must start at 0 and must not fall as the step rises.'
+        )
+    speeds = [0.0]
+    for (step0, speed0), (step1, speed1) in pairwise(table.items()):
+        speeds += (speed0 + (speed1 - speed0) * (n + 1) / (step1 - step0) for n in range(step1 - step0))
+    return tuple(speeds)
+
+
+def read_trains(
+    entries: Mapping[str, TrainEntry],
+    locos: Mapping[str, Loco],
+    track: Track,
+    margin: float,
+    document: Document,
+) -> dict[str, Placed]:
+    trains = {}
+    hauling: dict[str, str] = {}
+    standing: dict[str, str] = {}
+    for name, entry in entries.items():
+
+        def problem(key: str, cause: str, name: str = name) -> None:
+            document.problem(("trains", name, key), cause)
+
+        if entry.loco and entry.loco not in locos:
+            problem("loco", f'there is no loco "{entry.loco}".{did_you_mean(entry.loco, locos)}')
+        elif entry.loco and hauling.setdefault(entry.loco, name) != name:
+            problem("loco", f'"{entry.loco}" already hauls "{hauling[entry.loco]}".')
+        for place in entry.circuit:
+            if not track.place(place):
+                hint = did_you_mean(place, [*track.blocks, *track.stations])
+                problem("circuit", f'there is no block or station "{place}".{hint}')
+        shares = (1.0,) * entry.vehicles if isinstance(entry.vehicles, int) else entry.vehicles
+        total = sum(shares)
+        if not isinstance(entry.vehicles, int) and abs(total - entry.length) > 0.1 * entry.length:
+            problem("vehicles", f'the vehicles of "{name}" add up to {total:g} m, not {entry.length:g} m.')
+        vehicles = tuple(share * entry.length / total for share in shares)
+        train = Train(
+            name, vehicles, entry.loco, 0, entry.kind, entry.priority, entry.axles, entry.circuit, entry.dwell
+        )
+
+        if not (block := track.blocks.get(entry.at)):
+            problem("at", f'there is no block "{entry.at}".{did_you_mean(entry.at, track.blocks)}')
+        elif standing.setdefault(block.name, name) != name:
+            problem("at", f'"{standing[block.name]}" already stands in "{block.name}".')
+        elif not fits(entry.length, block, margin):
+            room = f"{entry.length:g} m and the stop margin of {margin:g} m"
+            problem("length", f'"{name}" is too long for "{block.name}": {room} exceed {block.length:g} m.')
+        else:
+            trains[name] = place_in(train, block, entry.facing, margin)
+    return trains

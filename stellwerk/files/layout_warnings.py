@@ -1,0 +1,58 @@
+"""What is allowed in a layout but probably not meant, or not acted on."""
+
+from collections.abc import Iterable, Iterator
+
+from stellwerk.files.layout_schema import LayoutEntry
+from stellwerk.model.layout import Layout
+from stellwerk.model.track import Port
+
+_SMALL_MARGIN = 2.0  # m
+_LONGEST_DROP_OUT = 0.4  # s
+
+
+def layout_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
+    track = layout.track
+    if len(track.elements) > 1:
+        loose = [n for n, e in track.elements.items() if not any(Port(n, p) in track.links for p in e.ports)]
+        yield from _about(loose, "Not linked to any other track: {}.")
+    open_ports = [Port(n, p) for n, junction in track.junctions.items() for p in junction.ports]
+    yield from _about(
+        (str(port) for port in open_ports if port not in track.links),
+        "Ports of points or crossings with no link end at a buffer stop: {}.",
+    )
+    if counting := [sensor.name for sensor in layout.sensors.values() if sensor.counts]:
+        yield from _about(
+            counting,
+            "This version cannot count vehicles or axles, so the twin uses detectors instead of: {}.",
+        )
+    elif layout.sensors:
+        yield from _about(
+            (name for name in track.elements if name not in layout.detector),
+            "No sensor covers {}; trains are followed there by their speed alone.",
+        )
+    yield from _about(
+        (loco.name for loco in layout.locos.values() if 100 <= loco.address <= 127),
+        "Command stations disagree about addresses from 100 to 127, as used by {}.",
+    )
+    if layout.settings.stop_margin < _SMALL_MARGIN:
+        yield f"With a stop margin under {_SMALL_MARGIN:g} m, a head may end up in the next section."
+    if layout.settings.hold_time <= _LONGEST_DROP_OUT:
+        yield f"With a hold time of {_LONGEST_DROP_OUT:g} s or less, a flickering detector can read as free."
+    idle = {"rules": entry.rules, "box": entry.box is not None, "moving_block": layout.settings.moving_block}
+    if entry.hardware:
+        idle |= {f"hardware > {name}": True for name in sorted(entry.hardware.model_fields_set - {"z21"})}
+    yield from _about((key for key, given in idle.items() if given), "This version does not act on: {}.")
+
+
+def undrawn(layout: Layout) -> Iterator[str]:
+    if panel := layout.panel:
+        drawn = {*panel.blocks, *(port.element for port in panel.legs)}
+        missing = (name for name in layout.track.elements if name not in drawn)
+        yield from _about(missing, "The panel leaves out {}, so the whole layout is drawn automatically.")
+
+
+def _about(names: Iterable[str], sentence: str) -> Iterator[str]:
+    found = list(names)
+    if found:
+        more = f" and {len(found) - 8} more" if len(found) > 8 else ""
+        yield sentence.format(", ".join(found[:8]) + more)

@@ -1,0 +1,60 @@
+"""The ``panel`` section of a layout file."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from stellwerk.files.document import Document, fold
+from stellwerk.files.schema import Entry
+from stellwerk.files.values import Name, Number
+from stellwerk.model.errors import did_you_mean
+from stellwerk.model.panel import Caption, Panel, Polyline
+from stellwerk.model.track import Port, Track
+
+
+def _one_point_or_many(value: Any) -> Any:
+    return [value] if isinstance(value, list) and value and isinstance(value[0], str) else value
+
+
+_Point = tuple[Number, Number]
+_Line = Annotated[tuple[_Point, ...], Field(min_length=1), BeforeValidator(_one_point_or_many)]
+
+
+class CaptionEntry(Entry):
+    text: Name
+    at: _Point
+
+
+class PanelEntry(Entry):
+    blocks: dict[Name, _Line] = Field(default_factory=dict)
+    points: dict[Name, dict[str, _Line]] = Field(default_factory=dict)
+    crossings: dict[Name, dict[str, _Line]] = Field(default_factory=dict)
+    captions: tuple[CaptionEntry, ...] = ()
+
+
+def read_panel(entry: PanelEntry, track: Track, document: Document) -> Panel:
+    for name, line in entry.blocks.items():
+        where = ("panel", "blocks", name)
+        if name not in track.blocks:
+            document.problem(
+                where, f'the panel draws "{name}", which is no block.{did_you_mean(name, track.blocks)}'
+            )
+        elif len(set(line)) < 2:
+            document.problem(where, f'the line of "{name}" needs at least two different points.')
+    legs: dict[Port, Polyline] = {}
+    for section, drawn in (("points", entry.points), ("crossings", entry.crossings)):
+        for name, typed in drawn.items():
+            where = ("panel", section, name)
+            lines = {fold(key): line for key, line in typed.items()}
+            if name not in track.junctions:
+                hint = did_you_mean(name, track.junctions)
+                document.problem(where, f'the panel draws "{name}", which is not among the {section}.{hint}')
+                continue
+            ports = track.junctions[name].ports
+            if set(lines) != {"centre", *ports}:
+                document.problem(where, f'the drawing of "{name}" needs exactly centre, {", ".join(ports)}.')
+            elif any(lines[port][0] == lines["centre"][0] for port in ports):
+                document.problem(where, f'a leg of "{name}" must lead away from its centre.')
+            else:
+                legs |= {Port(name, port): (lines["centre"][0], *lines[port]) for port in ports}
+    return Panel(dict(entry.blocks), legs, tuple(Caption(c.text, c.at) for c in entry.captions))

@@ -1,0 +1,97 @@
+"""Checks a document against a pydantic schema, and words what is wrong for the person who typed it."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from stellwerk.files.document import Document, fold
+from stellwerk.files.values import shown
+from stellwerk.model.errors import did_you_mean
+
+FORMAT = 1
+
+
+class _Unwanted(str):
+    """Stands in for the value of a key that is not wanted, and says why."""
+
+
+class Entry(BaseModel):
+    """A mapping whose keys take any letter case. A key with no value counts as not given."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fold_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return {} if data is None else data
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        folded: dict[str, Any] = {}
+        for key, value in data.items():
+            if fold(key) not in known:
+                hint = did_you_mean(key, known) or f" The keys here are {', '.join(known)}."
+                folded[key] = _Unwanted(f"is not a known key.{hint}")
+            elif fold(key) in folded:
+                folded[f"{key} "] = _Unwanted("is given twice.")
+            elif value is not None:
+                folded[fold(key)] = value
+        return folded
+
+
+Schema = TypeVar("Schema", bound=Entry)
+
+
+def validate(document: Document, schema: type[Schema], context: Mapping[str, Any] | None = None) -> Schema:
+    """The document as ``schema``, which has a ``format`` field. Raises UserError with every problem."""
+    version = top_value(document, "format")
+    if version is None:
+        document.problem([], f'"format: {FORMAT}" is missing.')
+    elif version not in (str(FORMAT), f"{FORMAT}.0"):
+        document.problem(
+            ["format"], f"format {shown(version)} is not known; this version reads format {FORMAT}."
+        )
+        document.raise_problems()
+    try:
+        entry = schema.model_validate(document.root, context=context)
+    except ValidationError as error:
+        for detail in error.errors(include_url=False):
+            if detail["loc"] != ("format",):
+                document.problem(detail["loc"], _sentence(detail))
+    document.raise_problems()
+    return entry
+
+
+def top_value(document: Document, key: str) -> Any:
+    return next((value for typed, value in document.root.items() if fold(typed) == key), None)
+
+
+def _sentence(detail: ErrorDetails) -> str:
+    steps = (f"item {step + 1}" if isinstance(step, int) else step.strip() for step in detail["loc"])
+    subject = " > ".join(step for step in steps if step != "[key]") or "the file"
+    value, context = detail["input"], detail.get("ctx", {})
+    match detail["type"]:
+        case "extra_forbidden":
+            return f"{subject} {value}"
+        case "missing":
+            cause = "is missing"
+        case "value_error":
+            cause = str(context["error"])
+        case "greater_than":
+            cause = f"must be more than {context['gt']:g}"
+        case "greater_than_equal":
+            cause = f"must be at least {context['ge']:g}"
+        case "literal_error" | "enum":
+            cause = f"must be {context['expected']}, not {shown(value)}".replace("'", "")
+        case "too_long":
+            cause = f"must have no more than {context['max_length']} items"
+        case "too_short":
+            cause = f"must have at least {context['min_length']} item(s)"
+        case "tuple_type" | "list_type":
+            cause = f"must be a list such as [a, b], not {shown(value)}"
+        case "dict_type" | "model_type":
+            cause = f"must be a mapping such as {{key: value}}, not {shown(value)}"
+        case _:
+            cause = f"is wrong: {detail['msg']}"
+    return f"{subject} {cause}."

@@ -1,0 +1,99 @@
+"""The kinds of value that the formats share, read from text as people type it."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from math import isfinite
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, ValidationInfo
+
+from stellwerk.files.document import fold
+from stellwerk.model.units import from_kmh
+
+_QUANTITY = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*(.*)")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_LARGEST = 1e9
+_SMALLEST = 1e-6
+
+
+def number(value: Any, *units: str) -> tuple[float, str]:
+    """A number, with a decimal point or comma, and its unit: one of ``units`` or none."""
+    match = _QUANTITY.fullmatch(value.strip().lower().replace("−", "-")) if isinstance(value, str) else None
+    if not match:
+        raise ValueError(f"must be a number, not {shown(value)}")
+    digits, unit = match.groups()
+    if unit and unit not in units:
+        allowed = f", with no unit or with {' or '.join(units)}" if units else ""
+        raise ValueError(f"must be a number{allowed}, not {shown(value)}")
+    if _THOUSANDS.fullmatch(digits):
+        whole, decimal = digits.replace(",", ""), digits.replace(",", ".")
+        raise ValueError(f"is ambiguous: write {whole} or {decimal} instead of {shown(value)}")
+    amount = float(digits.replace(",", "."))
+    if not isfinite(amount) or abs(amount) > _LARGEST or 0 < abs(amount) < _SMALLEST:
+        raise ValueError(f"is out of range: {shown(value)}")
+    return amount, unit
+
+
+def shown(value: Any) -> str:
+    if isinstance(value, str):
+        return f'"{value[:60]}"'
+    return "a list" if isinstance(value, list) else "a mapping" if isinstance(value, dict) else "nothing"
+
+
+def _length(value: Any, info: ValidationInfo) -> float:
+    amount, unit = number(value, "m", "km", "cm", "mm")
+    scale: float = (info.context or {}).get("scale", 87.0)
+    return amount * {"": 1.0, "m": 1.0, "km": 1000.0, "cm": scale / 100, "mm": scale / 1000}[unit]
+
+
+def _whole(value: Any) -> int:
+    amount = number(value)[0]
+    if not amount.is_integer():
+        raise ValueError(f"must be a whole number, not {shown(value)}")
+    return int(amount)
+
+
+def _name(value: Any) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise ValueError(f"must be a name, not {shown(value or None)}")
+    return unicodedata.normalize("NFC", value.strip())
+
+
+def _flag(value: Any) -> bool:
+    word = fold(value) if isinstance(value, str) else None
+    if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+        raise ValueError(f"must be true or false, not {shown(value)}")
+    return word in ("true", "yes", "on", "1")
+
+
+def _in(*units: str) -> Callable[[Any], float]:
+    return lambda value: number(value, *units)[0]
+
+
+Word = BeforeValidator(lambda value: fold(value) if isinstance(value, str) else value)
+OneOrMany = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+
+Name = Annotated[str, BeforeValidator(_name)]
+Names = Annotated[tuple[Name, ...], OneOrMany]
+Flag = Annotated[bool, BeforeValidator(_flag)]
+Number = Annotated[float, BeforeValidator(_in())]
+Whole = Annotated[int, BeforeValidator(_whole)]
+Count = Annotated[int, Field(ge=1), BeforeValidator(_whole)]
+Distance = Annotated[float, Field(ge=0), BeforeValidator(_length)]
+Length = Annotated[float, Field(gt=0), BeforeValidator(_length)]
+_KMH = BeforeValidator(lambda value: from_kmh(number(value, "km/h", "kmh")[0]))
+SpeedOrZero = Annotated[float, Field(ge=0), _KMH]
+Speed = Annotated[float, Field(gt=0), _KMH]
+Rate = Annotated[float, Field(gt=0), BeforeValidator(_in("m/s²", "m/s2", "m/s^2"))]
+Duration = Annotated[float, Field(ge=0), BeforeValidator(_in("s"))]
+Gradient = Annotated[float, BeforeValidator(_in("‰"))]
+
+
+def whole_between(low: int, high: int) -> BeforeValidator:
+    def read(value: Any) -> int:
+        if not low <= (amount := _whole(value)) <= high:
+            raise ValueError(f"must be between {low} and {high}, not {amount}")
+        return amount
+
+    return BeforeValidator(read)

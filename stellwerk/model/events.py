@@ -1,0 +1,123 @@
+"""What the devices and the clock tell the box. What people ask of it is in ``requests``."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from stellwerk.model.stock import Placed
+from stellwerk.model.track import Lie
+from stellwerk.model.units import Seconds
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    time: Seconds = field(default=0.0, kw_only=True)  # from the start of the run
+
+
+@dataclass(frozen=True, slots=True)
+class Tick(Event):
+    """The time at which the box asked to be woken has come."""
+
+
+@dataclass(frozen=True, slots=True)
+class Started(Event):
+    """The first event of a run: the trains believed to be on the layout, and what else was stored."""
+
+    trains: tuple[Placed, ...]
+    in_motion: tuple[str, ...] = ()  # trains that were moving when their place was stored
+    in_doubt: tuple[str, ...] = ()  # trains whose place was already in question
+    closed: tuple[str, ...] = ()
+    clamped: tuple[tuple[str, Lie], ...] = ()
+    counters: tuple[tuple[str, int], ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class LinkUp(Event):
+    """The command station answers, for the first time or again. Fresh readings of everything follow."""
+
+
+@dataclass(frozen=True, slots=True)
+class LinkDown(Event):
+    """The command station fell silent or restarted. All that was read from it is stale."""
+
+    cause: str
+
+
+class Power(StrEnum):
+    ON = "on"
+    STOPPED = "stopped"  # emergency stop with the track still powered
+    OFF = "off"  # also programming mode
+    SHORT = "short"
+
+
+@dataclass(frozen=True, slots=True)
+class PowerRead(Event):
+    power: Power
+
+
+@dataclass(frozen=True, slots=True)
+class SensorsRead(Event):
+    """The detectors that changed in one report, as (sensor, occupied)."""
+
+    readings: tuple[tuple[str, bool], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class StopConfirmed(Event):
+    """The station reports speed 0 for a loco, in answer to the latest command for it."""
+
+    address: int
+
+
+@dataclass(frozen=True, slots=True)
+class HandsetRead(Event):
+    """The station reports a speed or direction for a loco that the box did not command."""
+
+    address: int
+    step: int  # in the loco's own step mode
+    forward: bool
+
+
+@dataclass(frozen=True, slots=True)
+class PointsRead(Event):
+    """The station has put a points command on the track: the box's own, or someone else's."""
+
+    points: str
+    lie: Lie
+
+
+@dataclass(frozen=True, slots=True)
+class PointsFailed(Event):
+    """The station never confirmed a points command."""
+
+    points: str
+
+
+@dataclass(frozen=True, slots=True)
+class DeviceFault(Event):
+    """A device reports that it cannot be relied on."""
+
+    device: str
+    cause: str
+
+
+@dataclass(frozen=True, slots=True)
+class Garbled(Event):
+    """A device sent something malformed, which was skipped."""
+
+    device: str
+    cause: str
+
+
+@dataclass(frozen=True, slots=True)
+class Thawed(Event):
+    """The program stood still for so long that the watchdog has stopped the trains."""
+
+    gap: Seconds
+
+
+@dataclass(frozen=True, slots=True)
+class StorageFailed(Event):
+    """The journal or the state could not be written."""
+
+    file: str
+    cause: str

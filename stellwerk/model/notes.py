@@ -1,0 +1,33 @@
+"""What the box has to say: a stable code, and a sentence built from it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from stellwerk.model.records import Kind
+
+
+@dataclass(frozen=True, slots=True)
+class Code:
+    name: str  # never changes once released
+    kind: Kind
+    template: str
+
+    def __call__(self, train: str | None = None, element: str | None = None, **details: Any) -> Note:
+        return Note(self, train, element, details)
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """A piece of news, a refusal or an alarm. ``element`` is where the desk shows it."""
+
+    code: Code
+    train: str | None = None
+    element: str | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def message(self) -> str:
+        return self.code.template.format(train=self.train, element=self.element, **self.details)

@@ -1,0 +1,22 @@
+"""Where the track is drawn. Grid units; x runs right and y down."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from stellwerk.model.track import Port
+
+Point = tuple[float, float]
+Polyline = tuple[Point, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Caption:
+    text: str
+    at: Point
+
+
+@dataclass(frozen=True)
+class Panel:
+    blocks: Mapping[str, Polyline]  # from end a to end b
+    legs: Mapping[Port, Polyline]  # for each port of points and crossings, from the centre outwards
+    captions: tuple[Caption, ...] = ()

@@ -1,0 +1,167 @@
+"""What an operator or a scenario asks of the box. The runtime stamps the time."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from stellwerk.model.events import Event
+from stellwerk.model.stock import Train
+from stellwerk.model.track import Lie
+from stellwerk.model.units import MetresPerSecond
+
+
+@dataclass(frozen=True, slots=True)
+class Request(Event):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Order(Request):
+    """Work for one train. A train's orders are carried out one after the other."""
+
+    train: str
+
+
+@dataclass(frozen=True, slots=True)
+class Move(Order):
+    to: str  # a block or a station
+    via: tuple[str, ...] = ()  # blocks to pass, in this order
+    avoid: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class BeginShunting(Order):
+    """Lock an area for the train: its own track, these elements, and the points between them."""
+
+    area: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Couple(Order):
+    """Inside the area, set the points towards these vehicles, drive up to them and join them."""
+
+    to: str
+
+
+@dataclass(frozen=True, slots=True)
+class Uncouple(Order):
+    """Inside the area, bring a coupling onto the uncoupler and leave the vehicles beyond it standing."""
+
+    uncoupler: str
+    behind: int  # the coupling behind this many vehicles, counted from the front
+    leaving: str = ""  # a name for the vehicles left; one is made up if empty
+
+
+@dataclass(frozen=True, slots=True)
+class EndShunting(Order):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Throttle(Request):
+    """Drive a shunting train. Positive is the loco's forward direction, 0 stops it."""
+
+    train: str
+    speed: MetresPerSecond
+
+
+@dataclass(frozen=True, slots=True)
+class Cancel(Request):
+    """Drop all of a train's orders, or only the waiting one with this number."""
+
+    train: str
+    order: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class EmergencyStop(Request):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Resume(Request):
+    """End the emergency stop. Interrupted journeys go on where their route is still safe."""
+
+
+@dataclass(frozen=True, slots=True)
+class Acknowledge(Request):
+    """The operator has dealt with the alarm that has this number."""
+
+    alarm: int
+
+
+@dataclass(frozen=True, slots=True)
+class Shutdown(Request):
+    """Stop every train; the program is about to end."""
+
+
+@dataclass(frozen=True, slots=True)
+class PlaceTrain(Request):
+    """A train has been put into a block by hand, its front one stop margin short of the end it faces."""
+
+    train: Train
+    block: str
+    facing: str
+    replaces: str | None = None  # the train that is being edited or put back
+
+
+@dataclass(frozen=True, slots=True)
+class RemoveTrain(Request):
+    train: str
+
+
+@dataclass(frozen=True, slots=True)
+class SwitchFunction(Request):
+    train: str
+    function: int
+    on: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Throw(Request):
+    points: str
+    lie: Lie
+
+
+@dataclass(frozen=True, slots=True)
+class Clamp(Request):
+    """Lock points in their present lie, or unlock them."""
+
+    points: str
+    on: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Close(Request):
+    """Close an element to all routes, or open it."""
+
+    element: str
+    on: bool
+
+
+class Operation(StrEnum):
+    """The auxiliary operations, each with what its target names."""
+
+    RELEASE_ROUTE = "release_route"  # a train
+    FORCE_POINTS = "force_points"  # points shown occupied; they go to the other lie
+    RESET_SECTION = "reset_section"  # an element; it counts as free until its detector next changes
+    SUBSTITUTE_SIGNAL = "substitute_signal"  # a signal; it shows Zs 1
+
+
+@dataclass(frozen=True, slots=True)
+class Auxiliary(Request):
+    """The first step of an auxiliary operation. Nothing happens until it is confirmed."""
+
+    operation: Operation
+    target: str
+
+
+@dataclass(frozen=True, slots=True)
+class Confirm(Request):
+    """The second step. The reason goes into the journal and must not be empty."""
+
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Abandon(Request):
+    """Drop the auxiliary operation that waits for its confirmation."""

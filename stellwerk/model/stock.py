@@ -1,0 +1,84 @@
+"""Locos, trains, and where a train stands."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from stellwerk.model.track import Block, Passage
+from stellwerk.model.units import Metres, MetresPerSecond, MetresPerSecond2, from_kmh
+
+TrainKind = Literal["goods", "passenger"]
+
+TOP_STEP = {14: 14, 28: 28, 128: 126}
+SHUNTING_SPEED = from_kmh(25)
+COUPLING_SPEED = from_kmh(10)
+
+
+@dataclass(frozen=True, slots=True)
+class Loco:
+    name: str
+    address: int
+    max_speed: MetresPerSecond
+    steps: int  # the DCC mode: 14, 28 or 128
+    speeds: tuple[MetresPerSecond, ...]  # the declared speed at every step from 0 to the top; never falling
+    max_step: int
+    acceleration: MetresPerSecond2 = 0.8
+    deceleration: MetresPerSecond2 = 0.8
+    functions_on: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Train:
+    """Coupled vehicles. The front is the end that the loco's forward direction points to."""
+
+    name: str
+    vehicles: tuple[Metres, ...]  # lengths, from the front
+    loco: str | None = None  # None for loose wagons
+    loco_index: int = 0  # which of the vehicles is the loco
+    kind: TrainKind = "goods"
+    priority: int = 0
+    axles: int | None = None
+    circuit: tuple[str, ...] = ()
+    dwell: float | None = None
+
+    @property
+    def length(self) -> Metres:
+        return sum(self.vehicles)
+
+
+class Span(NamedTuple):
+    """A stretch of a passage, measured from where the passage is entered."""
+
+    passage: Passage
+    start: Metres
+    end: Metres
+
+    def reversed(self) -> Span:
+        length = self.passage.length
+        return Span(self.passage.reversed(), length - self.end, length - self.start)
+
+
+def turned(spans: Iterable[Span]) -> tuple[Span, ...]:
+    """The same stretch of track, described in the other direction."""
+    return tuple(span.reversed() for span in spans)[::-1]
+
+
+@dataclass(frozen=True, slots=True)
+class Placed:
+    """A train and the track under it, from its rear to its front."""
+
+    train: Train
+    spans: tuple[Span, ...]
+
+
+def fits(length: Metres, block: Block, margin: Metres) -> bool:
+    """Whether the block holds a whole train plus the stop margin."""
+    return length + margin <= block.length + 1e-6
+
+
+def place_in(train: Train, block: Block, facing: str, margin: Metres) -> Placed:
+    """The train with its front ``margin`` short of the block end that it faces."""
+    front = block.length - margin
+    return Placed(train, (Span(block.towards(facing), max(0.0, front - train.length), front),))
