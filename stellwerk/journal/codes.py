@@ -1,0 +1,187 @@
+"""The code, severity and sentence of every event and command. A code never changes once released."""
+
+from collections.abc import Callable
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from stellwerk.model import commands, events, requests
+from stellwerk.model.records import Severity
+from stellwerk.model.units import to_kmh
+
+DEBUG, INFO, WARNING = Severity.DEBUG, Severity.INFO, Severity.WARNING
+
+Subject = Callable[[Any], str | None]
+
+
+class Wording(NamedTuple):
+    code: str
+    severity: Severity
+    message: Callable[[Any], str]
+    train: Subject
+    element: Subject
+
+
+def _say(
+    code: str,
+    severity: Severity,
+    message: str | Callable[[Any], str],
+    train: str | Subject | None = None,
+    element: str | Subject | None = None,
+) -> Wording:
+    """In a ``message`` given as text, ``{0}`` is the item. A subject given as text names its attribute."""
+    sentence = message.format if isinstance(message, str) else message
+    return Wording(code, severity, sentence, _getter(train), _getter(element))
+
+
+def _getter(subject: str | Subject | None) -> Subject:
+    return attrgetter(subject) if isinstance(subject, str) else subject or (lambda _: None)
+
+
+def _on(on: bool) -> str:
+    return "on" if on else "off"
+
+
+def _direction(forward: bool) -> str:
+    return "forward" if forward else "backward"
+
+
+def _readings(event: events.SensorsRead) -> str:
+    states = (f"{sensor} {'occupied' if occupied else 'free'}" for sensor, occupied in event.readings)
+    return f"Sensors: {', '.join(states) or 'no change'}."
+
+
+def _move(move: requests.Move) -> str:
+    via = f" via {', '.join(move.via)}" if move.via else ""
+    avoid = f", avoiding {', '.join(move.avoid)}" if move.avoid else ""
+    return f"Move {move.train} to {move.to}{via}{avoid}."
+
+
+def _drive(drive: commands.Drive) -> str:
+    if drive.step == 0:
+        return f"Loco {drive.address}: {'emergency stop' if drive.emergency else 'stop'}."
+    return (
+        f"Loco {drive.address}: step {drive.step} {_direction(drive.forward)}, as far as {drive.authority}."
+    )
+
+
+def _cancel(cancel: requests.Cancel) -> str:
+    return f"Cancel {'the orders' if cancel.order is None else f'order {cancel.order}'} of {cancel.train}."
+
+
+def _auxiliary(request: requests.Auxiliary) -> str:
+    return f"Auxiliary operation asked for: {request.operation.replace('_', ' ')}, {request.target}."
+
+
+_EVENTS: dict[type, Wording] = {
+    events.Tick: _say("event.tick", DEBUG, "Timer."),
+    events.Started: _say("event.started", INFO, lambda e: f"The box starts. Trains: {len(e.trains)}."),
+    events.LinkUp: _say("event.link_up", INFO, "The command station answers."),
+    events.LinkDown: _say("event.link_down", INFO, "The command station is lost: {0.cause}"),
+    events.PowerRead: _say("event.power", INFO, "Track power: {0.power}."),
+    events.SensorsRead: _say("event.sensors", DEBUG, _readings),
+    events.StopConfirmed: _say("event.stop_confirmed", DEBUG, "Loco {0.address} is confirmed at speed 0."),
+    events.HandsetRead: _say(
+        "event.handset",
+        INFO,
+        lambda e: f"A handset sets loco {e.address} to step {e.step} {_direction(e.forward)}.",
+    ),
+    events.PointsRead: _say("event.points", DEBUG, "{0.points} is confirmed {0.lie}.", element="points"),
+    events.PointsFailed: _say(
+        "event.points_failed", WARNING, "The command for {0.points} was never confirmed.", element="points"
+    ),
+    events.DeviceFault: _say("event.device_fault", WARNING, "{0.device} reports a fault: {0.cause}"),
+    events.Garbled: _say("event.garbled", WARNING, "Skipped malformed data from {0.device}: {0.cause}"),
+    events.Thawed: _say("event.thawed", WARNING, "The program stood still for {0.gap:.1f} s."),
+    events.StorageFailed: _say("event.storage_failed", WARNING, "{0.file} cannot be written: {0.cause}"),
+}
+
+_REQUESTS: dict[type, Wording] = {
+    requests.Move: _say("request.move", INFO, _move, "train", "to"),
+    requests.BeginShunting: _say(
+        "request.begin_shunting",
+        INFO,
+        lambda r: f"Shunt {r.train} in {', '.join(r.area) or 'its own track'}.",
+        "train",
+    ),
+    requests.Couple: _say("request.couple", INFO, "Couple {0.train} to {0.to}.", "train"),
+    requests.Uncouple: _say(
+        "request.uncouple",
+        INFO,
+        "Uncouple {0.train} behind vehicle {0.behind} at {0.uncoupler}.",
+        "train",
+        "uncoupler",
+    ),
+    requests.EndShunting: _say("request.end_shunting", INFO, "End the shunting of {0.train}.", "train"),
+    requests.Throttle: _say(
+        "request.throttle", INFO, lambda r: f"Throttle of {r.train} to {to_kmh(r.speed):.0f} km/h.", "train"
+    ),
+    requests.Cancel: _say("request.cancel", INFO, _cancel, "train"),
+    requests.EmergencyStop: _say("request.emergency_stop", INFO, "Emergency stop asked for."),
+    requests.Resume: _say("request.resume", INFO, "Resume after the emergency stop."),
+    requests.Acknowledge: _say("request.acknowledge", INFO, "Acknowledge alarm {0.alarm}."),
+    requests.Shutdown: _say("request.shutdown", INFO, "Shut down."),
+    requests.PlaceTrain: _say(
+        "request.place_train",
+        INFO,
+        "Place {0.train.name} in {0.block}, facing {0.facing}.",
+        "train.name",
+        "block",
+    ),
+    requests.RemoveTrain: _say("request.remove_train", INFO, "Remove {0.train}.", "train"),
+    requests.SwitchFunction: _say(
+        "request.function", INFO, lambda r: f"Switch F{r.function} of {r.train} {_on(r.on)}.", "train"
+    ),
+    requests.Throw: _say("request.throw", INFO, "Throw {0.points} to {0.lie}.", element="points"),
+    requests.Clamp: _say(
+        "request.clamp", INFO, lambda r: f"{'Lock' if r.on else 'Unlock'} {r.points}.", element="points"
+    ),
+    requests.Close: _say(
+        "request.close", INFO, lambda r: f"{'Close' if r.on else 'Open'} {r.element}.", element="element"
+    ),
+    requests.Auxiliary: _say(
+        "request.auxiliary",
+        INFO,
+        _auxiliary,
+        lambda r: r.target if r.operation == requests.Operation.RELEASE_ROUTE else None,
+        lambda r: None if r.operation == requests.Operation.RELEASE_ROUTE else r.target,
+    ),
+    requests.Confirm: _say("request.confirm", INFO, "Confirm the auxiliary operation. Reason: {0.reason}"),
+    requests.Abandon: _say("request.abandon", INFO, "Abandon the auxiliary operation."),
+}
+
+_COMMANDS: dict[type, Wording] = {
+    commands.Drive: _say("command.drive", DEBUG, _drive, "train"),
+    commands.SetFunction: _say(
+        "command.function", DEBUG, lambda c: f"Loco {c.address}: F{c.function} {_on(c.on)}."
+    ),
+    commands.SetPoints: _say(
+        "command.points",
+        INFO,
+        lambda c: f"{c.points} to {c.lie}{', by force' if c.forced else ''}.",
+        element="points",
+    ),
+    commands.SetSignal: _say(
+        "command.signal",
+        INFO,
+        lambda c: f"Signal {c.signal} to {'proceed' if c.proceed else 'stop'}.",
+        element="signal",
+    ),
+    commands.PulseUncoupler: _say("command.uncoupler", INFO, "Pulse {0.uncoupler}.", element="uncoupler"),
+    commands.PowerOn: _say("command.power_on", INFO, "Track power on."),
+    commands.StopAll: _say("command.stop_all", INFO, "Stop all trains."),
+    commands.DeclareTrain: _say(
+        "command.declare_train",
+        DEBUG,
+        "The guard is told where {0.placed.train.name} stands.",
+        "placed.train.name",
+        lambda c: c.placed.spans[-1].passage.element if c.placed.spans else None,
+    ),
+    commands.WithdrawTrain: _say(
+        "command.withdraw_train", DEBUG, "The guard is told that {0.train} is gone.", "train"
+    ),
+    commands.DeclareClear: _say(
+        "command.declare_clear", DEBUG, "The guard is told that the track of {0.sensor} is free."
+    ),
+}
+
+WORDINGS = _EVENTS | _REQUESTS | _COMMANDS

@@ -1,0 +1,90 @@
+"""The stored format. A change to it raises ``FORMAT``, and every later release still opens the old ones."""
+
+import json
+import sqlite3
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+
+from stellwerk.model.errors import UserError
+from stellwerk.model.layout import Layout
+from stellwerk.model.records import Record
+
+FORMAT = 1
+APPLICATION_ID = int.from_bytes(b"StwJ")
+MAX_BATCH = 2000  # records in one statement, which may hold 32,766 values
+
+_SCHEMA = (
+    "CREATE TABLE runs (id INTEGER PRIMARY KEY, started TEXT NOT NULL, layout TEXT NOT NULL,"
+    " source TEXT NOT NULL)",
+    "CREATE TABLE records (id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs,"
+    " time REAL NOT NULL, kind TEXT NOT NULL, severity TEXT NOT NULL, code TEXT NOT NULL,"
+    " train TEXT, element TEXT, message TEXT NOT NULL, data TEXT NOT NULL)",
+    f"PRAGMA application_id = {APPLICATION_ID}",
+    f"PRAGMA user_version = {FORMAT}",
+)
+COLUMNS = "run, time, kind, severity, code, train, element, message, data"
+
+data_text = json.JSONEncoder(ensure_ascii=False, default=str).encode
+
+
+def check_format(database: sqlite3.Connection, path: Path) -> None:
+    if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+        raise _not_a_journal(path)
+    if (found := database.execute("PRAGMA user_version").fetchone()[0]) > FORMAT:
+        raise UserError(
+            f"{path}: was written by a newer Stellwerk, in journal format {found};"
+            f" this version knows format {FORMAT}."
+        )
+
+
+def explained(path: Path, error: sqlite3.Error | OSError, verb: str) -> UserError:
+    """Why the journal cannot be "read" or "written"."""
+    name = getattr(error, "sqlite_errorname", "")
+    if name == "SQLITE_NOTADB":
+        return _not_a_journal(path)
+    if name.startswith("SQLITE_CORRUPT") or name == "SQLITE_ERROR":
+        return UserError(f"{path}: the journal is damaged: {error}.")
+    return UserError(f"{path}: cannot be {verb}: {getattr(error, 'strerror', None) or error}.")
+
+
+def begin_run(database: sqlite3.Connection, path: Path, layout: Layout) -> int:
+    """Adds a run that starts now, and gives its number. Only an empty file is made into a journal."""
+    database.execute("BEGIN IMMEDIATE")
+    if path.stat().st_size == 0:
+        for statement in _SCHEMA:
+            database.execute(statement)
+    check_format(database, path)
+    started = datetime.now().astimezone().isoformat(timespec="milliseconds")
+    run = database.execute(
+        "INSERT INTO runs (started, layout, source) VALUES (?, ?, ?)",
+        (started, _storable(layout.name), _storable(layout.source)),
+    ).lastrowid
+    database.execute("COMMIT")
+    assert run is not None
+    return run
+
+
+def append(database: sqlite3.Connection, run: int, records: Sequence[Record]) -> None:
+    """Stores all of up to ``MAX_BATCH`` records, or none.
+
+    One statement, because sqlite3 gives up the interpreter lock for each one, and getting it back from
+    a busy thread takes 5 ms.
+    """
+    values: list[object] = []
+    for time, *texts, data in records:
+        values += (run, time, *map(_storable, texts), _storable(data_text(data)))
+    rows = ",".join(["(?,?,?,?,?,?,?,?,?)"] * len(records))
+    database.execute(f"INSERT INTO records ({COLUMNS}) VALUES {rows}", values)
+
+
+def _storable(text: object) -> str | None:
+    """A file name that is not UTF-8 arrives with lone surrogates, which SQLite refuses."""
+    if text is None:
+        return None
+    text = str(text)
+    return text if text.isascii() else text.encode(errors="backslashreplace").decode()
+
+
+def _not_a_journal(path: Path) -> UserError:
+    return UserError(f"{path}: is not a Stellwerk journal.")
