@@ -1,0 +1,46 @@
+"""The twin's clock, and what is due when."""
+
+from collections.abc import Callable
+from heapq import heappop, heappush
+from itertools import count
+from typing import Any
+
+from stellwerk.model.units import Seconds
+
+Timer = list[Any]  # time, serial number, action or None: a list, so that the heap compares it in C
+
+
+def cancel(timer: Timer | None) -> None:
+    if timer:
+        timer[2] = None
+
+
+class Agenda:
+    """Actions that are due at the same time run in the order in which they were entered."""
+
+    def __init__(self) -> None:
+        self.now: Seconds = 0.0
+        self._timers: list[Timer] = []
+        self._serial = count()
+
+    def after(self, delay: Seconds, action: Callable[[], None]) -> Timer:
+        timer = [self.now + delay if delay > 0 else self.now, next(self._serial), action]
+        heappush(self._timers, timer)
+        return timer
+
+    def next_time(self) -> Seconds | None:
+        timers = self._timers
+        while timers and timers[0][2] is None:
+            heappop(timers)
+        return timers[0][0] if timers else None
+
+    def run_until(self, now: Seconds, after_each: Callable[[], None]) -> None:
+        timers = self._timers
+        while timers and timers[0][0] <= now:
+            time, _, action = heappop(timers)
+            if action:
+                self.now = time
+                action()
+                after_each()
+        if now > self.now:
+            self.now = now

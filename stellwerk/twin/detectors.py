@@ -1,0 +1,101 @@
+"""What the occupancy detectors read, which under a fault is not what is there."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from random import Random
+
+from stellwerk.model.layout import Layout
+from stellwerk.model.units import Seconds
+from stellwerk.model.wiring import Input
+from stellwerk.twin.agenda import Agenda, Timer, cancel
+
+_DROP_OUT = (0.02, 0.4)  # all in seconds, from and to
+_STEADY = (0.2, 2.0)
+_CHATTER = (0.02, 0.04)
+_BURST = 15  # toggles, the entry included
+
+
+@dataclass(slots=True, eq=False)
+class Detector:
+    input: Input | None
+    load: int = 0  # rakes, summed over its elements
+    ghosts: int = 0  # these three count the faults on it
+    deaths: int = 0
+    flickers: int = 0
+    dropped_out: bool = False
+    timer: Timer | None = None
+    reading: bool = False
+
+
+class Detectors:
+    def __init__(
+        self,
+        layout: Layout,
+        agenda: Agenda,
+        random: Random,
+        report: Callable[[list[tuple[Input, bool]]], None],
+    ) -> None:
+        self.named = {name: Detector(sensor.input) for name, sensor in layout.sensors.items()}
+        self._of = {element: self.named[name] for element, name in layout.detector.items()}
+        self._agenda = agenda
+        self._random = random
+        self._report = report
+        self._powered = True
+
+    def enter(self, element: str, running: bool) -> bool:
+        """Whether the detector shows it."""
+        detector = self._of.get(element)
+        if detector is None:
+            return False
+        was_occupied = detector.reading
+        detector.load += 1
+        self.refresh(detector, burst=running)
+        return detector.reading and not was_occupied
+
+    def leave(self, element: str) -> None:
+        if detector := self._of.get(element):
+            detector.load -= 1
+            self.refresh(detector)
+
+    def power(self, on: bool) -> None:
+        if on != self._powered:
+            self._powered = on
+            self._read(self.named.values())
+
+    def refresh(self, detector: Detector, burst: bool = False) -> None:
+        """Call after any change to a detector's load or faults."""
+        if detector.flickers and detector.load:
+            if not detector.timer:
+                self._hold(detector, self._flicker_times(burst))
+        elif detector.timer:
+            cancel(detector.timer)
+            detector.timer, detector.dropped_out = None, False
+        self._read((detector,))
+
+    def _flicker_times(self, burst: bool) -> Iterator[Seconds]:
+        """How long it reads occupied and free, in turn."""
+        for _ in range(_BURST - 1 if burst else 0):
+            yield self._random.uniform(*_CHATTER)
+        while True:
+            yield self._random.uniform(*_STEADY)
+            yield self._random.uniform(*_DROP_OUT)
+
+    def _hold(self, detector: Detector, times: Iterator[Seconds]) -> None:
+        def toggle() -> None:
+            detector.dropped_out = not detector.dropped_out
+            self._hold(detector, times)
+            self._read((detector,))
+
+        detector.timer = self._agenda.after(next(times), toggle)
+
+    def _read(self, detectors: Iterable[Detector]) -> None:
+        changes = []
+        for detector in detectors:
+            sensed = detector.ghosts > 0 or (detector.load > 0 and not detector.dropped_out)
+            reading = sensed and self._powered and not detector.deaths
+            if reading != detector.reading:
+                detector.reading = reading
+                if detector.input:
+                    changes.append((detector.input, reading))
+        if changes:
+            self._report(changes)

@@ -1,0 +1,39 @@
+"""The record of accidents, and whether software could have prevented each."""
+
+from dataclasses import dataclass
+from math import inf
+from typing import Literal
+
+from stellwerk.model.units import Seconds
+from stellwerk.twin.agenda import Agenda
+from stellwerk.twin.rake import Rake
+
+FindingKind = Literal["collision", "derailment", "overrun"]
+
+RECONNECTION: Seconds = 1.0  # how long after a lost link no stop can have arrived yet
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    time: Seconds
+    kind: FindingKind
+    train: str
+    element: str
+    message: str
+    avoidable: bool
+
+
+class Judge:
+    def __init__(self, agenda: Agenda) -> None:
+        self.findings: list[Finding] = []
+        self._agenda = agenda
+        self._unreachable_until = -inf
+
+    def link_changed(self, lost: bool) -> None:
+        self._unreachable_until = inf if lost else self._agenda.now + RECONNECTION
+
+    def record(self, kind: FindingKind, element: str, message: str, *rakes: Rake) -> None:
+        """One accident, entered under the first of the rakes involved."""
+        now = self._agenda.now
+        excused = now < self._unreachable_until or any(now <= rake.misled_until for rake in rakes)
+        self.findings.append(Finding(now, kind, rakes[0].name, element, message, not excused))

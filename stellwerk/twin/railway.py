@@ -1,0 +1,218 @@
+"""Moves the rakes over the track, from one event to the next.
+
+A moving rake has one timer: for its head reaching a joint, its tail leaving one, or contact with a rake on
+the element under its head. A change to a rake plans only it and the rakes that share its elements.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+from math import inf
+
+from stellwerk.model.layout import Layout
+from stellwerk.model.track import Lie, Passage
+from stellwerk.model.units import to_kmh
+from stellwerk.twin.agenda import Agenda, cancel
+from stellwerk.twin.blades import Blades
+from stellwerk.twin.contact import Contact, may_couple, next_contact
+from stellwerk.twin.detectors import Detectors
+from stellwerk.twin.judge import FindingKind, Judge
+from stellwerk.twin.rake import HAIR, Rake
+from stellwerk.twin.vehicles import Decoder, Overrun
+
+
+class Railway:
+    def __init__(self, layout: Layout, agenda: Agenda, detectors: Detectors, judge: Judge) -> None:
+        self.decoders = {loco.address: Decoder(loco) for loco in layout.locos.values()}
+        self.blades = {
+            name: Blades(junction.throw_time, Lie.STRAIGHT, Lie.STRAIGHT)
+            for name, junction in layout.track.junctions.items()
+            if junction.movable
+        }
+        self.on: dict[str, list[Rake]] = {element: [] for element in layout.track.elements}
+        self.moving: set[Rake] = set()
+        self._track = layout.track
+        self._detector = layout.detector
+        self._agenda = agenda
+        self._detectors = detectors
+        self._judge = judge
+        self._driving = True
+
+    def supply(self, voltage: bool, driving: bool) -> None:
+        """Detectors need voltage; locos also need the station to be out of its emergency stop."""
+        self._driving = driving
+        for decoder in self.decoders.values():
+            self.obey(decoder)
+        self._detectors.power(voltage)
+
+    def obey(self, decoder: Decoder) -> None:
+        """Call after any change to a decoder."""
+        vehicle = decoder.vehicle
+        if vehicle is None:
+            return
+        rake = vehicle.rake
+        speed = decoder.speed if self._driving and not decoder.stalls and not rake.wrecked else 0.0
+        rake.roll(self._agenda.now)
+        if speed and decoder.forward != vehicle.forward:
+            rake.turn()
+        elif rake.at_buffer or speed == rake.speed:
+            return
+        self._run(rake, speed)
+
+    def throw(self, points: str, lie: Lie) -> None:
+        if self.blades[points].throw(lie, self._agenda.now):
+            for rake in self.on[points]:
+                if not rake.wrecked:
+                    self._wreck("derailment", points, f'"{points}" moved under "{rake.name}".', rake)
+
+    def exchange(self, old: Sequence[Rake], new: Sequence[Rake]) -> None:
+        """Take rakes off and put others on, with no false edge from a detector that stays occupied."""
+        for rake in new:
+            for passage in rake.path:
+                self._occupy(rake, passage.element)
+        for rake in old:
+            cancel(rake.timer)
+            self.moving.discard(rake)
+            for passage in rake.path:
+                self._vacate(rake, passage.element)
+        for rake in new:
+            if rake.decoder:
+                self.obey(rake.decoder)
+        self._plan_on(passage.element for rake in (*old, *new) for passage in rake.path)
+
+    def _occupy(self, rake: Rake, element: str) -> bool:
+        self.on[element].append(rake)
+        return self._detectors.enter(element, running=rake.speed > 0)
+
+    def _vacate(self, rake: Rake, element: str) -> None:
+        self.on[element].remove(rake)
+        self._detectors.leave(element)
+
+    def _run(self, rake: Rake, speed: float) -> None:
+        """Go on at this speed from where the rake has been rolled to."""
+        rake.speed = speed
+        if speed:
+            self.moving.add(rake)
+        else:
+            self.moving.discard(rake)
+        self._plan(rake)
+        ends = rake.path[0].element, rake.path[-1].element
+        if len(self.on[ends[0]]) > 1 or len(self.on[ends[1]]) > 1:
+            self._plan_on(ends)
+
+    def _plan_on(self, elements: Iterable[str]) -> None:
+        for element in elements:
+            for rake in self.on[element]:
+                rake.roll(self._agenda.now)
+                self._plan(rake)
+
+    def _plan(self, rake: Rake) -> None:
+        cancel(rake.timer)
+        if not rake.speed:
+            return
+        head_room = rake.reach + HAIR - rake.head
+        tail_room = rake.path[0].length + rake.length - rake.head
+        if tail_room < head_room:
+            delay, action = tail_room / rake.speed, partial(self._tail_leaves, rake)
+        else:
+            delay, action = head_room / rake.speed, partial(self._head_leaves, rake)
+        sharing = self.on[rake.path[-1].element]
+        if len(sharing) > 1 and (contact := next_contact(rake, sharing)) and contact.delay <= delay:
+            delay, action = contact.delay, partial(self._touch, rake, contact)
+        rake.timer = self._agenda.after(delay, action)
+
+    def _tail_leaves(self, rake: Rake) -> None:
+        rake.roll(self._agenda.now)
+        element = rake.shorten().element
+        self._vacate(rake, element)
+        self._plan_on((element,))
+        self._run(rake, rake.speed)
+
+    def _head_leaves(self, rake: Rake) -> None:
+        rake.roll(self._agenda.now)
+        left = rake.path[-1]
+        ways = self._track.after(left)
+        if ways:
+            self._check_authority(rake, left)
+            self._enter(rake, ways)
+        else:
+            message = f'"{rake.name}" ran into the buffer stop at {left.exit}.'
+            self._judge.record("overrun", left.element, message, rake)
+            rake.head, rake.at_buffer = rake.reach, True
+            self._run(rake, 0.0)
+
+    def _check_authority(self, rake: Rake, left: Passage) -> None:
+        decoder = rake.decoder
+        assert decoder  # nothing else moves a rake
+        if not decoder.overrun and left.exit == decoder.authority:
+            decoder.overrun = Overrun(left)
+            message = f'"{rake.name}" passed the end of its authority at {left.exit}.'
+            self._judge.record("overrun", left.element, message, rake)
+        if decoder.overrun:
+            decoder.overrun.lead += left.length
+
+    def _enter(self, rake: Rake, ways: tuple[Passage, ...]) -> None:
+        """The head runs onto the next element, if only just when it comes to grief there."""
+        now, element = self._agenda.now, ways[0].element
+        blades = self.blades.get(element)
+        way = _way(ways, blades.lie) if blades else ways[0]
+        entered = way or ways[0]
+        obstacles = self._fouled(rake, entered) if element in self._track.junctions else []
+        rake.extend(entered)
+        shown = self._occupy(rake, element)
+        if shown and rake.misled_until == inf and self._detector[element] != rake.expected:
+            rake.misled_until = now
+        if blades and blades.ordered is not blades.lie and (ordered := _way(ways, blades.ordered)):
+            self._mislead(rake, ordered)
+
+        if obstacles:
+            self._collide(rake, obstacles)
+        elif blades and blades.moving(now):
+            self._wreck("derailment", element, f'"{rake.name}" ran onto "{element}" while they moved.', rake)
+        elif way is None:
+            self._wreck("derailment", element, f'"{rake.name}" ran into "{element}", set against it.', rake)
+        else:
+            self._run(rake, rake.speed)
+
+    def _mislead(self, rake: Rake, ordered: Passage) -> None:
+        """Stuck blades deny the rake the way that was ordered. Only a detector off that way can show it."""
+        beyond = self._track.links.get(ordered.exit)
+        rake.expected = self._detector.get(beyond.element) if beyond else None
+        rake.misled_until = inf
+
+    def _fouled(self, rake: Rake, way: Passage) -> list[Rake]:
+        """The rakes on a junction, except wagons on the same way that are approached for coupling."""
+        in_line = (way, way.reversed())
+        return [
+            other
+            for other in self.on[way.element]
+            if any(passage.element == way.element and passage not in in_line for passage in other.path)
+            or not (other is rake or may_couple(rake, other))
+        ]
+
+    def _touch(self, rake: Rake, contact: Contact) -> None:
+        other = contact.other
+        rake.roll(self._agenda.now)
+        if contact.end_to_end and may_couple(rake, other):
+            if contact.head_on:
+                other.turn()
+            self.exchange((rake, other), (rake.joined(other),))
+        else:
+            self._collide(rake, [other])
+
+    def _collide(self, rake: Rake, others: list[Rake]) -> None:
+        element, other = rake.path[-1].element, others[0]
+        what = "its own vehicles" if other.name == rake.name else f'"{other.name}"'
+        message = f'"{rake.name}" ran into {what} on "{element}" at {to_kmh(rake.speed):.0f} km/h.'
+        self._wreck("collision", element, message, rake, *others)
+
+    def _wreck(self, kind: FindingKind, element: str, message: str, *rakes: Rake) -> None:
+        self._judge.record(kind, element, message, *rakes)
+        for rake in rakes:
+            rake.roll(self._agenda.now)
+            rake.wrecked = True
+            rake.misled_until = -inf  # whatever hits the wreck later is another accident
+            self._run(rake, 0.0)
+
+
+def _way(ways: tuple[Passage, ...], lie: Lie) -> Passage | None:
+    return next((way for way in ways if way.lie is lie), None)

@@ -1,0 +1,135 @@
+"""The twin as others see it: datagrams and time in, datagrams and findings out."""
+
+from collections.abc import Hashable, Iterable
+from random import Random
+
+from stellwerk.model.commands import Command, DeclareTrain, Drive, WithdrawTrain
+from stellwerk.model.faults import Fault, FaultKind
+from stellwerk.model.layout import Layout
+from stellwerk.model.stock import Placed, Span, turned
+from stellwerk.model.track import Lie
+from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+from stellwerk.twin.agenda import Agenda
+from stellwerk.twin.detectors import Detectors
+from stellwerk.twin.effects import Effects
+from stellwerk.twin.faults import Faults
+from stellwerk.twin.fleet import Fleet
+from stellwerk.twin.judge import Finding, Judge
+from stellwerk.twin.railway import Railway
+from stellwerk.twin.stopping import stop_error
+from stellwerk.twin.z21.feedback import Feedback
+from stellwerk.twin.z21.network import Network
+from stellwerk.twin.z21.station import Station
+
+
+class Twin:
+    """Does no I/O and reads no clock. Every call with a time first runs all that is due by then.
+
+    ``layout`` comes from ``wire_for_twin``. Questions are answered for the latest time given.
+    """
+
+    def __init__(
+        self, layout: Layout, trains: Iterable[Placed], seed: int = 0, scramble: bool = False
+    ) -> None:
+        random = Random(seed)
+        self._layout = layout
+        self._agenda = agenda = Agenda()
+        self._judge = Judge(agenda)
+        self._network = Network(agenda)
+        feedback = Feedback(layout, self._network)
+        detectors = Detectors(layout, agenda, random, feedback.report)
+        self._railway = railway = Railway(layout, agenda, detectors, self._judge)
+        self._station = Station(layout, agenda, self._network, feedback, railway)
+        self._fleet = Fleet(layout, agenda, railway)
+        effects = Effects(layout, railway, detectors, self._fleet, self._station, self._judge)
+        self._faults = Faults(layout, agenda, self._fleet, effects)
+        if scramble:
+            for blades in railway.blades.values():
+                blades.set_by_hand(random.choice(list(Lie)))
+        for placed in trains:
+            self._fleet.put(placed)
+
+    def advance(self, now: Seconds) -> None:
+        self._agenda.run_until(now, self._faults.watch)
+
+    def next_wake(self) -> Seconds | None:
+        """When something next happens by itself."""
+        return self._agenda.next_time()
+
+    def receive(self, now: Seconds, datagram: bytes, client: Hashable) -> None:
+        self.advance(now)
+        self._station.receive(datagram, client)
+        self._faults.watch()
+
+    def take_outgoing(self) -> list[tuple[Hashable, bytes]]:
+        """The datagrams sent since the last call, each with its client."""
+        outgoing, self._network.outgoing = self._network.outgoing, []
+        return outgoing
+
+    def observe(self, now: Seconds, command: Command) -> None:
+        """Learn what no datagram says: each train's authority, its name, and what a hand did."""
+        self.advance(now)
+        if isinstance(command, Drive):
+            if command.authority and (decoder := self._railway.decoders.get(command.address)):
+                decoder.authorise(command.authority)
+        elif isinstance(command, DeclareTrain):
+            if command.by_hand:
+                self._fleet.put(command.placed)
+                self._faults.lifted(command.placed.train.name)
+            else:
+                self._fleet.rename(command.placed)
+            self._faults.watch()
+        elif isinstance(command, WithdrawTrain):
+            if command.by_hand:
+                self._fleet.lift_off(command.train)
+                self._faults.lifted(command.train)
+            else:
+                self._fleet.forget(command.train)
+            self._faults.watch()
+
+    def inject(self, now: Seconds, fault: Fault) -> None:
+        """Raises UserError if the fault names nothing that it could strike."""
+        self.advance(now)
+        self._faults.inject(fault)
+
+    def repair(self, now: Seconds, kind: FaultKind | Fault | None = None) -> None:
+        """End every fault, those of one kind, or the one given."""
+        self.advance(now)
+        self._faults.repair(lambda fault: kind in (None, fault.kind, fault))
+        self._faults.watch()
+
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        """Those that are active or armed."""
+        return self._faults.present()
+
+    @property
+    def findings(self) -> list[Finding]:
+        return self._judge.findings
+
+    @property
+    def standing(self) -> bool:
+        return not self._railway.moving
+
+    @property
+    def trains(self) -> tuple[str, ...]:
+        """The names that the questions below take. Any other raises UserError."""
+        return tuple(self._fleet.trains)
+
+    def spans(self, train: str) -> tuple[Span, ...]:
+        """The track under the train and all that is coupled to it, from rear to front."""
+        lead = self._fleet.lead(train)
+        return lead.rake.spans() if lead.forward else turned(lead.rake.spans())
+
+    def speed(self, train: str) -> MetresPerSecond:
+        """Never negative."""
+        return self._fleet.lead(train).rake.speed
+
+    def stop_error(self, train: str) -> Metres:
+        """Positive beyond the stop place, in the direction in which the train last ran."""
+        return stop_error(self._layout, self._fleet.lead(train).rake, self._fleet.trains[train].kind)
+
+    def lie(self, points: str) -> Lie | None:
+        """Where the blades really are; None while they move."""
+        blades = self._railway.blades[points]
+        return None if blades.moving(self._agenda.now) else blades.lie

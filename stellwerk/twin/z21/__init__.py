@@ -1,0 +1,1 @@
+"""The station's side of the Z21 LAN protocol, written apart from the box's client."""

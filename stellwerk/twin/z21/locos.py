@@ -1,0 +1,100 @@
+"""What the station remembers of each loco, and tells its clients about it."""
+
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from stellwerk.model.stock import TOP_STEP, Loco
+from stellwerk.twin.railway import Railway
+from stellwerk.twin.z21.network import ALL_LOCOS, DRIVING, Client, Network
+from stellwerk.twin.z21.packets import x_bus
+
+_FORWARD = 0x80
+_EMERGENCY = 0x01
+_HELD_BY_ANOTHER = 0x08
+_MODE_BITS = {14: 0, 28: 2, 128: 4}
+_SUBSCRIPTIONS = 16
+_HANDSET = object()
+
+
+def _step(steps: int, speed_byte: int) -> int:
+    """0 for both kinds of stop. With 28 steps, bit 4 is the lowest bit."""
+    if steps == 28:
+        return max(0, ((speed_byte & 0x0F) << 1 | speed_byte >> 4 & 1) - 3)
+    return max(0, (speed_byte & (0x0F if steps == 14 else 0x7F)) - 1)
+
+
+_STEPS = {steps: [_step(steps, byte) for byte in range(256)] for steps in TOP_STEP}
+
+
+@dataclass(slots=True)
+class _Slot:
+    steps: int = 128
+    speed_byte: int = _FORWARD
+    functions: int = 0  # bit n is Fn
+    function_bytes: tuple[int, ...] = (0, 0, 0, 0, 0)
+    driver: Hashable = None
+
+
+class Locos:
+    def __init__(self, network: Network, railway: Railway) -> None:
+        self._network = network
+        self._railway = railway
+        self._slots = defaultdict(_Slot, {a: _Slot(d.loco.steps) for a, d in railway.decoders.items()})
+
+    def drive(self, client: Client, address: int, steps: int, speed_byte: int) -> None:
+        self._store(client.address, address, steps, speed_byte)
+
+    def stop(self, client: Client, address: int) -> None:
+        slot = self._slots[address]
+        self._store(client.address, address, slot.steps, slot.speed_byte & _FORWARD | _EMERGENCY)
+
+    def drive_by_handset(self, loco: Loco) -> None:
+        """At the middle step, in the direction that the loco has."""
+        speed = _STEPS[loco.steps].index(TOP_STEP[loco.steps] // 2)
+        self._store(
+            _HANDSET, loco.address, loco.steps, self._slots[loco.address].speed_byte & _FORWARD | speed
+        )
+
+    def switch_function(self, client: Client, address: int, code: int) -> None:
+        """The code's top two bits are 0 off, 1 on or 2 toggle; the rest is the function's number."""
+        slot = self._slots[address]
+        bit = 1 << (code & 0x3F) & 0xFFFFFFFF
+        old = slot.functions
+        new = slot.functions = (old & ~bit, old | bit, old ^ bit, old)[code >> 6]
+        slot.function_bytes = ((new & 1) << 4 | new >> 1 & 0x0F, *(new >> 5).to_bytes(4, "little"))
+        self._announce(address, slot)
+
+    def subscribe(self, client: Client, address: int) -> None:
+        if address not in client.locos:
+            client.locos = [*client.locos, address][-_SUBSCRIPTIONS:]
+        self._tell(client, address, self._slots[address])
+
+    def forget(self) -> None:
+        """Only the step modes outlast a restart."""
+        for address, slot in self._slots.items():
+            self._slots[address] = _Slot()
+            self._store(None, address, slot.steps, _FORWARD)
+
+    def _store(self, driver: Hashable, address: int, steps: int, speed_byte: int) -> None:
+        slot = self._slots[address]
+        slot.driver, slot.steps, slot.speed_byte = driver, steps, speed_byte
+        self._announce(address, slot)
+        if decoder := self._railway.decoders.get(address):
+            decoder.speed = decoder.speed_at(_STEPS[steps][speed_byte], steps)
+            decoder.forward = speed_byte >= _FORWARD
+            self._railway.obey(decoder)
+
+    def _announce(self, address: int, slot: _Slot) -> None:
+        for client in self._network.clients.values():
+            if client.flags & DRIVING and (client.flags & ALL_LOCOS or address in client.locos):
+                self._tell(client, address, slot)
+
+    def _tell(self, client: Client, address: int, slot: _Slot) -> None:
+        mode = _MODE_BITS[slot.steps]
+        if slot.driver is not None and slot.driver != client.address:
+            mode |= _HELD_BY_ANOTHER
+        high = address >> 8 | 0xC0 if address >= 128 else 0
+        self._network.send(
+            client, x_bus(0xEF, high, address & 0xFF, mode, slot.speed_byte, *slot.function_bytes)
+        )
