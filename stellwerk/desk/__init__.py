@@ -1,0 +1,1 @@
+"""The signaller's desk. It only looks at a view and asks by request; no other package imports Qt."""

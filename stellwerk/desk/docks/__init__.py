@@ -1,0 +1,1 @@
+"""What lies below the panel: trains, shunting, the locking table, the log and the alarms."""

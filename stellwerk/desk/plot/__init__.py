@@ -1,0 +1,1 @@
+"""The speed-over-distance plot."""

@@ -1,0 +1,92 @@
+"""What is written above the plot: the key to its lines, and the names of the blocks."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+from PySide6.QtWidgets import QGraphicsWidget
+
+from stellwerk.desk import colours
+from stellwerk.dynamics.limits import Section
+
+_ROW = 16
+_SAMPLE = 16
+
+
+def small_font() -> QFont:
+    font = QFont()
+    font.setPixelSize(11)
+    return font
+
+
+class Key(QGraphicsWidget):
+    """Flows onto a second row where the plot is narrow."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._pens: Mapping[str, QPen] = {}
+        self._places: list[QPointF] = []
+        self.setMinimumWidth(0)
+        self.geometryChanged.connect(self._flow)
+
+    def show_pens(self, pens: Mapping[str, QPen]) -> None:
+        self._pens = pens
+        self._flow()
+
+    def _flow(self) -> None:
+        metrics = QFontMetricsF(small_font())
+        x = y = 0.0
+        self._places = []
+        for text in self._pens:
+            width = _SAMPLE + 4 + metrics.horizontalAdvance(text)
+            if x and x + width > self.size().width():
+                x, y = 0.0, y + _ROW
+            self._places.append(QPointF(x, y + _ROW / 2))
+            x += width + 10
+        self.setMinimumHeight(y + _ROW + 3)
+        self.setMaximumHeight(y + _ROW + 3)
+        self.update()
+
+    def paint(self, painter: QPainter, *_: Any) -> None:  # type: ignore[override,unused-ignore]
+        painter.setFont(small_font())
+        for (text, pen), at in zip(self._pens.items(), self._places, strict=False):
+            painter.setPen(pen)
+            painter.drawLine(at, at + QPointF(_SAMPLE, 0))
+            painter.setPen(QColor(colours.MUTED))
+            painter.drawText(at + QPointF(_SAMPLE + 4, 4), text)
+
+
+class NameBand(QGraphicsWidget):
+    """One cell for each element. A name stays inside its cell, so no two can overlap."""
+
+    def __init__(self, box: pg.ViewBox) -> None:
+        super().__init__()
+        self._box = box
+        self._sections: Sequence[Section] = ()
+        self.setMinimumHeight(_ROW + 2)
+        self.setMaximumHeight(_ROW + 2)
+        box.sigXRangeChanged.connect(self._range_changed)
+
+    def show_sections(self, sections: Sequence[Section]) -> None:
+        self._sections = sections
+        self.update()
+
+    def _range_changed(self, *_: object) -> None:
+        self.update()
+
+    def paint(self, painter: QPainter, *_: Any) -> None:  # type: ignore[override,unused-ignore]
+        low, high = self._box.viewRange()[0]
+        per_metre = self.size().width() / (high - low)
+        metrics = QFontMetricsF(small_font())
+        painter.setFont(small_font())
+        painter.setPen(QColor(colours.INK))
+        for section in self._sections:
+            start, end = max(section.start, low), min(section.end, high)
+            cell = QRectF((start - low) * per_metre, 0, (end - start) * per_metre - 1, _ROW)
+            if cell.width() > 0:
+                painter.fillRect(cell, QColor(colours.RAISED))
+                text = metrics.elidedText(section.name, Qt.TextElideMode.ElideMiddle, cell.width() - 1)
+                if text == section.name or len(text) > 4:
+                    painter.drawText(cell, Qt.AlignmentFlag.AlignCenter, text)
