@@ -26,11 +26,8 @@ class Run(NamedTuple):
 
 class Line(NamedTuple):
     run: Run
+    wall_clock: datetime  # the run's start plus the record's time
     record: Record
-
-    @property
-    def wall_clock(self) -> datetime:
-        return self.run.started + timedelta(seconds=self.record.time)
 
 
 class Reader:
@@ -51,11 +48,12 @@ class Reader:
         done = 0
         with _explaining(self._path):
             while page := self._database.execute(query, (done, self._last)).fetchall():
-                for _, run, time, kind, severity, code, train, element, message, data in page:
+                for _, number, time, kind, severity, code, train, element, message, data in page:
                     record = Record(
                         time, Kind(kind), Severity(severity), code, train, element, message, json.loads(data)
                     )
-                    yield Line(self.runs[run], record)
+                    run = self.runs[number]
+                    yield Line(run, run.started + timedelta(seconds=time), record)
                 done = page[-1][0]
 
 
@@ -93,5 +91,5 @@ def _explaining(path: Path) -> Iterator[None]:
         yield
     except (sqlite3.Error, OSError) as error:
         raise store.explained(path, error, "read") from error
-    except (ValueError, TypeError, KeyError) as error:
+    except (ValueError, TypeError, KeyError, OverflowError) as error:
         raise UserError(f"{path}: the journal is damaged: it holds a value that makes no sense.") from error
