@@ -1,0 +1,31 @@
+"""Finds a free place for the name of each station."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from stellwerk.drawing.grid import SPACING, STEP, Lines, level_pieces
+from stellwerk.model.panel import Caption
+
+_LETTER = 1.0  # captions are set larger than the names of blocks
+
+
+def station_captions(stations: Mapping[str, Sequence[str]], lines: Lines) -> Iterator[Caption]:
+    """Each is centred above its station's tracks, or below them if that is nearer."""
+    pieces = np.array([piece for line in lines.values() for piece in pairwise(line)])
+    boxes = np.hstack([pieces.min(axis=1), pieces.max(axis=1)])  # left, top, right, bottom
+    for station, blocks in stations.items():
+        tracks = [max(level_pieces(lines[name, ""]), key=lambda p: p[1] - p[0]) for name in blocks]
+        x = (tracks[0][0] + tracks[0][1]) / 2
+        heights = [y for left, right, y in tracks if left <= x <= right]
+        half = len(station) * _LETTER / 2 + 1
+        near = boxes[(boxes[:, 0] < x + half) & (boxes[:, 2] > x - half)]
+        above, below, distance = min(heights), max(heights), 0.0
+        free: list[float] = []
+        while not free:
+            distance += STEP
+            places = (above - distance, below + distance)
+            free = [y for y in places if not ((near[:, 1] < y + SPACING) & (near[:, 3] > y - SPACING)).any()]
+        boxes = np.vstack([boxes, (x - half, free[0], x + half, free[0])])
+        yield Caption(station, (x, free[0]))

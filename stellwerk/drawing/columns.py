@@ -1,0 +1,112 @@
+"""Puts every node into a column: in order from left to right, and as close together as its legs allow."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import networkx as nx
+
+from stellwerk.drawing.sketch import End, Node, Shape, Sketch, Wire
+
+MARGIN = 40  # free columns on the left, into which a turn may be pushed
+
+# Nodes that move as one, each with its column relative to the first.
+_Group = dict[Node, int]
+
+
+def assign_columns(sketch: Sketch) -> None:
+    stations = list(_stations(sketch))
+    groups = [*stations, *_crossovers(sketch)]
+    graph = _distances(sketch, groups)
+    # A group cannot hold where one member lies beyond another, as with two blocks in a row.
+    stuck = {node for part in nx.strongly_connected_components(graph) if len(part) > 1 for node in part}
+    if stuck := stuck | set(nx.nodes_with_selfloops(graph)):
+        groups = [group for group in groups if stuck.isdisjoint(group)]
+        graph = _distances(sketch, groups)
+    columns = _pack(graph)
+    for group in groups:
+        first = columns[next(iter(group))]
+        for node, offset in group.items():
+            columns[node] = first + offset
+            node.aligned = node.shape is Shape.BLOCK
+    shift = MARGIN - min(columns.values())
+    for node in sketch.nodes:
+        node.column = columns[node] + shift
+
+
+def _stations(sketch: Sketch) -> Iterator[_Group]:
+    stations = defaultdict(list)
+    for node in sketch.nodes:
+        if node.station is not None:
+            stations[node.station].append(node)
+    for tracks in stations.values():
+        if len(tracks) > 1:
+            width = max(node.width for node in tracks)
+            for node in tracks:
+                node.width = width
+            yield dict.fromkeys(tracks, 0)
+
+
+def _crossovers(sketch: Sketch) -> Iterator[_Group]:
+    """Junctions on one diagonal."""
+    onward = {wire.left.node: wire for wire in sketch.wires if wire.is_crossover}
+    later = {wire.right.node for wire in onward.values()}
+    for node in onward:
+        if node not in later:
+            group = {node: 0}
+            while wire := onward.get(node):
+                group[wire.right.node] = group[node] + _gap(wire)
+                node = wire.right.node
+            yield group
+
+
+def _gap(wire: Wire) -> int:
+    return 2 if wire.is_crossover else reach(wire.left, wire.right) + reach(wire.right, wire.left)
+
+
+def reach(end: End, other: End) -> int:
+    """The columns that a leg needs. Two legs that lead to blocks end side by side."""
+    if end.node.shape is not Shape.JUNCTION:
+        return 0
+    if other.node.shape is Shape.BLOCK and end.port != "toe":
+        return 3
+    return 2 if end.bent and other.node.shape is not Shape.BUFFER else 1
+
+
+def _distances(sketch: Sketch, groups: list[_Group]) -> "nx.DiGraph[Node]":
+    """The least distances between nodes, with each group standing under its first member."""
+    place = {node: (node, 0) for node in sketch.nodes}
+    for group in groups:
+        place |= {node: (next(iter(group)), offset) for node, offset in group.items()}
+    least: dict[tuple[Node, Node], int] = {}
+    for wire in sketch.wires:
+        (left, left_offset), (right, right_offset) = place[wire.left.node], place[wire.right.node]
+        distance = left_offset + wire.left.node.width + _gap(wire) - right_offset
+        if left is not right or distance > 0:
+            least[left, right] = max(distance, least.get((left, right), distance))
+    graph: nx.DiGraph[Node] = nx.DiGraph()
+    graph.add_weighted_edges_from((left, right, distance) for (left, right), distance in least.items())
+    return graph
+
+
+def _pack(graph: "nx.DiGraph[Node]") -> dict[Node, int]:
+    """Pull all that lies left of the last node up to it, then all that lies right of those, and so on.
+
+    A wave takes everything on its side, so no later wave has to fit between nodes that are already placed.
+    """
+    order = {node: index for index, node in enumerate(nx.topological_sort(graph))}
+    wave = [next(reversed(order))]
+    columns = {wave[0]: 0}
+    way = -1
+    while len(columns) < len(graph):
+        onward, back = (graph.succ, graph.pred)[::way]
+        found: set[Node] = set()
+        while wave:
+            new = [node for node in onward[wave.pop()] if node not in columns and node not in found]
+            found.update(new)
+            wave += new
+        wave = sorted(found, key=lambda node: way * order[node])
+        for node in wave:
+            limits = (way * columns[n] + edge["weight"] for n, edge in back[node].items() if n in columns)
+            columns[node] = way * max(limits)
+        way = -way
+    return columns
