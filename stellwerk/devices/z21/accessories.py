@@ -110,7 +110,6 @@ class Accessories:
             if job.tries_left:
                 self._enqueue(job)
             elif job.points is not None:
-                self._reported[address] = job.coil, now + ECHO_TIME
                 self._out.events.append(PointsFailed(job.points, time=now))
         for address in [address for address, due in self._rechecks.items() if due <= now]:
             del self._rechecks[address]
@@ -121,6 +120,7 @@ class Accessories:
             address, job = self._queue.popitem(last=False)
             job.tries_left -= 1
             self._latest = job
+            self._reported.pop(address, None)
             self._sent[address] = job, now + RETRY_AFTER
             self._pulser.begin(now, job.coil, job.length)
         self._find_due()
@@ -145,8 +145,10 @@ class Accessories:
             self._queue.move_to_end(job.coil.address, last=False)
 
     def _unasked(self, now: Seconds, coil: Coil) -> None:
-        known, quiet_until = self._reported.get(coil.address, (coil, LONG_AGO))
+        known, quiet_until = self._reported.get(coil.address, (None, LONG_AGO))
         echoes_until = self._pulser.echoes_until(coil)
+        if known is None and now < max(echoes_until, self._pulser.echoes_until(coil.other)):
+            return  # left over from a command that failed or was dropped
         if coil == known and now < max(quiet_until, echoes_until):
             return
         if now < echoes_until:  # our own command before the last, unless it is still there afterwards

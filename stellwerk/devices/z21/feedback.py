@@ -13,7 +13,7 @@ from stellwerk.model.wiring import Input
 CONTACTS_IN_GROUP = 80
 LOCONET_RETRY: Seconds = 5.0  # every detector answers the query, which keeps the bus busy
 
-_Wired = list[tuple[str, bool]]  # the sensors on one input, and whether each is inverted
+_Wired = tuple[str, bool]  # a sensor's name, and whether it is inverted
 
 
 class Feedback:
@@ -25,9 +25,9 @@ class Feedback:
             match sensor.input:
                 case Input("rbus", (int(module), int(contact)), invert):
                     group, bit = divmod((module - 1) * 8 + contact - 1, CONTACTS_IN_GROUP)
-                    self._rbus.setdefault(group, {}).setdefault(bit, []).append((sensor.name, invert))
+                    self._rbus.setdefault(group, {})[bit] = sensor.name, invert
                 case Input("loconet", int(number), invert):
-                    self._loconet.setdefault(number - 1, []).append((sensor.name, invert))
+                    self._loconet[number - 1] = sensor.name, invert
         self._rbus_query = b"".join(map(encode.get_rbus, sorted(self._rbus)))
         self._groups: dict[int, int] = {}
         self._detectors: dict[int, bool] = {}
@@ -75,5 +75,5 @@ class Feedback:
         self.changes.clear()
 
     def _change(self, wired: _Wired, active: bool) -> None:
-        for name, invert in wired:
-            self.changes[name] = active != invert
+        name, invert = wired
+        self.changes[name] = active != invert

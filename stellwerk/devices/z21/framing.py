@@ -45,8 +45,6 @@ def speed_byte(speed: Speed, emergency: bool) -> int:
 
 def read_speed(steps: int, byte: int) -> Speed:
     """An emergency stop reads as step 0."""
-    if steps == 28:
-        step = (byte & 0x0F) * 2 + (byte >> 4 & 1) - 3
-    else:
-        step = (byte & (0x0F if steps == 14 else 0x7F)) - 1
+    code = byte & (0x7F if steps == 128 else 0x0F)
+    step = code * 2 + (byte >> 4 & 1) - 3 if steps == 28 else code - 1
     return Speed(steps, max(step, 0), bool(byte & _FORWARD))

@@ -60,6 +60,8 @@ class Locos:
         # A standing loco may have lost its subscription, and no change means no broadcast.
         ask = loco.speed.step in (0, speed.step) or loco.halted
         loco.replace_speed(now, speed)
+        if loco.halted:
+            loco.earlier.append((now, speed._replace(step=0)))
         loco.command = encode.drive(loco.address, speed, command.emergency)
         loco.tries, loco.confirmed_at, loco.halted = 1, NEVER, False
         loco.stops_owed = 0 if speed.step else loco.stops_owed + 1
@@ -103,10 +105,12 @@ class Locos:
         if read == loco.speed or agrees(loco.speed, read):
             self._as_expected(now, loco)
         elif not loco.ours:
-            if not loco.command:
+            if loco.command:
+                loco.earlier.append((now, read))
+            else:
                 self._adopt(now, loco, read)
         elif loco.halted and read.step == 0:
-            pass
+            return
         elif not loco.may_echo(now, read):
             self._handset(now, loco, read)
         elif loco.confirmed_at != NEVER:

@@ -16,6 +16,10 @@ class Coil(NamedTuple):
     address: int  # on the wire
     output: int  # P
 
+    @property
+    def other(self) -> "Coil":
+        return Coil(self.address, 1 - self.output)
+
     def off(self) -> bytes:
         return encode.switch(self.address, self.output, active=False)
 
@@ -79,7 +83,7 @@ class Pulser:
         if self._coil is not None:
             self._coil, self._resent = None, NEVER
         else:
-            if self._resent <= heard < self._resent + RESEND_EVERY / 2:
+            if heard >= self._resent:
                 self._maybe_on = {coil: left - 1 for coil, left in self._maybe_on.items() if left > 1}
             if self._maybe_on:
                 self._out.parts += [*self._resend(now), encode.GET_STATUS]
