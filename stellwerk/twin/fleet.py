@@ -63,8 +63,8 @@ class Fleet:
             vehicles.append(wagon)
 
     def forget(self, name: str) -> None:
+        """Vehicles that get no new name are still lifted under the old one."""
         self.trains.pop(name, None)
-        self._vehicles.pop(name, None)
 
     def rename(self, placed: Placed) -> None:
         """Give the train's name to the vehicles that are meant. Nothing moves."""
