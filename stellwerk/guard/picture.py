@@ -1,0 +1,158 @@
+"""The guard's own picture of the railway: the rakes, the track they use, the detectors and the points."""
+
+from itertools import pairwise
+from math import inf
+
+from stellwerk.guard.bounds import TOUCH, stopping_room
+from stellwerk.guard.detectors import Detectors, Section
+from stellwerk.guard.findings import Position
+from stellwerk.guard.lies import Lies
+from stellwerk.guard.rake import Course, Rake, Stretch
+from stellwerk.model.layout import Layout
+from stellwerk.model.stock import Placed
+from stellwerk.model.track import Passage
+from stellwerk.model.units import Metres, Seconds
+
+_TRAIL: Metres = 50.0  # how far the reckoned tail may be ahead of the true one
+
+
+class Picture:
+    """Nothing here moves with the clock: who is where is worked out from the odometers when it is asked."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.track = layout.track
+        self.detectors = Detectors(layout)
+        self.lies = Lies(layout.track)
+        self.rakes: dict[str, Rake] = {}
+        self.by_address: dict[int, Rake] = {}
+        self.on: dict[str, list[Stretch]] = {element: [] for element in layout.track.elements}
+        self.limits = {n: b.max_vehicles for n, b in self.track.blocks.items() if b.max_vehicles is not None}
+        self.halted = False  # by a stop-all or a loss of power
+        self.changed: dict[Rake | str, None] = {}  # rakes and limited blocks whose next look must be planned
+        self._numbers = {name: number for number, name in enumerate(layout.track.blocks, 1)}
+        self._order = dict.fromkeys(layout.trains)
+
+    def mismatch(self, placed: Placed) -> str | None:
+        """Why this train cannot stand like that on the guard's track."""
+        if placed.train.loco is not None and placed.train.loco not in self.layout.locos:
+            return f'there is no loco "{placed.train.loco}"'
+        for passage, start, end in placed.spans:
+            if self.track.passage(passage.element, passage.enter, passage.leave) != passage:
+                return f'there is no such way through "{passage.element}"'
+            if not -TOUCH <= start <= end + TOUCH <= passage.length + 2 * TOUCH:
+                return f'it reaches beyond the ends of "{passage.element}"'
+        for rear, front in pairwise(span.passage for span in placed.spans):
+            if self.track.links.get(rear.exit) != front.entry:
+                return f"{rear.exit} is not linked to {front.entry}"
+        return None if placed.spans else "it stands on no track"
+
+    def declare(self, placed: Placed, now: Seconds) -> None:
+        train, settings = placed.train, self.layout.settings
+        self.withdraw(train.name, now)
+        loco = None if train.loco is None else self.layout.locos[train.loco]
+        trail = _TRAIL + (loco.speeds[-1] * settings.hold_time if loco else 0.0)
+        room = stopping_room(loco, settings.stop_margin) if loco else ()
+        rake = Rake(train, loco, train.length, trail, room, Course(True, None, []))
+        way: list[Stretch] = []
+        for passage, start, end in placed.spans:
+            self.extend(rake, way, passage)
+            if passage.lie and end - start > TOUCH:
+                self.lies.know(passage.element, passage.lie)
+            if section := self.detectors.over.get(passage.element):
+                section.stray = False
+            self.disturb(passage.element)
+        rake.floor = placed.spans[0].start
+        rake.odometer = rake.fixed_at = way[-1].start + placed.spans[-1].end
+        self.adopt(rake, Course(True, None, way), now)
+        self.rakes[train.name] = rake
+        self._order.setdefault(train.name)
+        if loco:
+            self.by_address[loco.address] = rake
+
+    def withdraw(self, train: str, now: Seconds) -> None:
+        """What its detectors go on showing is an obstacle, unless other vehicles account for it."""
+        if (rake := self.rakes.pop(train, None)) is None:
+            return
+        if rake.loco and self.by_address.get(rake.loco.address) is rake:
+            del self.by_address[rake.loco.address]
+        vacated = [stretch.passage.element for stretch in rake.course.way if stretch.occupied(now)]
+        rake.run_at(0.0, now)
+        self.adopt(rake, Course(rake.course.forward, None, []), now)
+        for element in vacated:
+            if (section := self.detectors.over.get(element)) and not self.holds_vehicles(section, now):
+                section.stray = True
+            self.disturb(element)
+
+    def extend(self, rake: Rake, way: list[Stretch], passage: Passage, origin: Metres = 0.0) -> None:
+        """Add a passage to a way; an empty way begins at ``origin``."""
+        over = self.detectors.over
+        section = over.get(passage.element)
+        gives_edge = bool(way and section and section is not over.get(way[-1].passage.element))
+        start = way[-1].end if way else origin
+        way.append(Stretch(rake, passage, start, start + passage.length, gives_edge))
+
+    def adopt(self, rake: Rake, course: Course, now: Seconds) -> None:
+        rake.block = self._last_block(rake, now)
+        if course.forward != rake.course.forward:
+            rake.floor = rake.tail(now)
+            rake.leaving.clear()
+        for stretch in rake.course.way:
+            self.on[stretch.passage.element].remove(stretch)
+        for stretch in course.way:
+            self.on[stretch.passage.element].append(stretch)
+        rake.course = course
+        self.changed[rake] = None
+
+    def disturb(self, element: str) -> None:
+        """Something has changed here, so the surveys that include it are out of date."""
+        for stretch in self.on[element]:
+            stretch.rake.course.end = -inf
+            self.changed[stretch.rake] = None
+        if element in self.limits:
+            self.changed[element] = None
+
+    def drive(self, rake: Rake, step: int, now: Seconds) -> None:
+        rake.step = step
+        rake.run_at(rake.loco.speeds[step] if rake.loco and not self.halted else 0.0, now)
+        self.changed[rake] = None
+
+    def halt(self, halted: bool, now: Seconds) -> None:
+        """Stop everything, or let the station resume the speeds that it has stored."""
+        if halted != self.halted:
+            self.halted = halted
+            for rake in self.by_address.values():
+                if rake.step:
+                    rake.course.end = -inf
+                    self.drive(rake, rake.step, now)
+
+    def lose_sight(self, when: Seconds) -> None:
+        """The running trains go on for an unknown time: they are at least where they were then."""
+        for rake in self.by_address.values():
+            if rake.speed:
+                rake.adrift = True
+                self.drive(rake, 0, max(when, rake.since))
+
+    def within(self, section: Section) -> list[Stretch]:
+        if len(section.elements) == 1:
+            return self.on[section.elements[0]]
+        return [stretch for element in section.elements for stretch in self.on[element]]
+
+    def holds_vehicles(self, section: Section, now: Seconds) -> bool:
+        return any(stretch.occupied(now) for stretch in self.within(section))
+
+    def positions(self, now: Seconds) -> tuple[Position, ...]:
+        found = []
+        for name in self._order:
+            if rake := self.rakes.get(name):
+                under_head = rake.course.way[rake.course.index_at(rake.head(now))].passage.element
+                found.append(
+                    Position(name, under_head, self._numbers.get(self._last_block(rake, now) or "", 0))
+                )
+        return tuple(found)
+
+    def _last_block(self, rake: Rake, now: Seconds) -> str | None:
+        for stretch in rake.course.way[rake.course.index_at(rake.head(now)) :: -1]:
+            if stretch.passage.element in self._numbers:
+                return stretch.passage.element
+        return rake.block

@@ -1,0 +1,127 @@
+"""One train or set of wagons. Places are readings of its odometer, which counts up in both directions."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from dataclasses import dataclass, field
+from itertools import accumulate
+from math import inf
+from operator import attrgetter
+from typing import NamedTuple
+
+from stellwerk.guard.bounds import CREEPING, REACTION, SHUNTING, TOUCH
+from stellwerk.guard.detectors import Section
+from stellwerk.guard.findings import Code, Objection
+from stellwerk.model.stock import Loco, Train
+from stellwerk.model.track import Passage, Port
+from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+
+_ASK_AGAIN: Seconds = 0.25
+
+
+@dataclass(slots=True, eq=False)
+class Stretch:
+    """One element of a rake's way."""
+
+    rake: Rake
+    passage: Passage
+    start: Metres
+    end: Metres
+    gives_edge: bool = False  # a detector's track begins here
+    entered: bool = False  # that detector has seen the head
+
+    def reached(self, head: Metres) -> bool:
+        return self.entered or head > self.start + TOUCH
+
+    def occupied(self, now: Seconds) -> bool:
+        return self.reached(self.rake.head(now)) and self.rake.tail(now) < self.end - TOUCH
+
+    def claimed(self, now: Seconds) -> bool:
+        """Whether the rake is running and has some of this still before it."""
+        return self.rake.speed > 0 and self.rake.head(now) < self.end
+
+    def just_left(self, now: Seconds) -> bool:
+        return -TOUCH <= self.rake.tail(now) - self.end < self.rake.trail
+
+
+class Hazard(NamedTuple):
+    """Something inside the authority. Above shunting speed it counts at any distance."""
+
+    refusal: Objection
+    critical: Code  # its code for a train that is already running
+    creep_to: Metres = -inf  # where the train must be able to stop, at coupling speed
+    shunt_to: Metres = -inf  # and at shunting speed
+
+    def limit(self, speed: MetresPerSecond) -> Metres:
+        if speed > SHUNTING:
+            return -inf
+        return (self.shunt_to if speed > CREEPING else self.creep_to) - speed * REACTION
+
+
+@dataclass(slots=True)
+class Course:
+    """A rake's way, from a little behind its tail to the end of its authority, and what lies on it."""
+
+    forward: bool
+    authority: Port | None
+    way: list[Stretch]
+    end: Metres = -inf  # minus infinity until it is surveyed, and when the survey is out of date
+    hazards: list[Hazard] = field(default_factory=list)
+    recount_at: Metres = inf  # where a block may get one vehicle too many
+    backs_into: frozenset[Section] = frozenset()  # what the tail had just left when the rake reversed
+    turned_at: Metres = -inf
+    backs_out_of: Section | None = None  # an unidentified occupancy that it leaves the way it came
+
+    def index_at(self, head: Metres) -> int:
+        """Which stretch lies under the head."""
+        index = bisect_left(self.way, head - TOUCH, key=attrgetter("start"))
+        return index if index < len(self.way) and self.way[index].entered else max(0, index - 1)
+
+
+@dataclass(slots=True, eq=False)
+class Rake:
+    train: Train
+    loco: Loco | None
+    length: Metres
+    trail: Metres  # how far behind the tail a detector may still show it
+    room: tuple[Metres, ...]  # bounds.stopping_room of its loco
+    course: Course
+    step: int = 0  # what the station has stored, even during a stop-all
+    speed: MetresPerSecond = 0.0
+    odometer: Metres = 0.0  # at the time ``since``
+    since: Seconds = -inf
+    fixed_at: Metres = 0.0  # the last place known for certain
+    floor: Metres = -inf  # the tail is known to be beyond this
+    leaving: dict[Section, Metres] = field(default_factory=dict)  # floors that hold once the section is free
+    adrift: bool = False  # it ran unobserved, and may be anywhere in its authority
+    block: str | None = None  # the last block of the way that has been forgotten
+
+    def head(self, now: Seconds) -> Metres:
+        return self.odometer + self.speed * (now - self.since) if self.speed else self.odometer
+
+    def tail(self, now: Seconds) -> Metres:
+        tail = max(self.floor, self.head(now) - self.length)
+        for section, end in self.leaving.items():
+            if end > tail and section.free(now):
+                tail = end
+        return tail
+
+    def worth_asking_again(self, now: Seconds) -> Seconds:
+        """When an objection to this rake's presence may have lapsed."""
+        return now + _ASK_AGAIN if self.speed else inf
+
+    def run_at(self, speed: MetresPerSecond, now: Seconds) -> None:
+        if speed != self.speed:
+            self.odometer, self.since, self.speed = self.head(now), now, speed
+
+    def limit(self, step: int, speed: MetresPerSecond) -> Metres:
+        """Up to where the last survey shows nothing to look at."""
+        course = self.course
+        limit = course.end - self.room[step]
+        for hazard in course.hazards:
+            limit = min(limit, hazard.limit(speed))
+        return limit if limit < course.recount_at else course.recount_at
+
+    def vehicle_fronts(self, forward: bool) -> list[Metres]:
+        """How far behind the head each vehicle begins, and then where the last one ends."""
+        return list(accumulate(self.train.vehicles[:: 1 if forward else -1], initial=0.0))
