@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from math import sqrt
 
 from stellwerk.dynamics.limits import Performance, Section
-from stellwerk.dynamics.profile import Phase, PhaseKind, Profile
-
-_NEGLIGIBLE = 1e-7  # m
+from stellwerk.dynamics.profile import NEGLIGIBLE, Phase, Profile, add_phase
 
 
 def fastest(
@@ -19,7 +17,7 @@ def fastest(
     pieces = [
         Section(max(s.start, start), min(s.end, stop), s.speed)
         for s in limits
-        if min(s.end, stop) - max(s.start, start) > _NEGLIGIBLE
+        if min(s.end, stop) - max(s.start, start) > NEGLIGIBLE
     ]
     up, down = 2 * train.acceleration, 2 * train.deceleration
     ceilings = [0.0]  # the highest speed at each boundary from which all that follows can be kept
@@ -36,19 +34,8 @@ def fastest(
         peak = min(piece.speed, sqrt((up * down * length + down * v_in**2 + up * v_out**2) / (up + down)))
         reached = piece.start + (peak**2 - v_in**2) / up
         braking = piece.end - (peak**2 - v_out**2) / down
-        _append(phases, "accelerate", piece.start, reached, v_in, peak)
-        _append(phases, "hold", reached, braking, peak, peak)
-        _append(phases, "brake", braking, piece.end, peak, v_out)
+        add_phase(phases, "accelerate", piece.start, reached, v_in, peak)
+        add_phase(phases, "hold", reached, braking, peak, peak)
+        add_phase(phases, "brake", braking, piece.end, peak, v_out)
         v_in = v_out
     return Profile(tuple(phases))
-
-
-def _append(phases: list[Phase], kind: PhaseKind, s0: float, s1: float, v0: float, v1: float) -> None:
-    if s1 - s0 <= _NEGLIGIBLE:
-        return
-    t0 = phases[-1].t1 if phases else 0.0
-    t1 = t0 + 2 * (s1 - s0) / (v0 + v1)
-    if phases and phases[-1].kind == kind:
-        phases[-1] = phases[-1]._replace(s1=s1, v1=v1, t1=t1)
-    else:
-        phases.append(Phase(kind, s0, s1, v0, v1, t0, t1))

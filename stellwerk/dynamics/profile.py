@@ -5,6 +5,8 @@ from typing import Literal, NamedTuple
 
 PhaseKind = Literal["accelerate", "hold", "coast", "brake"]
 
+NEGLIGIBLE = 1e-7  # m
+
 
 class Phase(NamedTuple):
     kind: PhaseKind
@@ -17,7 +19,9 @@ class Phase(NamedTuple):
 
     def speed_at(self, position: float) -> float:
         """At a constant rate the square of the speed is linear in the distance."""
-        share = min(1.0, max(0.0, (position - self.s0) / (self.s1 - self.s0)))
+        if position >= self.s1:
+            return self.v1
+        share = (position - self.s0) / (self.s1 - self.s0) if position > self.s0 else 0.0
         return float((self.v0**2 + share * (self.v1**2 - self.v0**2)) ** 0.5)
 
 
@@ -32,6 +36,22 @@ class Profile:
         return self.phases[-1].t1 if self.phases else 0.0
 
     @property
+    def distance(self) -> float:
+        return self.phases[-1].s1 - self.phases[0].s0 if self.phases else 0.0
+
+    @property
     def energy(self) -> float:
         """Traction work in J/kg with no resistances: 0 to 30 km/h takes 34.7."""
         return sum((p.v1**2 - p.v0**2) / 2 for p in self.phases if p.kind == "accelerate")
+
+
+def add_phase(phases: list[Phase], kind: PhaseKind, s0: float, s1: float, v0: float, v1: float) -> None:
+    """Works out the times, skips a phase of no length, and joins it to a last one of the same kind."""
+    if s1 - s0 <= NEGLIGIBLE:
+        return
+    t0 = phases[-1].t1 if phases else 0.0
+    t1 = t0 + 2 * (s1 - s0) / (v0 + v1)
+    if phases and phases[-1].kind == kind:
+        phases[-1] = phases[-1]._replace(s1=s1, v1=v1, t1=t1)
+    else:
+        phases.append(Phase(kind, s0, s1, v0, v1, t0, t1))

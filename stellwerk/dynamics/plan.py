@@ -1,0 +1,66 @@
+"""From a request to a profile in the style asked for, with whatever could not be kept."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from stellwerk.dynamics.economic import economic
+from stellwerk.dynamics.emergency import EMERGENCY_RATE, Emergency, danger_point, emergency_stop
+from stellwerk.dynamics.fastest import fastest
+from stellwerk.dynamics.limits import Performance, Section, held_limits
+from stellwerk.dynamics.profile import Profile
+from stellwerk.dynamics.stepped import is_in_steps, keeps_min_hold, stepped
+
+Style = Literal["fastest", "stepped", "economic"]
+
+_ON_TIME = 1e-3  # s
+
+
+@dataclass(frozen=True, slots=True)
+class ProfileRequest:
+    """Positions are those of the head. ``start`` ≤ ``stop``, and both lie on the gapless ``sections``."""
+
+    sections: tuple[Section, ...]
+    train: Performance
+    start: float
+    speed: float
+    stop: float
+    style: Style = "fastest"
+    time: float | None = None
+    min_hold: float = 0.0  # binds the stepped style only
+    emergency_rate: float = EMERGENCY_RATE
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    limits: tuple[Section, ...]  # lengthened by the train
+    profile: Profile
+    late: float = 0.0
+    early: float = 0.0  # where a paced train has no way left on which to lose the time
+    min_hold_kept: bool = True
+    in_steps: bool = True
+    emergency: Emergency | None = None  # the profile then ends wherever the train comes to a stand
+
+
+def plan(request: ProfileRequest) -> Plan:
+    train, time, style = request.train, request.time, request.style
+    limits = tuple(held_limits(request.sections, train))
+    danger = danger_point(limits, train.deceleration, request.start, request.speed, request.stop)
+    if danger is not None:
+        rate = max(request.emergency_rate, train.deceleration)
+        profile, emergency = emergency_stop(request.start, request.speed, danger, rate)
+        return Plan(limits, profile, emergency=emergency)
+
+    profile = fastest(limits, train, request.start, request.speed, request.stop)
+    if style == "stepped":
+        profile = stepped(profile, train, time, request.min_hold)
+    elif style == "economic" and time is not None:
+        profile = economic(profile, train, time)
+    late = 0.0 if time is None else profile.time - time
+    return Plan(
+        limits,
+        profile,
+        late=late if late > _ON_TIME else 0.0,
+        early=-late if -late > _ON_TIME and style != "fastest" else 0.0,
+        min_hold_kept=style != "stepped" or keeps_min_hold(profile, request.min_hold),
+        in_steps=style != "stepped" or is_in_steps(profile, limits),
+    )

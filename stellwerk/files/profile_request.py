@@ -1,0 +1,104 @@
+"""Loads a profile request."""
+
+from itertools import accumulate
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
+
+from stellwerk.dynamics.emergency import EMERGENCY_RATE
+from stellwerk.dynamics.limits import Performance, Section
+from stellwerk.dynamics.plan import ProfileRequest, Style
+from stellwerk.files.document import Document
+from stellwerk.files.schema import Entry, validate
+from stellwerk.files.values import Distance, Duration, Length, Name, Rate, Speed, SpeedOrZero, Word
+from stellwerk.model.units import to_kmh
+
+_TOP_SPEED = 1000  # km/h
+_ROUNDING = 1e-6  # m, in the sum of the sections' lengths
+
+
+class SectionEntry(Entry):
+    length: Length
+    speed: Speed
+    name: Name = ""
+
+
+class TrainEntry(Entry):
+    length: Distance
+    max_speed: Speed
+    acceleration: Rate
+    deceleration: Rate
+    emergency_deceleration: Rate | None = None
+
+
+class StartEntry(Entry):
+    position: Distance = 0.0
+    speed: SpeedOrZero = 0.0
+
+
+class RequestEntry(Entry):
+    format: str
+    sections: Annotated[list[SectionEntry], Field(min_length=1)]
+    train: TrainEntry
+    start: StartEntry | None = None
+    stop: Distance
+    time: Duration | None = None
+    min_hold: Duration = 0.0
+    style: Annotated[Style, Word] | None = None
+
+
+def load_profile_request(path: Path) -> ProfileRequest:
+    """Raises UserError with the file, line and cause of every problem."""
+    return read_profile_request(Document.read(path))
+
+
+def read_profile_request(document: Document) -> ProfileRequest:
+    entry = validate(document, RequestEntry)
+    train, start = entry.train, entry.start or StartEntry()
+    ends = list(accumulate(section.length for section in entry.sections))
+    _check_way(document, start.position, entry.stop, ends[-1])
+    _check_train(document, train, start.speed)
+    document.raise_problems()
+    return ProfileRequest(
+        sections=tuple(
+            Section(begin, end, section.speed, section.name)
+            for begin, end, section in zip([0.0, *ends], ends, entry.sections, strict=False)
+        ),
+        train=Performance(train.length, train.max_speed, train.acceleration, train.deceleration),
+        start=min(start.position, ends[-1]),
+        speed=start.speed,
+        stop=min(entry.stop, ends[-1]),
+        style=entry.style or ("fastest" if entry.time is None else "economic"),
+        time=entry.time,
+        min_hold=entry.min_hold,
+        emergency_rate=train.emergency_deceleration or EMERGENCY_RATE,
+    )
+
+
+def _check_way(document: Document, start: float, stop: float, end: float) -> None:
+    for where, position in (["start", "position"], start), (["stop"], stop):
+        if position > end + _ROUNDING:
+            document.problem(
+                where,
+                f"the {where[0]} at {position:.10g} m lies beyond the end of the track at {end:.10g} m.",
+            )
+    if stop < start:
+        document.problem(
+            ["stop"], f"the stop at {stop:.10g} m lies behind the train, whose head is at {start:.10g} m."
+        )
+
+
+def _check_train(document: Document, train: TrainEntry, speed: float) -> None:
+    if to_kmh(train.max_speed) > _TOP_SPEED:
+        document.problem(["train", "max_speed"], f"train > max_speed must be at most {_TOP_SPEED} km/h.")
+    if speed > train.max_speed:
+        document.problem(
+            ["start", "speed"],
+            f"the train cannot do {to_kmh(speed):g} km/h: its max_speed is {to_kmh(train.max_speed):g}.",
+        )
+    if train.emergency_deceleration and train.emergency_deceleration < train.deceleration:
+        document.problem(
+            ["train", "emergency_deceleration"],
+            "train > emergency_deceleration must not be less than its deceleration.",
+        )
