@@ -16,6 +16,7 @@ from stellwerk.desk.plot.canvas import CurvePlot
 from stellwerk.desk.plot.series import driven_line, planned_lines
 from stellwerk.dynamics.curve import Curve
 from stellwerk.files.atomic import replacing
+from stellwerk.journal.table import looks_like_formula
 from stellwerk.model.errors import UserError
 
 _SIZE = QSize(1200, 560)
@@ -83,7 +84,7 @@ def _csv(curve: Curve, journey: JourneyView | None) -> bytes:
     writer = csv.writer(text)
     writer.writerow(("series", "line", "element", "distance_m", "speed_kmh"))
     for number, line in enumerate(lines, 1):
-        name = f"'{line.name}" if line.name.startswith(tuple("=+-@\t\r")) else line.name
+        name = f"'{line.name}" if looks_like_formula(line.name) else line.name
         writer.writerows(
             (line.series, number, name, f"{at:.2f}", f"{speed:.2f}") for at, speed in line.points
         )

@@ -1,0 +1,64 @@
+"""Runs the desk from opening to closing, on one loop that serves Qt and the devices."""
+
+import asyncio
+import signal
+from collections.abc import Callable
+
+import qasync
+from PySide6.QtWidgets import QApplication
+
+from stellwerk.desk.mishaps import stopping_on_errors
+from stellwerk.desk.theme import apply_theme
+from stellwerk.desk.window import DeskWindow
+from stellwerk.runtime.live import LiveRailway
+
+
+def run_desk(app: QApplication, open_railway: Callable[[], LiveRailway]) -> None:
+    """Returns once the desk is closed and the trains are stopped. Raises UserError."""
+
+    async def main() -> None:
+        railway = open_railway()
+        try:
+            window = DeskWindow(railway)
+        except BaseException:
+            await railway.close()
+            raise
+        _on_termination(window.close_wanted.set)
+        await operate(window)
+
+    apply_theme(app)
+    app.setQuitOnLastWindowClosed(False)
+    with qasync.QEventLoop(app) as loop:
+        asyncio.set_event_loop(loop)
+        loop.run_until_complete(main())
+
+
+async def operate(window: DeskWindow) -> None:
+    """Shows the window and serves it. However that ends, the trains are stopped before it goes."""
+    railway = window.link.railway
+    window.show()
+    starting = asyncio.ensure_future(railway.start())
+    closing = asyncio.ensure_future(window.close_wanted.wait())
+    with stopping_on_errors(window.link):
+        try:
+            await asyncio.wait((starting, closing), return_when=asyncio.FIRST_COMPLETED)
+            if starting.done():
+                starting.result()
+                await closing
+        finally:
+            starting.cancel()
+            closing.cancel()
+            await railway.close()
+            window.hide()
+            await window.link.close()
+
+
+def _on_termination(close: Callable[[], None]) -> None:
+    """Through the loop where it can, because Python runs no signal handler while Qt waits."""
+    loop = asyncio.get_running_loop()
+    for number in (getattr(signal, name, None) for name in ("SIGINT", "SIGTERM", "SIGHUP")):
+        if number is not None:
+            try:
+                loop.add_signal_handler(number, close)
+            except NotImplementedError:
+                signal.signal(number, lambda *_: loop.call_soon_threadsafe(close))

@@ -1,0 +1,47 @@
+"""A dock that builds its contents when they are first needed."""
+
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from PySide6.QtWidgets import QDockWidget, QWidget
+
+from stellwerk.desk.widgets import column
+
+W = TypeVar("W", bound=QWidget)
+
+
+class Dock(QDockWidget, Generic[W]):
+    """Its tab names it, so it has a title bar only while the docks are being rearranged."""
+
+    def __init__(self, title: str, build: Callable[[], W]) -> None:
+        super().__init__(title)
+        self.setObjectName(title)
+        self._build = build
+        self._content: W | None = None
+        self._holder = QWidget()
+        self._column = column(self._holder, margin=0)
+        self._no_title = QWidget(self)
+        self.setWidget(self._holder)
+        self.setTitleBarWidget(self._no_title)
+        self.visibilityChanged.connect(self._turned_to)
+
+    @property
+    def content(self) -> W:
+        if self._content is None:
+            self._content = self._build()
+            self._column.addWidget(self._content)
+        return self._content
+
+    def reveal(self) -> W:
+        self.show()
+        self.raise_()
+        self.content.show()
+        return self.content
+
+    def set_movable(self, movable: bool) -> None:
+        self.setTitleBarWidget(None if movable or self.isFloating() else self._no_title)  # type: ignore[arg-type,unused-ignore]
+
+    def _turned_to(self, visible: bool) -> None:
+        """Qt only moves the docks behind a tab out of sight. Hiding their contents lets those rest."""
+        if visible or self._content is not None:
+            self.content.setVisible(visible)

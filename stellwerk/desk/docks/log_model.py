@@ -1,0 +1,89 @@
+"""The latest records, and those of them that pass the filter."""
+
+from collections import deque
+from heapq import merge
+from itertools import count
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
+
+from stellwerk.desk import colours
+from stellwerk.desk.widgets import tooltip
+from stellwerk.desk.words import clock
+from stellwerk.model.records import Record, Severity
+
+KEPT = 5000  # of the debug records, and as many of the others, so that chatter never pushes an alarm out
+_RANK = {severity: rank for rank, severity in enumerate(Severity)}
+_LOOKS = {
+    Severity.DEBUG: ("", colours.GREY),
+    Severity.INFO: ("", colours.INK),
+    Severity.WARNING: ("▲", colours.AMBER),
+    Severity.ALARM: ("■", "#ff7772"),
+}
+_Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_Role = Qt.ItemDataRole
+_DISPLAY, _FOREGROUND, _TOOLTIP = int(_Role.DisplayRole), int(_Role.ForegroundRole), int(_Role.ToolTipRole)
+
+
+class Filter(NamedTuple):
+    text: str = ""
+    train: str | None = None
+    least: Severity = Severity.INFO
+
+    def passes(self, record: Record) -> bool:
+        if _RANK[record.severity] < _RANK[self.least] or self.train not in (None, record.train):
+            return False
+        words = self.text.casefold().split()
+        whole = f"{record.message} {record.code} {record.train or ''} {record.element or ''}" if words else ""
+        return all(word in whole.casefold() for word in words)
+
+
+class LogModel(QAbstractTableModel):
+    """The columns are the time, a mark for the severity, and the message."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._numbers = count()
+        self._debug: deque[tuple[int, Record]] = deque(maxlen=KEPT)
+        self._others: deque[tuple[int, Record]] = deque(maxlen=KEPT)
+        self._filter = Filter()
+        self.shown: list[Record] = []
+
+    def add(self, records: list[Record]) -> None:
+        for record in records:
+            (self._debug if record.severity is Severity.DEBUG else self._others).append(
+                (next(self._numbers), record)
+            )
+        if new := list(filter(self._filter.passes, records)):
+            self.beginInsertRows(_ROOT, len(self.shown), len(self.shown) + len(new) - 1)
+            self.shown += new
+            self.endInsertRows()
+        if (excess := len(self.shown) - 2 * KEPT) > 0:
+            self.beginRemoveRows(_ROOT, 0, excess - 1)
+            del self.shown[:excess]
+            self.endRemoveRows()
+
+    def set_filter(self, wanted: Filter) -> None:
+        self.beginResetModel()
+        self._filter = wanted
+        self.shown = [record for _, record in merge(self._debug, self._others) if wanted.passes(record)]
+        self.endResetModel()
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.shown)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return 3
+
+    def data(self, index: _Index, role: int = _DISPLAY) -> Any:
+        if role not in (_DISPLAY, _FOREGROUND, _TOOLTIP):
+            return None
+        record = self.shown[index.row()]
+        mark, colour = _LOOKS[record.severity]
+        if role == _DISPLAY:
+            return (clock(record.time), mark, record.message)[index.column()]
+        if role == _FOREGROUND:
+            return QColor(colour if index.column() else colours.GREY)
+        return tooltip(f"{record.message}\n{record.code} at {record.time:.3f} s")

@@ -1,0 +1,132 @@
+"""The form that places a new train, edits one, or puts one back."""
+
+from dataclasses import replace
+from itertools import count
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QLineEdit, QSpinBox, QWidget
+
+from stellwerk.box.view import PLAIN, Occupancy
+from stellwerk.desk.link import Link
+from stellwerk.desk.panel.notices import arrow
+from stellwerk.desk.panel.plan import Plan
+from stellwerk.desk.widgets import button, column, combo, label, row
+from stellwerk.model.records import Kind, Record
+from stellwerk.model.requests import PlaceTrain
+from stellwerk.model.stock import Train
+from stellwerk.model.track import Port
+
+
+class TrainForm(QDialog):
+    """Not modal. It stays open, with the reason, when the box refuses."""
+
+    def __init__(self, parent: QWidget, link: Link, plan: Plan, train: str | None, block: str | None) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._link, self._plan = link, plan
+        known = link.view.trains.get(train or "")
+        self._replaces = train if known else None
+        self._train = (
+            known.train if known else Train(train or self._unused_name(), (15.0,) * 3, self._spare_loco())
+        )
+        self.setWindowTitle("Edit or put back a train" if known else "Place a train")
+        self.name = QLineEdit(self._train.name)
+        self.loco, self.kind, self.block, self.facing = map(combo, ("Loco", "Kind", "Block", "Facing"))
+        self.length = QDoubleSpinBox(
+            suffix=" m", decimals=1, minimum=1, maximum=1e5, value=self._train.length
+        )
+        self.vehicles = QSpinBox(
+            minimum=1, maximum=max(200, len(self._train.vehicles)), value=len(self._train.vehicles)
+        )
+        self._fill_choices(
+            block or (known.block if known else self._free_block()), known.facing if known else "b"
+        )
+        self.refusal = label(role="bad", wrap=True)
+        self.submit = button("Place", self._submit, role="primary")
+        self.submit.setDefault(True)
+        form = QFormLayout()
+        for text, field in (
+            ("Name", self.name),
+            ("Loco", self.loco),
+            ("Kind", self.kind),
+            ("Length", self.length),
+            ("Vehicles, with the loco", self.vehicles),
+            ("Block", self.block),
+            ("The loco faces", self.facing),
+        ):
+            form.addRow(text, field)
+        margin = link.layout.settings.stop_margin
+        on_model = margin / link.layout.scale * 100
+        advice = (
+            f"Put its front {margin:g} m ({on_model:.0f} cm on the model) short of the end that it faces."
+        )
+        buttons = row(None, button("Close", self.close), self.submit)
+        column(self, form, label(advice, "muted", wrap=True), self.refusal, buttons, margin=12)
+        self.setMinimumWidth(400)
+        self.name.textChanged.connect(lambda text: self.submit.setEnabled(bool(text.strip())))
+        self.block.currentIndexChanged.connect(self._name_the_ends)
+
+    def _fill_choices(self, block: str, facing: str) -> None:
+        for name, loco in self._link.layout.locos.items():
+            self.loco.addItem(f"{name} (address {loco.address})", name)
+        self.loco.addItem("None: loose wagons", None)
+        self.loco.setCurrentIndex(
+            self.loco.findData(self._train.loco) if self._train.loco else self.loco.count() - 1
+        )
+        self.kind.addItems(["goods", "passenger"])
+        self.kind.setCurrentText(self._train.kind)
+        self.block.addItems(list(self._link.layout.track.blocks))
+        self.block.setCurrentText(block)
+        self.facing.addItems(["a", "b"])
+        self.facing.setCurrentText(facing)
+        self._name_the_ends()
+
+    def _name_the_ends(self) -> None:
+        for number, end in enumerate("ab"):
+            port = Port(self.block.currentText(), end)
+            beyond = self._link.layout.track.links.get(port)
+            towards = beyond.element if beyond else "the buffer stop"
+            self.facing.setItemText(
+                number, f"{arrow(self._plan.outwards(port))}  end {end}, towards {towards}"
+            )
+
+    def _unused_name(self) -> str:
+        return next(name for n in count(1) if (name := f"Train {n}") not in self._link.view.trains)
+
+    def _spare_loco(self) -> str | None:
+        used = {view.train.loco for view in self._link.view.trains.values()}
+        return next((name for name in self._link.layout.locos if name not in used), None)
+
+    def _free_block(self) -> str:
+        """Where something unidentified stands, that is most likely the train."""
+        states = {name: self._link.view.elements.get(name, PLAIN) for name in self._link.layout.track.blocks}
+        ranked = sorted(
+            states, key=lambda n: (not states[n].unidentified, states[n].occupancy is not Occupancy.FREE)
+        )
+        return ranked[0]
+
+    def _submit(self) -> None:
+        old, length, number = self._train, self.length.value(), self.vehicles.value()
+        shares = old.vehicles if number == len(old.vehicles) else (1.0,) * number
+        unchanged = shares is old.vehicles and length == round(old.length, 1)
+        train = replace(
+            old,
+            name=self.name.text().strip(),
+            vehicles=shares if unchanged else tuple(share * length / sum(shares) for share in shares),
+            loco=self.loco.currentData(),
+            loco_index=min(old.loco_index, number - 1),
+            kind="passenger" if self.kind.currentText() == "passenger" else "goods",
+            axles=old.axles if number == len(old.vehicles) else None,
+        )
+        request = PlaceTrain(
+            train, self.block.currentText(), "ab"[self.facing.currentIndex()], self._replaces
+        )
+        self._link.recorded.connect(self._heard)
+        accepted = self._link.ask(request)
+        self._link.recorded.disconnect(self._heard)
+        if accepted:
+            self._link.focus(train.name)
+            self.close()
+
+    def _heard(self, records: list[Record]) -> None:
+        self.refusal.setText(" ".join(record.message for record in records if record.kind is Kind.REFUSAL))

@@ -1,0 +1,48 @@
+"""Saving the journal, the guard's findings and the plot. The writing happens off the desk's thread."""
+
+import asyncio
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from stellwerk.box.view import JourneyView
+from stellwerk.desk.link import Link
+from stellwerk.desk.saving import SaveDialog
+from stellwerk.desk.words import counted
+from stellwerk.dynamics.curve import Curve
+
+
+def export_log(link: Link, parent: QWidget) -> None:
+    """The whole journal, whatever the log's filters show."""
+    formats = {".csv": "CSV", ".xlsx": "Excel workbook", ".jsonl": "JSON Lines"}
+    SaveDialog(parent, "Export the log", "log", formats, partial(_journal, link, "record")).show()
+
+
+def export_findings(link: Link, parent: QWidget) -> None:
+    formats = {".bin": "Six bytes for each finding"}
+    SaveDialog(
+        parent, "Export the guard's findings", "findings", formats, partial(_journal, link, "finding")
+    ).show()
+
+
+def export_plot(link: Link, parent: QWidget, curve: Curve, journey: JourneyView | None) -> None:
+    async def write(path: Path, writer: Callable[[], None]) -> None:
+        await asyncio.to_thread(writer)
+        link.told.emit(f"Saved the plot as {path}.", False)
+
+    def save(path: Path) -> None:
+        from stellwerk.desk.plot.render import plot_writer
+
+        link.start(write(path, plot_writer(curve, path, journey)))
+
+    SaveDialog(parent, "Export the plot", "curve", {".png": "PNG", ".svg": "SVG", ".csv": "CSV"}, save).show()
+
+
+def _journal(link: Link, unit: str, path: Path) -> None:
+    async def write() -> None:
+        link.told.emit(f"Saving {path}…", False)
+        link.told.emit(f"Saved {counted(await link.railway.export(path), unit)} in {path}.", False)
+
+    link.start(write())

@@ -1,0 +1,74 @@
+"""The top of the window: the menus, the state of the box, and the emergency stop."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QFrame, QLabel, QMenuBar, QSizePolicy
+
+from stellwerk.box.view import Mode, View
+from stellwerk.desk.link import Link
+from stellwerk.desk.widgets import Line, button, icon, label, row, set_role
+from stellwerk.desk.words import STOP_KEY
+from stellwerk.model.requests import EmergencyStop, Resume
+
+_MODES = {
+    Mode.OFFLINE: ("○ Not connected", "waiting"),
+    Mode.STARTING: ("◐ Starting", "waiting"),
+    Mode.RUNNING: ("● In service", "good"),
+    Mode.STOPPED: ("■ Stopped", "bad"),
+}
+
+
+class Header(QFrame):
+    """Not a toolbar, which could be closed, dragged away or folded into an overflow menu."""
+
+    def __init__(self, link: Link) -> None:
+        super().__init__()
+        self.setObjectName("header")
+        self._link = link
+        self.menus = QMenuBar(nativeMenuBar=False)
+        self.menus.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.mode = label()
+        self.resume = button(
+            "Resume",
+            self._resume,
+            "play",
+            "resume",
+            "End the emergency stop. Interrupted journeys will go on.",
+        )
+        self.stop = button(
+            f" EMERGENCY STOP  {STOP_KEY}", self._stop, "stop", "stop", "Stop every train at once"
+        )
+        self.stop.setIconSize(QSize(20, 20))
+        self.stop.clicked.disconnect()
+        self.stop.pressed.connect(self._stop)  # on the way down, and even if the pointer then slips off
+        keys = QShortcut(self)
+        keys.setContext(Qt.ShortcutContext.ApplicationShortcut)
+        keys.setKeys(
+            [QKeySequence(held + key) for held in ("", "Shift+", "Ctrl+") for key in (STOP_KEY, "Pause")]
+        )
+        keys.activated.connect(self._stop)
+        logo = QLabel()
+        logo.setPixmap(icon("stellwerk").pixmap(26, 26))
+        twin = link.railway.instructor is not None
+        badge = label("TWIN", "twin") if twin else label("HARDWARE", "hardware")
+        badge.setToolTip("A simulated railway" if twin else "The real railway")
+        title = Line(link.layout.name, "title")
+        layout = row(logo, title, badge, self.menus, None, self.mode, self.resume, self.stop)
+        layout.setAlignment(badge, Qt.AlignmentFlag.AlignVCenter)
+        layout.setSpacing(12)
+        layout.setContentsMargins(12, 5, 8, 5)
+        self.setLayout(layout)
+        link.changed.connect(self._show)
+        self._show(link.view)
+
+    def _stop(self) -> None:
+        self._link.ask(EmergencyStop())
+
+    def _resume(self) -> None:
+        self._link.ask(Resume())
+
+    def _show(self, view: View) -> None:
+        text, role = _MODES[view.mode]
+        self.mode.setText(text)
+        set_role(self.mode, role)
+        self.resume.setVisible(view.mode is Mode.STOPPED)

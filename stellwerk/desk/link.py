@@ -1,0 +1,92 @@
+"""The desk's one line to the railway: views and records come in, requests go out."""
+
+import asyncio
+from collections.abc import Coroutine
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from stellwerk.box.view import View
+from stellwerk.model.errors import UserError
+from stellwerk.model.records import Kind, Record
+from stellwerk.model.requests import Request
+from stellwerk.runtime.live import LiveRailway
+
+_FRAME_MS = 40
+
+
+class Link(QObject):
+    """Gathers what happens into frames, so that drawing is never on the way from a sensor to a command.
+
+    The frame timer runs only after an event, and while a train moves or points blink.
+    """
+
+    changed = Signal(object)  # View
+    recorded = Signal(object)  # list[Record]
+    told = Signal(str, bool)  # a sentence for the hint line, and whether it is bad news
+    focused = Signal(str)  # the train that the list, the plot and the throttle are about
+
+    def __init__(self, railway: LiveRailway, parent: QObject) -> None:
+        super().__init__(parent)
+        self.railway = railway
+        self.layout = railway.layout
+        self.view: View = railway.view()
+        self.train = next((name for name, view in self.view.trains.items() if view.train.loco), "")
+        self._records: list[Record] = []
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._open = True
+        self.frame_timer = QTimer(
+            self, singleShot=True, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer
+        )
+        self.frame_timer.timeout.connect(self.catch_up)
+        railway.subscribe(self._heard)
+
+    def ask(self, request: Request) -> bool:
+        """Whether the box took it without a refusal. A refusal is shown by way of its record."""
+        notes = self.railway.request(request)
+        self.catch_up()
+        return all(note.code.kind is not Kind.REFUSAL for note in notes)
+
+    def focus(self, train: str) -> None:
+        if train != self.train:
+            self.train = train
+            self.focused.emit(train)
+
+    def start(self, work: Coroutine[Any, Any, None]) -> None:
+        """Runs slow work beside the desk. A UserError becomes a sentence on the hint line."""
+        task = asyncio.ensure_future(work)
+        self._tasks.add(task)
+        task.add_done_callback(self._finished)
+
+    async def close(self) -> None:
+        """Lets an export that has begun finish."""
+        self._open = False
+        self.frame_timer.stop()
+        await asyncio.gather(*self._tasks, return_exceptions=True)
+
+    def _finished(self, task: asyncio.Task[None]) -> None:
+        self._tasks.discard(task)
+        try:
+            if not task.cancelled():
+                task.result()
+        except UserError as error:
+            self.told.emit(str(error), True)
+
+    def _heard(self, records: list[Record]) -> None:
+        if self._open:
+            self._records += records
+            if not self.frame_timer.isActive():
+                self.frame_timer.start()
+
+    def catch_up(self) -> None:
+        """Shows the present view, and the records since the last one."""
+        view = self.view = self.railway.view()
+        records, self._records = self._records, []
+        moving = any(train.speed for train in view.trains.values())
+        if self._open and (moving or any(element.moving for element in view.elements.values())):
+            self.frame_timer.start()
+        else:
+            self.frame_timer.stop()
+        self.changed.emit(view)
+        if records:
+            self.recorded.emit(records)

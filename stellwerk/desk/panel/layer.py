@@ -1,0 +1,67 @@
+"""One level of the scene, which redraws only the figures whose state has changed."""
+
+from collections.abc import Callable, Hashable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPen
+from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsScene
+
+from stellwerk.desk.panel.strokes import Stroke
+
+_HAIRLINE = 4.0  # pixels for each grid unit of a pen's width, in the overview
+
+
+class Layer:
+    """Figures are made of Qt's own path items, so that painting them runs no Python."""
+
+    def __init__(self, scene: QGraphicsScene, level: float, *, detail: bool = False) -> None:
+        """A layer of ``detail`` is left out of the overview."""
+        self._scene = scene
+        self._level = level
+        self._detail = detail
+        self._overview = False
+        self._states: dict[Hashable, object] = {}
+        self._items: dict[Hashable, list[tuple[QGraphicsPathItem, QPen]]] = {}
+
+    def draw(self, key: Hashable, state: object, strokes: Callable[[], Sequence[Stroke]]) -> None:
+        """Calls ``strokes`` only if the figure last showed another state."""
+        if key in self._states and self._states[key] == state:
+            return
+        wanted = strokes()
+        self._states[key] = state
+        items = [item for item, _ in self._items.get(key, ())]
+        for spare in items[len(wanted) :]:
+            self._scene.removeItem(spare)
+        self._items[key] = []
+        for number, (path, pen, brush) in enumerate(wanted):
+            item = items[number] if number < len(items) else QGraphicsPathItem()
+            item.setPath(path)
+            item.setBrush(brush)
+            self._dress(item, pen)
+            if number >= len(items):
+                item.setZValue(self._level + number / 100)
+                self._scene.addItem(item)
+            self._items[key].append((item, pen))
+
+    def keep_only(self, keys: Sequence[Hashable]) -> None:
+        for key in self._states.keys() - keys:
+            del self._states[key]
+            for item, _ in self._items.pop(key):
+                self._scene.removeItem(item)
+
+    def set_overview(self, overview: bool) -> None:
+        """From far away, lines keep a width in pixels, or they would fade to nothing."""
+        if overview != self._overview:
+            self._overview = overview
+            for items in self._items.values():
+                for item, pen in items:
+                    self._dress(item, pen)
+
+    def _dress(self, item: QGraphicsPathItem, pen: QPen) -> None:
+        if self._detail:
+            item.setVisible(not self._overview)
+        elif self._overview and pen.style() is not Qt.PenStyle.NoPen:
+            pen = QPen(pen)
+            pen.setCosmetic(True)
+            pen.setWidthF(max(1.0, int(pen.widthF() * _HAIRLINE)))
+        item.setPen(pen)

@@ -1,0 +1,119 @@
+"""The key to the panel: one quiet line, which unfolds to show every symbol."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from stellwerk.box.view import PLAIN, ElementView, Lock, Occupancy
+from stellwerk.desk import colours
+from stellwerk.desk.panel import track_looks as looks
+from stellwerk.desk.panel.geometry import Pose
+from stellwerk.desk.panel.signal_looks import signal_strokes
+from stellwerk.desk.panel.strokes import Stroke, paint
+from stellwerk.model.aspects import Aspect, Distant, Main
+from stellwerk.model.layout import Signalling
+
+_SCALE = 10  # pixels for each grid unit
+_WIDTH = 3.2
+_ROW = 22
+_LINE = [((0.0, 0.0), (_WIDTH, 0.0))]
+_MIDDLE, _END = Pose(_WIDTH / 2, 0, 1, 0), Pose(_WIDTH, 0, 1, 0)
+
+_COMMON = {
+    "free": PLAIN,
+    "route": ElementView(lock=Lock.ROUTE),
+    "overlap": ElementView(lock=Lock.OVERLAP),
+    "shunting": ElementView(lock=Lock.SHUNTING),
+    "occupied": ElementView(Occupancy.OCCUPIED),
+    "unknown": ElementView(Occupancy.UNKNOWN),
+}
+_RARE = {
+    "unidentified": ElementView(Occupancy.OCCUPIED, unidentified=True),
+    "closed": ElementView(closed=True),
+    "flank protection": ElementView(flank=True),
+    "locked points": ElementView(clamped=True),
+}
+_ASPECTS = {
+    "hv": {
+        "Hp 1 clear": Aspect(Main.HP1),
+        "Hp 2 slow": Aspect(Main.HP2),
+        "Vr 0 expect stop": Aspect(Main.HP1, Distant.VR0),
+        "Vr 1 expect clear": Aspect(Main.HP1, Distant.VR1),
+        "Vr 2 expect slow": Aspect(Main.HP1, Distant.VR2),
+    },
+    "ks": {
+        "Ks 1 clear": Aspect(Main.KS1),
+        "Ks 2 expect stop": Aspect(Main.KS2),
+        "Zs 3 speed from here": Aspect(Main.KS1, zs3=6),
+        "Zs 3v from the next signal": Aspect(Main.KS1, zs3v=4),
+    },
+}
+
+
+class _Entry(NamedTuple):
+    text: str
+    strokes: list[Stroke]
+
+
+def _state_entries(states: dict[str, ElementView]) -> Iterator[_Entry]:
+    for text, state in states.items():
+        yield _Entry(
+            text, looks.track_strokes(_LINE, state) + looks.mark_strokes(_LINE, _MIDDLE.point(), state)
+        )
+
+
+def _rare_entries(signalling: Signalling) -> Iterator[_Entry]:
+    yield from _state_entries(_RARE)
+    plain = looks.track_strokes(_LINE, PLAIN)
+    for glow in (looks.Glow.FREE, looks.Glow.LATER):
+        yield _Entry(glow.value, looks.glow_strokes(_LINE, glow) + plain)
+    yield _Entry("platform", [looks.platform_stroke(((0.3, 0.62), (_WIDTH - 0.3, 0.62))), *plain])
+    yield _Entry("buffer stop", [looks.ends_stroke([_END], []), *plain])
+    yield _Entry("section joint", [*plain, looks.ends_stroke([], [_MIDDLE])])
+    yield _Entry("one way", [*plain, looks.one_way_stroke(_MIDDLE)])
+    yield _Entry("uncoupler", [*plain, looks.uncoupler_stroke(_MIDDLE)])
+    aspects = {"Hp 0 stop": Aspect(Main.HP0), **_ASPECTS[signalling]}
+    aspects |= {"Sh 1 shunt": Aspect(Main.SH1), "Zs 1 pass with care": Aspect(Main.ZS1)}
+    yield from (_Entry(text, signal_strokes(_END, aspect)) for text, aspect in aspects.items())
+
+
+class Legend(QWidget):
+    def __init__(self, signalling: Signalling) -> None:
+        super().__init__()
+        self._signalling = signalling
+        self._entries = list(_state_entries(_COMMON))
+        self._places: list[QPointF] = []
+        self.setFixedHeight(_ROW)
+
+    def toggle(self) -> None:
+        folded = len(self._entries) == len(_COMMON)
+        self._entries[len(_COMMON) :] = _rare_entries(self._signalling) if folded else ()
+        self._flow()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._flow()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for entry, at in zip(self._entries, self._places, strict=False):
+                painter.resetTransform()
+                painter.translate(at)
+                painter.setPen(QColor(colours.GREY))
+                painter.drawText(QPointF(_WIDTH * _SCALE + 8, 4), entry.text)
+                painter.scale(_SCALE, _SCALE)
+                paint(painter, entry.strokes)
+
+    def _flow(self) -> None:
+        x, rows, self._places = 0.0, 1, []
+        for entry in self._entries:
+            width = _WIDTH * _SCALE + 8 + self.fontMetrics().horizontalAdvance(entry.text)
+            if x and x + width > self.width():
+                x, rows = 0.0, rows + 1
+            self._places.append(QPointF(x, (rows - 0.5) * _ROW))
+            x += width + 18
+        self.setFixedHeight(rows * _ROW)
+        self.update()

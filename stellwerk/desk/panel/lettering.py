@@ -1,0 +1,78 @@
+"""How each kind of text on the panel is measured and painted. Text keeps a readable size at every zoom."""
+
+from __future__ import annotations
+
+from enum import Enum
+from functools import lru_cache
+from typing import NamedTuple
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+
+from stellwerk.desk import colours
+
+_WIDEST = 26  # in font sizes: a sentence wraps here, and a name is cut short
+_CENTRED = int(Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine)
+_WRAPPED = int(Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap)
+
+
+class Face(NamedTuple):
+    ink: str
+    size: float = 1.0  # times the size of a block's name
+    bold: bool = False
+    paper: str | None = None
+    edge: str | None = None
+    wraps: bool = False
+
+
+class Style(Enum):
+    CAPTION = Face("#c9d3e0", 1.45, bold=True)
+    BLOCK = Face("#b3bfce")
+    POINTS = Face("#8593a7", 0.85)
+    SIGNAL = Face("#76849a", 0.8)
+    UNCOUPLER = Face(colours.ACCENT, 0.85)
+    TRAIN = Face(colours.INK, 1.0, True, "#2a3545", "#6c7b90")
+    RUNNING = Face(colours.PANEL, 1.0, True, colours.INK, colours.INK)
+    SELECTED = Face(colours.PANEL, 1.0, True, colours.ACCENT, colours.ACCENT)
+    TROUBLED = Face(colours.WHITE, 1.0, True, "#a3221f", colours.RED)
+    MARK = Face(colours.ACCENT, 0.95, True, "#0f2c36", colours.ACCENT)
+    WAITING = Face("#ffe2b8", 1.0, False, colours.DARK_AMBER, colours.AMBER, wraps=True)
+    REFUSAL = Face("#ffe3e2", 1.0, False, colours.DARK_RED, colours.RED, wraps=True)
+
+
+def text_size(scale: float) -> int:
+    """The pixel size of a block's name at so many pixels for each grid unit."""
+    return round(min(15.0, max(10.0, scale * 0.85)))
+
+
+@lru_cache(maxsize=128)
+def _font(style: Style, size: int) -> QFont:
+    font = QFont()
+    font.setPixelSize(max(12 if style.value.wraps else 9, round(size * style.value.size)))
+    font.setBold(style.value.bold)
+    return font
+
+
+@lru_cache(maxsize=8192)
+def measure(text: str, style: Style, size: int) -> tuple[str, float, float]:
+    """The text as it is shown, and its width and height in pixels."""
+    font, face = _font(style, size), style.value
+    metrics, widest = QFontMetricsF(font), _WIDEST * font.pixelSize()
+    if face.wraps:
+        ink = metrics.boundingRect(QRectF(0, 0, widest, 1000), _WRAPPED, text)
+        return text, ink.width() + 16, ink.height() + 8
+    text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, widest)
+    width, height = metrics.horizontalAdvance(text), metrics.height()
+    return (text, width + 10, height + 2) if face.paper else (text, width + 3, height - 2)
+
+
+def write(painter: QPainter, rect: QRectF, text: str, style: Style, size: int) -> None:
+    face = style.value
+    if face.paper and face.edge:
+        painter.setPen(QPen(QColor(face.edge), 1))
+        painter.setBrush(QColor(face.paper))
+        painter.drawRoundedRect(rect.adjusted(0.5, 0.5, -0.5, -0.5), 3, 3)
+    painter.setPen(QColor(face.ink))
+    painter.setFont(_font(style, size))
+    flags = _WRAPPED if face.wraps else _CENTRED | Qt.TextFlag.TextDontClip
+    painter.drawText(rect.adjusted(7, 0, -7, 0) if face.wraps else rect, flags, measure(text, style, size)[0])

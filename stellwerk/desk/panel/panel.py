@@ -1,0 +1,179 @@
+"""The panel as the operator works it: the picture, the selection, and what each click asks for."""
+
+from functools import partial
+from time import monotonic
+
+from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from stellwerk.box.view import PLAIN, Lock, View
+from stellwerk.desk.link import Link
+from stellwerk.desk.panel.legend import Legend
+from stellwerk.desk.panel.menus import ContextMenu
+from stellwerk.desk.panel.notices import Notices
+from stellwerk.desk.panel.plan import Plan, Target
+from stellwerk.desk.panel.scene import Highlight, PanelScene
+from stellwerk.desk.panel.tools import AreaPicking, Routing, Tool
+from stellwerk.desk.panel.view import ZOOM_STEP, PanelView
+from stellwerk.desk.widgets import button, column, row
+from stellwerk.drawing import panel_for
+from stellwerk.model.requests import Throw
+from stellwerk.model.track import Lie
+
+SELECTION_MS = 30_000
+_BLINK = 0.16  # seconds on, and as long off
+
+
+class TrackPanel(QWidget):
+    tool_changed = Signal()  # another tool, or the same one with another hint or preview
+    place_wanted = Signal(object, object)  # the train to edit or None, the block or None
+    shunting_wanted = Signal()
+
+    def __init__(self, link: Link) -> None:
+        super().__init__()
+        self.setObjectName("panel")
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self._link = link
+        self._seen = link.view
+        self._shown_route: list[Highlight] = []
+        self.tool: Tool | None = None
+        self.scene = PanelScene(Plan(link.layout, panel_for(link.layout)), link.view)
+        self.scene.setParent(self)
+        self.view = PanelView(self.scene)
+        self.legend = Legend(link.layout.settings.signalling)
+        self.selection_timer = QTimer(self, singleShot=True, interval=SELECTION_MS)
+        self._notices = Notices(link, self.scene, self)
+        self._footer = row(self.legend, grow=self.legend)
+        self._footer.setContentsMargins(12, 0, 6, 2)
+        column(self, self.view, self._footer, margin=0, grow=self.view)
+        for symbol, tip, pressed in (
+            ("fit", "Fit the panel to the window", self.view.fit),
+            ("plus", "Zoom in", partial(self.view.zoom_by, ZOOM_STEP)),
+            ("minus", "Zoom out", partial(self.view.zoom_by, 1 / ZOOM_STEP)),
+            ("help", "Show or hide the whole legend", self.legend.toggle),
+        ):
+            self.add_to_footer(button("", pressed, symbol, "flat", tip))
+        link.changed.connect(self._show)
+        self.selection_timer.timeout.connect(self.drop_selection)
+        self._notices.changed.connect(self._write)
+        self.view.clicked.connect(self.click)
+        self.view.hovered.connect(self._hover)
+        self.view.menu_wanted.connect(self._open_menu)
+        self._write()
+
+    def add_to_footer(self, widget: QWidget) -> None:
+        """Next to the legend."""
+        self._footer.insertWidget(1, widget, alignment=Qt.AlignmentFlag.AlignBottom)
+
+    def click(
+        self, target: Target | None, modifiers: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier
+    ) -> None:
+        self._notices.forget_refusals()
+        if target is None:
+            self._use(self.tool)
+        elif tool := self.tool:
+            own_label = isinstance(tool, Routing) and target[:2] == ("train", tool.train) and not tool.via
+            self._use(None if own_label or tool.click(target.element, modifiers) else tool)
+        elif target.element in self._link.layout.track.junctions and target.kind != "train":
+            self._click_points(target.element)
+        else:
+            self._click_block(target)
+
+    def mark(self, tool: Routing, block: str, marked: list[str]) -> None:
+        if tool is self.tool:
+            tool.toggle(block, marked)
+            self._use(tool)
+
+    def pick_area(self, train: str) -> None:
+        self._link.focus(train)
+        self._use(AreaPicking(self._link, train))
+        self.shunting_wanted.emit()
+
+    def drop_selection(self) -> None:
+        self._use(None)
+
+    def show_route(self, highlights: list[Highlight]) -> None:
+        """A row of the locking table. It stays until another is shown, and gives way to a selection."""
+        self._shown_route = highlights
+        self._show_tool()
+
+    def show_element(self, name: str) -> None:
+        if name in self._link.layout.track.elements:
+            self.view.bring_into_sight(self.scene.plan.centre(name))
+
+    def trains_at(self, target: Target) -> list[str]:
+        """A train with a loco comes first."""
+        if target.kind == "train":
+            return [target.name]
+        trains = self._link.view.trains
+        here = (
+            n for n, view in trains.items() if any(s.passage.element == target.element for s in view.spans)
+        )
+        return sorted(here, key=lambda name: trains[name].train.loco is None)
+
+    def _click_block(self, target: Target) -> None:
+        link = self._link
+        train = next(iter(self.trains_at(target)), None)
+        if train is None:
+            link.told.emit(
+                f"No train stands in {target.element}. Click a train first, then its destination.", False
+            )
+            return
+        link.focus(train)
+        view = link.view.trains[train]
+        if view.train.loco is None:
+            link.told.emit(f"{train} has no loco. Shunt one up to it and couple them.", False)
+        elif view.throttle is not None:
+            self.shunting_wanted.emit()
+        else:
+            self._use(Routing(link, train))
+
+    def _click_points(self, name: str) -> None:
+        """Only inside a shunting area does a bare click throw points."""
+        view = self._link.view
+        movable = self._link.layout.track.junctions[name].movable
+        if movable and view.elements.get(name, PLAIN).lock is Lock.SHUNTING:
+            self._link.ask(Throw(name, view.lies.get(name, Lie.DIVERGING).other))
+        else:
+            wishes = "throw, lock or close" if movable else "close"
+            self._link.told.emit(f"Right-click {name} to {wishes}. A route sets its own points.", False)
+
+    def _hover(self, target: Target | None) -> None:
+        if self.tool:
+            self.tool.hover(target.element if target else None)
+            self._show_tool()
+
+    def _open_menu(self, target: Target | None, at: QPoint) -> None:
+        self._use(self.tool)
+        ContextMenu(self, self._link, target).popup(at)
+
+    def _use(self, tool: Tool | None) -> None:
+        """Every click gives the selection another 30 seconds."""
+        self.tool = tool if tool and tool.train in self._link.view.trains else None
+        if self.tool:
+            self.selection_timer.start()
+        else:
+            self.selection_timer.stop()
+        self._show_tool()
+
+    def _show(self, view: View) -> None:
+        before, self._seen = self._seen, view
+        self.scene.show_view(view, lit=int(monotonic() / _BLINK) % 2 == 0)
+        if self.tool and self.tool.train not in view.trains:
+            self.drop_selection()
+        elif self.tool and (view.elements, view.mode) != (before.elements, before.mode):
+            self.tool.track_changed()
+            self._show_tool()
+        else:
+            self._write()
+
+    def _show_tool(self) -> None:
+        self.scene.highlight(self.tool.highlights() if self.tool else self._shown_route)
+        self._write()
+        self.tool_changed.emit()
+
+    def _write(self) -> None:
+        tool = self.tool
+        self.view.show_tags(
+            self._notices.tags(tool.train, tool.remarks()) if tool else self._notices.tags(None, ())
+        )

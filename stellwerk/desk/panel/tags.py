@@ -1,0 +1,96 @@
+"""Places the labels that come and go: trains, marks, and sentences at the element they are about."""
+
+from collections.abc import Iterator, Sequence
+from math import dist
+from typing import NamedTuple
+
+from stellwerk.desk.panel.geometry import Box, Grid, Pose
+from stellwerk.desk.panel.lettering import Style, measure, text_size
+from stellwerk.desk.panel.names import Label, Names, beside
+from stellwerk.desk.panel.plan import Plan, Target
+from stellwerk.desk.panel.train_looks import BAR_WIDTH
+
+_CLOSE = BAR_WIDTH / 2 + 0.3
+_SHIFTS = (0.0, -0.3, 0.3, -0.6, 0.6)  # along the track, in widths of the tag
+_ROWS = 5
+
+
+class Tag(NamedTuple):
+    key: tuple[str, str]  # stays the same while the tag moves
+    text: str
+    style: Style
+    at: Pose
+    target: Target | None = None
+    moving: bool = False
+
+
+class Tags:
+    """A tag never covers another. It keeps off signals and track if it can, and hides a name if it must."""
+
+    def __init__(self, plan: Plan, names: Names) -> None:
+        self._plan = plan
+        self._names = names
+        self._chosen: dict[Tag, Label] = {}
+        self._choice: dict[tuple[str, str], int] = {}
+        self._outlook: tuple[Box, float] | None = None
+        self.labels: list[Label] = []
+
+    def arrange(self, tags: Sequence[Tag], sight: Box, scale: float) -> None:
+        """The earlier in ``tags``, the better the place. One that has not changed stays where it is."""
+        settled = self._chosen if self._outlook == (sight, scale) else {}
+        self._outlook, self._chosen = (sight, scale), {}
+        taken: Grid[Tag] = Grid()
+        for tag in tags:
+            if not sight.holds(Box.around(tag.at.point())):
+                continue
+            label = settled.get(tag)
+            if label is None or not taken.is_free(label.box):
+                label = self._place(tag, taken, sight, scale)
+            if label:
+                self._chosen[tag] = label
+                taken.add(label.box, tag)
+        self._choice = {tag.key: self._choice[tag.key] for tag in self._chosen}
+        self.labels = list(self._chosen.values())
+
+    def _place(self, tag: Tag, taken: Grid[Tag], sight: Box, scale: float) -> Label | None:
+        _, width, height = measure(tag.text, tag.style, text_size(scale))
+        boxes = list(_choices(tag, width / scale, height / scale, scale))
+        order = list(range(len(boxes)))
+        if tag.moving and self._choice.get(tag.key, len(boxes)) < 2 * len(_SHIFTS):
+            order.insert(0, self._choice[tag.key])  # so that it does not hop about as the train runs
+        best: tuple[float, int] | None = None
+        for rank, number in enumerate(order):
+            cost = rank * 0.12
+            if best and cost >= best[0]:
+                break
+            if sight.holds(boxes[number]) and taken.is_free(boxes[number]):
+                cost += self._harm(boxes[number], tag)
+                best = min(best, (cost, number)) if best else (cost, number)
+        if best is None:
+            return None
+        self._choice[tag.key] = best[1]
+        box, at = boxes[best[1]], tag.at.point()
+        far = dist(box.nearest(at), at) > _gap(tag, scale) + 0.5 or tag.style.value.wraps
+        return Label(box, tag.text, tag.style, tag.target, at if far else None)
+
+    def _harm(self, box: Box, tag: Tag) -> float:
+        """What the box would cover. A running train passes a name too quickly for that to matter."""
+        under = {target.kind for target in self._plan.drawn.within(box)}
+        harm = 6.0 * ("signal" in under) + (0.9 if tag.moving else 5.0) * ("element" in under)
+        if not tag.moving:
+            harm += sum(1.1 if n.style is not Style.SIGNAL else 0.5 for n in self._names.within(box))
+        return harm
+
+
+def _gap(tag: Tag, scale: float) -> float:
+    return max(_CLOSE, 3 / scale) + (1.4 if tag.style.value.wraps else 0.0)
+
+
+def _choices(tag: Tag, width: float, height: float, scale: float) -> Iterator[Box]:
+    """Nearest first."""
+    x, y, dx, dy = tag.at
+    step = max(1.2, height / 2) if tag.style.value.wraps else height + 2 / scale
+    for row in range(_ROWS):
+        for shift in _SHIFTS:
+            pose = Pose(x + shift * width * abs(dx), y + shift * height * abs(dy), dx, dy)
+            yield from beside(pose, _gap(tag, scale) + row * step, width, height)

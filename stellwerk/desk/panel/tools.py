@@ -1,0 +1,166 @@
+"""What clicks on the panel mean once a train has been picked: a route for it, or its shunting area."""
+
+from abc import ABC, abstractmethod
+
+from PySide6.QtCore import Qt
+
+from stellwerk.box.view import Preview
+from stellwerk.desk.link import Link
+from stellwerk.desk.panel.lettering import Style
+from stellwerk.desk.panel.scene import Highlight
+from stellwerk.desk.panel.track_looks import Glow
+from stellwerk.desk.words import clock, counted, listed
+from stellwerk.model.requests import BeginShunting, Move
+
+Remark = tuple[str, str, Style]  # an element, and what is written at it
+
+
+class Tool(ABC):
+    def __init__(self, link: Link, train: str) -> None:
+        self.link = link
+        self.train = train
+        self.preview: Preview | None = None
+
+    @property
+    def start(self) -> str:
+        return self.link.view.trains[self.train].block
+
+    @abstractmethod
+    def click(self, element: str, modifiers: Qt.KeyboardModifier) -> bool:
+        """Whether that has finished the tool's work."""
+
+    @abstractmethod
+    def hover(self, element: str | None) -> None: ...
+
+    @abstractmethod
+    def track_changed(self) -> None: ...
+
+    @abstractmethod
+    def highlights(self) -> list[Highlight]: ...
+
+    @abstractmethod
+    def remarks(self) -> list[Remark]: ...
+
+    @abstractmethod
+    def hint(self) -> str: ...
+
+
+class Routing(Tool):
+    """Between the first click and the second."""
+
+    def __init__(self, link: Link, train: str) -> None:
+        super().__init__(link, train)
+        self.via: list[str] = []
+        self.avoid: list[str] = []
+        self._under: str | None = None
+        self._reachable = link.railway.reachable(train)
+
+    def click(self, element: str, modifiers: Qt.KeyboardModifier) -> bool:
+        if element not in self.link.layout.track.blocks:
+            self.link.told.emit(f"A train cannot be sent to {element}. Click a lit block.", False)
+        elif modifiers & Qt.KeyboardModifier.ShiftModifier:
+            self.toggle(element, self.via)
+        elif modifiers & Qt.KeyboardModifier.ControlModifier:
+            self.toggle(element, self.avoid)
+        elif self._is_destination(element):
+            return self.link.ask(self._move(element)) or element in self._reachable
+        else:
+            return True
+        return False
+
+    def toggle(self, block: str, marked: list[str]) -> None:
+        """Puts the block into ``via`` or ``avoid``, or takes it out. It is never in both."""
+        was_in = block in marked
+        for blocks in (self.via, self.avoid):
+            if block in blocks:
+                blocks.remove(block)
+        if not was_in:
+            marked.append(block)
+        self.hover(None)
+
+    def hover(self, element: str | None) -> None:
+        self._under = element if element and self._is_destination(element) else None
+        self.preview = self.link.railway.preview(self._move(self._under)) if self._under else None
+
+    def track_changed(self) -> None:
+        self._reachable = self.link.railway.reachable(self.train)
+        self.hover(self._under)
+
+    def highlights(self) -> list[Highlight]:
+        start = self.start
+        lit = ((block, free) for block, free in self._reachable.items() if block != start)
+        found: list[Highlight] = [(block, Glow.FREE if free else Glow.LATER) for block, free in lit]
+        found.append((start, Glow.START))
+        return found + [(passage, Glow.WAY) for passage in (self.preview.passages if self.preview else ())]
+
+    def remarks(self) -> list[Remark]:
+        found = [(block, f"via {n}", Style.MARK) for n, block in enumerate(self.via, 1)]
+        found += [(block, "✕ avoid", Style.MARK) for block in self.avoid]
+        if self.preview and self._under:
+            found += [(block, "⇄ reverses", Style.MARK) for block in dict.fromkeys(self.preview.reversals)]
+            if obstacle := self.preview.obstacle:
+                style = Style.WAITING if self.preview.curve else Style.REFUSAL
+                found.append((obstacle.element or self._under, obstacle.message, style))
+        return found
+
+    def hint(self) -> str:
+        preview = self.preview
+        if preview is None:
+            return (
+                f"Now click a lit block to send {self.train} there. "
+                "Shift-click a block to go via it, Ctrl-click to avoid it. Esc drops the selection."
+            )
+        if preview.curve is None:
+            return f"{self.train} cannot go to {self._under}. Click a lit block, or press Esc."
+        facts = [f"{preview.curve.distance:,.0f} m", f"{clock(preview.curve.time)} min"]
+        if preview.reversals:
+            facts.append(counted(len(preview.reversals), "reversal"))
+        wait = " It will wait until the way is free." if preview.obstacle else ""
+        return f"Click to send {self.train} to {self._under}: {listed(facts)}.{wait}"
+
+    def _is_destination(self, element: str) -> bool:
+        """The train's own block is one only for a round trip, or after the orders it already has."""
+        again = bool(self.via or self.link.view.trains[self.train].orders) and not self._sent_to(element)
+        return element in self.link.layout.track.blocks and (element != self.start or again)
+
+    def _sent_to(self, block: str) -> bool:
+        orders = self.link.view.trains[self.train].orders
+        return (
+            bool(orders) and isinstance(last := orders[-1].order, Move) and last.to == block and not self.via
+        )
+
+    def _move(self, to: str) -> Move:
+        return Move(self.train, to, tuple(block for block in self.via if block != to), tuple(self.avoid))
+
+
+class AreaPicking(Tool):
+    """Gathers the blocks of a shunting area. The box adds the points between them."""
+
+    def __init__(self, link: Link, train: str) -> None:
+        super().__init__(link, train)
+        self.blocks: list[str] = []
+
+    def lock(self) -> bool:
+        return self.link.ask(BeginShunting(self.train, tuple(self.blocks)))
+
+    def click(self, element: str, modifiers: Qt.KeyboardModifier) -> bool:
+        if element in self.blocks:
+            self.blocks.remove(element)
+        elif element != self.start and element in self.link.layout.track.blocks:
+            self.blocks.append(element)
+        return False
+
+    def hover(self, element: str | None) -> None:
+        """An area has no preview."""
+
+    def track_changed(self) -> None:
+        """Whether the area is free is for the box to say, when it is asked to lock it."""
+
+    def highlights(self) -> list[Highlight]:
+        return [(block, Glow.AREA) for block in dict.fromkeys((self.start, *self.blocks))]
+
+    def remarks(self) -> list[Remark]:
+        return []
+
+    def hint(self) -> str:
+        return f"Click the blocks in which {self.train} is to shunt, then press Lock area, or Esc."

@@ -1,0 +1,39 @@
+"""Dresses the application in the same dark look on every system."""
+
+from string import Template
+
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+from stellwerk.desk import colours
+from stellwerk.desk.widgets import icon
+from stellwerk.files.shipped import RESOURCES
+
+_Role = QPalette.ColorRole
+
+
+def apply_theme(app: QApplication) -> None:
+    app.setStyle("Fusion")
+    font = app.font()
+    font.setPixelSize(12)
+    app.setFont(font)
+    palette = QPalette(QColor(colours.RAISED), QColor(colours.WINDOW))
+    for roles, colour in (
+        (
+            (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.HighlightedText, _Role.ToolTipText),
+            colours.INK,
+        ),
+        ((_Role.Base, _Role.AlternateBase), colours.FIELD),
+        ((_Role.ToolTipBase,), colours.RAISED),
+        ((_Role.Highlight,), colours.DARK_ACCENT),
+        ((_Role.PlaceholderText,), colours.GREY),
+    ):
+        for role in roles:
+            palette.setColor(role, QColor(colour))
+    for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(colours.FAINT))
+    app.setPalette(palette)
+    names = {name.lower(): value for name, value in vars(colours).items() if name.isupper()}
+    sheet = Template((RESOURCES / "desk.qss").read_text(encoding="utf-8"))
+    app.setStyleSheet(sheet.substitute(names, icons=(RESOURCES / "icons").as_posix()))
+    app.setWindowIcon(icon("stellwerk"))

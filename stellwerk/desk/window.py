@@ -1,0 +1,152 @@
+"""The main window: the header, the hint line, the panel, and three groups of docks beneath."""
+
+import asyncio
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabWidget, QWidget
+
+from stellwerk.box.view import View
+from stellwerk.desk.auxiliary import Confirmation, counters_text
+from stellwerk.desk.docks.alarms import Alarms
+from stellwerk.desk.docks.dock import Dock
+from stellwerk.desk.docks.instructor import Findings, InstructorMenu
+from stellwerk.desk.docks.locking import LockingTable
+from stellwerk.desk.docks.log import Log
+from stellwerk.desk.docks.shunting import Shunting
+from stellwerk.desk.docks.train_form import TrainForm
+from stellwerk.desk.docks.trains import TrainList
+from stellwerk.desk.exports import export_findings, export_log
+from stellwerk.desk.header import Header
+from stellwerk.desk.hint import Hint
+from stellwerk.desk.link import Link
+from stellwerk.desk.panel.panel import TrackPanel
+from stellwerk.desk.panel.view import ZOOM_STEP
+from stellwerk.desk.plot.dock import PlotDock
+from stellwerk.desk.widgets import add_action, column, label
+from stellwerk.model.requests import Abandon
+from stellwerk.runtime.live import LiveRailway
+
+_BOTTOM = Qt.DockWidgetArea.BottomDockWidgetArea
+
+
+class DeskWindow(QMainWindow):
+    def __init__(self, railway: LiveRailway) -> None:
+        super().__init__()
+        link = self.link = Link(railway, self)
+        self.close_wanted = asyncio.Event()
+        self._alarms_seen: set[int] = set()
+        self.setWindowTitle(
+            f"Stellwerk – {link.layout.name} – {'twin' if railway.instructor else 'hardware'}"
+        )
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.header = Header(link)
+        self.setMenuWidget(self.header)
+        panel = self.panel = TrackPanel(link)
+        self._build_centre()
+        self.trains = Dock("Trains", partial(TrainList, link, panel))
+        self.shunting = Dock("Shunting", partial(Shunting, link, panel))
+        self.plot = Dock("Speed curve", partial(PlotDock, link, panel))
+        self.locking = Dock("Locking table", partial(LockingTable, link, panel))
+        self.log = Dock("Log", partial(Log, link, panel))
+        self.alarms = Dock("Alarms", partial(Alarms, link, panel))
+        self._groups: list[list[Dock[Any]]] = [
+            [self.trains, self.shunting],
+            [self.plot, self.locking],
+            [self.log, self.alarms],
+        ]
+        self._build_menus()
+        self._arrange_docks()
+        panel.place_wanted.connect(self._open_train_form)
+        panel.shunting_wanted.connect(self.shunting.reveal)
+        link.changed.connect(self._show)
+        QShortcut(QKeySequence("Esc"), self, self._escape)
+        self._show(link.view)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        """The window stays until the trains have been stopped; whoever runs the desk then hides it."""
+        self.close_wanted.set()
+        event.setAccepted(not self.isVisible())
+
+    def _build_centre(self) -> None:
+        self.hint, self.confirmation = Hint(self.link, self.panel), Confirmation(self.link)
+        self._line = QStackedWidget()
+        self._line.addWidget(self.hint)
+        self._line.addWidget(self.confirmation)
+        self._line.setFixedHeight(32)
+        self.counters = label(role="counters")
+        self.counters.setToolTip("Auxiliary operations so far")
+        self.panel.add_to_footer(self.counters)
+        centre = QWidget()
+        column(centre, self._line, self.panel, margin=0, grow=self.panel)
+        self.setCentralWidget(centre)
+
+    def _build_menus(self) -> None:
+        link, view, bar = self.link, self.panel.view, self.header.menus
+        menu = bar.addMenu("&File")
+        add_action(menu, "Export the log…", partial(export_log, link, self), "Ctrl+E")
+        add_action(menu, "Export the plot…", lambda: self.plot.content.export())
+        add_action(menu, "Export the guard's findings…", partial(export_findings, link, self))
+        menu.addSeparator()
+        add_action(menu, "Stop the trains and quit", self.close, "Ctrl+Q")
+        menu = bar.addMenu("&View")
+        add_action(menu, "Zoom in", partial(view.zoom_by, ZOOM_STEP), "Ctrl++", "Ctrl+=")
+        add_action(menu, "Zoom out", partial(view.zoom_by, 1 / ZOOM_STEP), "Ctrl+-")
+        add_action(menu, "Fit the panel to the window", view.fit, "Ctrl+0")
+        add_action(menu, "Whole legend", self.panel.legend.toggle, "F1")
+        menu.addSeparator()
+        if instructor := link.railway.instructor:
+            faults = InstructorMenu(link, instructor, self)
+            bar.addMenu(faults)
+            self.findings = Dock("Twin's findings", partial(Findings, instructor, faults))
+            self._groups[-1].append(self.findings)
+        docks = [dock for group in self._groups for dock in group]
+        for number, dock in enumerate(docks, 1):
+            add_action(menu, dock.windowTitle(), dock.reveal, f"Ctrl+{number}")
+        menu.addSeparator()
+        movable = menu.addAction("Rearrange the docks")
+        movable.setCheckable(True)
+        for dock in docks:
+            movable.toggled.connect(dock.set_movable)
+
+    def _arrange_docks(self) -> None:
+        room = self.screen().availableSize()
+        self.setMinimumSize(960, 600)
+        self.resize(min(1680, room.width()), min(1000, room.height()))
+        self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        self.setAnimated(False)
+        fronts = [group[0] for group in self._groups]
+        for front in fronts:
+            self.addDockWidget(_BOTTOM, front)
+        for front, *behind in self._groups:
+            for dock in behind:
+                self.tabifyDockWidget(front, dock)
+            front.reveal()
+        widths = [round(self.width() * share) for share in (0.26, 0.43, 0.31)]
+        self.resizeDocks(fronts, widths, Qt.Orientation.Horizontal)
+        self.resizeDocks(fronts, [max(260, round(self.height() * 0.33))] * 3, Qt.Orientation.Vertical)
+
+    def _show(self, view: View) -> None:
+        self._line.setCurrentWidget(self.confirmation if view.pending else self.hint)
+        self.confirmation.show_view(view)
+        self.counters.setText(counters_text(view))
+        alarms = {alarm.number for alarm in view.alarms}
+        if alarms != self._alarms_seen:
+            self.alarms.setWindowTitle(f"■ Alarms ({len(alarms)})" if alarms else "Alarms")
+            if alarms - self._alarms_seen:
+                self.alarms.reveal()
+            elif not alarms and self.alarms.content.isVisible():
+                self.log.reveal()
+            self._alarms_seen = alarms
+
+    def _escape(self) -> None:
+        self.panel.drop_selection()
+        if self.link.view.pending:
+            self.link.ask(Abandon())
+
+    def _open_train_form(self, train: str | None, block: str | None) -> None:
+        for other in self.findChildren(TrainForm):
+            other.close()
+        TrainForm(self, self.link, self.panel.scene.plan, train, block).show()
