@@ -23,11 +23,13 @@ class Started(Event):
     """The first event of a run: the trains believed to be on the layout, and what else was stored."""
 
     trains: tuple[Placed, ...]
+    backward: tuple[str, ...] = ()  # trains that last ran with their loco in reverse
     in_motion: tuple[str, ...] = ()  # trains that were moving when their place was stored
     in_doubt: tuple[str, ...] = ()  # trains whose place was already in question
     closed: tuple[str, ...] = ()
     clamped: tuple[tuple[str, Lie], ...] = ()
     counters: tuple[tuple[str, int], ...] = ()
+    unplaced: tuple[tuple[str, str], ...] = ()  # stored trains that the layout no longer holds, and why
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +61,7 @@ class SensorsRead(Event):
     """The detectors that changed in one report, as (sensor, occupied)."""
 
     readings: tuple[tuple[str, bool], ...]
+    within: Seconds = 0.0  # how long ago they may have changed: 0 if pushed, more if a poll found it out
 
 
 @dataclass(frozen=True, slots=True)

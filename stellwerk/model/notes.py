@@ -28,6 +28,9 @@ class Note:
     element: str | None = None
     details: Mapping[str, Any] = field(default_factory=dict)
 
+    def with_details(self, **more: Any) -> Note:
+        return Note(self.code, self.train, self.element, {**self.details, **more})
+
     @property
     def message(self) -> str:
         return self.code.template.format(train=self.train, element=self.element, **self.details)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from stellwerk.model.faults import Fault, FaultKind
 from stellwerk.model.layout import Layout
-from stellwerk.model.requests import Request
+from stellwerk.model.requests import Operation, Request
 from stellwerk.model.units import Seconds
 
 
@@ -16,9 +16,35 @@ class Repair:
 
 
 @dataclass(frozen=True, slots=True)
+class EndAlarms:
+    """Acknowledge every open alarm."""
+
+
+@dataclass(frozen=True, slots=True)
+class Counted:
+    """An auxiliary operation and its confirmation."""
+
+    operation: Operation
+    target: str
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class PutBack:
+    """Place a train, made up as it is at that time."""
+
+    train: str
+    block: str
+    facing: str
+
+
+Action = Request | Fault | Repair | EndAlarms | Counted | PutBack
+
+
+@dataclass(frozen=True, slots=True)
 class Step:
     at: Seconds
-    action: Request | Fault | Repair
+    action: Action
 
 
 @dataclass(frozen=True, slots=True)

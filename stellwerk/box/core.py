@@ -1,0 +1,29 @@
+"""The parts of the core, wired together."""
+
+from stellwerk.box.supply import Supply
+from stellwerk.dispatch.coupling import Coupler
+from stellwerk.dispatch.detection import Detection
+from stellwerk.dispatch.dispatcher import Dispatcher
+from stellwerk.dispatch.fleet import Fleet
+from stellwerk.dispatch.journeys import Journeys
+from stellwerk.dispatch.planner import Planner
+from stellwerk.dispatch.plant import Plant
+from stellwerk.dispatch.pointsman import Pointsman
+from stellwerk.dispatch.survey import Survey
+from stellwerk.dispatch.tracking import Tracker
+from stellwerk.model.layout import Layout
+
+
+class Core:
+    def __init__(self, layout: Layout) -> None:
+        self.plant = plant = Plant(layout)
+        self.fleet = Fleet(plant)
+        self.pointsman = Pointsman(plant)
+        self.tracker = Tracker(plant)
+        self.planner = Planner(plant)
+        self.detection = Detection(plant, self.tracker, self.pointsman)
+        self.journeys = Journeys(plant, self.tracker, self.pointsman)
+        self.dispatcher = Dispatcher(
+            plant, self.tracker, self.journeys, self.planner, Coupler(plant, self.fleet)
+        )
+        self.supply = Supply(plant, Survey(plant, self.tracker, self.detection), self.fleet, self.pointsman)

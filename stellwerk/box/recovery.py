@@ -1,0 +1,95 @@
+"""The guided recovery: for each alarm, the steps that end it, ticked off as they are done."""
+
+from collections.abc import Iterator
+
+from stellwerk.box.core import Core
+from stellwerk.box.view import Remedy
+from stellwerk.dispatch.plant import Alarm
+from stellwerk.dispatch.state import Presence
+from stellwerk.model import alarms
+from stellwerk.model.requests import Acknowledge, Close, Resume
+
+_BY_HAND = {
+    alarms.OVERDUE: "Look whether {train} has stalled, or has passed sensor {sensor} unseen. Mend the cause.",
+    alarms.OFF_ROUTE: "Look at {element}: the blades did not follow their command. Free them.",
+    alarms.VANISHED: "Look whether {train} was lifted or has derailed, or sensor {sensor} is dead.",
+    alarms.NOT_FOUND: "Look where {train} really stands.",
+    alarms.NOT_RESTORED: "If {train} is on the layout, place it as a new train.",
+    alarms.NO_READING: "Check the cable of sensor {sensor}, and its address in the layout.",
+    alarms.HANDSET: "Have the handset or app let go of loco {address}.",
+    alarms.POINTS_FAILED: "Check the accessory address of {element}. It is thrown again for the next route.",
+    alarms.POINTS_THROWN: "Have the handset or app leave {element} alone. Its route will set it again.",
+    alarms.POWER_OFF: "Find out why the power went off. Resume switches it on.",
+    alarms.SHORT_CIRCUIT: "Find the short circuit and remove it; look first for a derailed vehicle on points.",
+    alarms.STATION_STOP: "Find out who pressed Stop on the command station or a handset, and why.",
+    alarms.NO_ZERO: "Check that the command station is unlocked and takes loco commands.",
+    alarms.NO_POWER: "Check the command station's supply, and the track for a short circuit.",
+    alarms.DEVICE: "Mend {device}.",
+    alarms.FROZEN: "Close other programs that load this computer.",
+    alarms.STORAGE: "Free some disk space. The trains stay protected, but the record has a gap until then.",
+    alarms.CORE_ERROR: "Export the log for the developers, and compare the panel with the railway.",
+}
+_GUARD = "Compare the panel with the railway, and place any train that is shown wrongly."
+
+
+def remedies(core: Core, alarm: Alarm) -> tuple[Remedy, ...]:
+    return (*_cause(core, alarm), *_trains(core, alarm), *_closing(core, alarm), _ending(core, alarm))
+
+
+def _cause(core: Core, alarm: Alarm) -> Iterator[Remedy]:
+    note = alarm.note
+    clear = note.details.get("sensor") not in core.plant.vacancy.unidentified
+    if note.code is alarms.GHOST:
+        yield Remedy(f"Take off whatever stands on {note.element}. Until then no route leads over it.", clear)
+        if not clear and note.train in core.plant.trains:
+            text = f"If it is {note.train}, put that wholly into a block."
+            yield Remedy(text, button=f"Place {note.train}…", place=(note.train, None))
+        elif not clear and note.element in core.plant.layout.track.blocks:
+            yield Remedy(
+                "If it is to stay, give it a name.", button="Place a train…", place=(None, note.element)
+            )
+    elif note.code is alarms.LOST_WAGON:
+        yield Remedy(f"Take the wagon off {note.element}. Until then no route leads over it.", clear)
+        if note.train in core.plant.trains:
+            text = f"Once {note.train} stands, couple the wagon on again, or correct the train's length."
+            yield Remedy(text, button=f"Place {note.train}…", place=(note.train, None))
+    elif note.code is alarms.LINK_LOST:
+        yield Remedy(
+            "Check the command station's power and cable. The box reconnects by itself.", core.supply.linked
+        )
+    else:
+        text = _BY_HAND.get(note.code, _GUARD)
+        yield Remedy(text.format(train=note.train, element=note.element, **note.details))
+
+
+def _trains(core: Core, alarm: Alarm) -> Iterator[Remedy]:
+    """A train whose place is in question is put where the box can be sure of it."""
+    plant = core.plant
+    placing = (alarms.OVERDUE, alarms.OFF_ROUTE, alarms.VANISHED, alarms.NOT_FOUND, alarms.GHOST)
+    for train in plant.trains.values():
+        if alarm.number in train.alarms and alarm.note.code in placing:
+            blocks = [p.element for p in plant.hold(train).body if p.element in plant.layout.track.blocks]
+            text = f"Put {train.name} wholly into a block and tell the box, or take it off and remove it."
+            done = train.presence is Presence.PRESENT
+            yield Remedy(
+                text, done, f"Place {train.name}…", place=(train.name, blocks[-1] if blocks else None)
+            )
+
+
+def _closing(core: Core, alarm: Alarm) -> Iterator[Remedy]:
+    element = alarm.note.element
+    if element and alarm.note.code in (alarms.OVERDUE, alarms.OFF_ROUTE, alarms.POINTS_FAILED):
+        closed = element in core.plant.locks.closed
+        yield Remedy(
+            f"If it cannot be mended now, close {element}.", closed, f"Close {element}", Close(element, True)
+        )
+
+
+def _ending(core: Core, alarm: Alarm) -> Remedy:
+    if core.plant.stopped:
+        return Remedy("Resume. Interrupted journeys go on.", button="Resume", request=Resume())
+    held = [
+        train.name for train in core.plant.trains.values() if alarm.number in train.alarms and train.orders
+    ]
+    text = f"End the alarm. {' and '.join(held)} will then go on." if held else "End the alarm."
+    return Remedy(text, button="End the alarm", request=Acknowledge(alarm.number))

@@ -1,0 +1,47 @@
+"""What survives a restart, in the form of the event that starts the next run."""
+
+from stellwerk.box.core import Core
+from stellwerk.box.operator import Operator
+from stellwerk.dispatch.state import Presence
+from stellwerk.model import alarms
+from stellwerk.model.events import Started
+from stellwerk.model.requests import Operation
+
+# The longest that a train can have run on after its place was stored: until the next save, and then until the
+# watchdog stopped it.
+_UNSTORED_TIME = 2.0  # s
+
+
+def stored(core: Core, operator: Operator) -> Started:
+    plant = core.plant
+    trains = plant.trains.values()
+    return Started(
+        trains=tuple(plant.placed(train) for train in trains),
+        backward=tuple(train.name for train in trains if not train.forward),
+        in_motion=tuple(
+            train.name for train in trains if train.step or train.odometer.slack or train.lost_touch
+        ),
+        in_doubt=tuple(train.name for train in trains if train.presence is Presence.DOUBTED),
+        closed=tuple(sorted(plant.locks.closed)),
+        clamped=tuple((points, plant.locks.lies[points]) for points in sorted(plant.locks.clamped)),
+        counters=tuple(sorted((key.value, count) for key, count in operator.auxiliary.counters.items())),
+    )
+
+
+def restore(core: Core, operator: Operator, event: Started) -> None:
+    plant = core.plant
+    plant.locks.closed.update(event.closed)
+    operator.auxiliary.counters.update({Operation(name): count for name, count in event.counters})
+    for placed in event.trains:
+        name = placed.train.name
+        train = core.fleet.add(placed, Presence.UNCHECKED, forward=name not in event.backward)
+        if name in event.in_motion:
+            train.odometer.slack = train.top_speed * _UNSTORED_TIME
+        if name in event.in_doubt:
+            plant.alarm(alarms.NOT_FOUND(name, placed.spans[-1].passage.element), train, Presence.DOUBTED)
+    for points, lie in event.clamped:
+        plant.locks.clamped.add(points)
+        if points not in plant.locks.lies:  # else a train stands on them
+            core.pointsman.throw_once_running(points, lie)
+    for name, cause in event.unplaced:
+        plant.alarm(alarms.NOT_RESTORED(name, cause=cause))

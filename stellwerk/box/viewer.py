@@ -1,0 +1,177 @@
+"""Builds the view and answers questions about moves. It changes nothing that the core acts on."""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any
+
+from stellwerk.box.recovery import remedies
+from stellwerk.box.signalbox import SignalBox
+from stellwerk.box.view import (
+    Activity,
+    AlarmView,
+    ElementView,
+    JourneyView,
+    Lock,
+    Occupancy,
+    OrderView,
+    Preview,
+    TrainView,
+    View,
+)
+from stellwerk.dispatch.curves import plan_curve
+from stellwerk.dispatch.planner import plan_of
+from stellwerk.dispatch.state import Frame, Journey, Never, Plan, Presence, TrainState
+from stellwerk.driving.course import spans_between, stop_place
+from stellwerk.interlocking.search import reversing_blocks
+from stellwerk.model.notes import Note
+from stellwerk.model.requests import Move, Operation
+from stellwerk.model.track import Passage
+from stellwerk.model.units import Seconds
+
+
+class Viewer:
+    def __init__(self, box: SignalBox) -> None:
+        self._core = box.core
+        self._plant = box.core.plant
+        self._operator = box.operator
+
+    def view(self, now: Seconds) -> View:
+        plant, auxiliary = self._plant, self._operator.auxiliary
+        now = max(now, plant.now)
+        return View(
+            time=now,
+            mode=self._core.supply.mode,
+            elements=self._elements(),
+            lies=dict(plant.locks.lies),
+            aspects=dict(plant.signals.aspects),
+            trains={name: self._train(train, now) for name, train in plant.trains.items()},
+            alarms=tuple(AlarmView(*alarm, remedies(self._core, alarm)) for alarm in plant.alarms.values()),
+            pending=auxiliary.pending,
+            counters={operation: auxiliary.counters[operation] for operation in Operation},
+        )
+
+    def reachable(self, name: str) -> dict[str, bool]:
+        train = self._plant.trains.get(name)
+        if train is None or train.loco is None:
+            return {}
+        if train.throttle is not None:
+            area = sorted(self._plant.locks.area_of(name) & self._plant.layout.track.blocks.keys())
+            return {
+                to: True for to in area if isinstance(self._core.dispatcher.shunting.move(train, to), Plan)
+            }
+        return self._core.planner.reachable(train, self._after_its_orders(train))
+
+    def preview(self, move: Move) -> Preview:
+        if flaw := self._operator.flaw(move):
+            return Preview(obstacle=flaw)
+        planner, train = self._core.planner, self._plant.trains[move.train]
+        if train.throttle is not None:
+            plan = self._core.dispatcher.shunting.move(train, move.to)
+            if isinstance(plan, Never):
+                return Preview(obstacle=plan.obstacle)
+            return self._preview(train, self._plant.frame(train), plan)
+        frame = self._after_its_orders(train)
+        best = planner.best_way(train, frame, move)
+        if isinstance(best, Note):
+            return Preview(obstacle=best)
+        way = planner.free_way(train, frame, move, best)
+        if isinstance(way, Note):
+            return replace(self._preview(train, frame, plan_of(best)), obstacle=way)
+        return self._preview(train, frame, plan_of(way))
+
+    def _preview(self, train: TrainState, frame: Frame, plan: Plan) -> Preview:
+        start = frame.turned(train.train.length) if plan.turn else frame
+        layout, loco = self._plant.layout, train.loco
+        curve = plan_curve(layout, train.train, loco, start, plan, plan.caps) if loco else None
+        return Preview(plan.ahead, tuple(reversing_blocks(plan.ahead)), curve)
+
+    def _after_its_orders(self, train: TrainState) -> Frame:
+        """Where a further move would start from."""
+        frame, journey = self._plant.frame(train), train.journey
+        if journey and journey.stop_short is None:
+            frame = self._stopped_in(train, (journey.start.body + journey.plan.ahead)[-1])
+        for ticket in train.orders:
+            if isinstance(ticket.order, Move) and not (journey and ticket is journey.ticket):
+                way = self._core.planner.best_way(train, frame, ticket.order)
+                frame = frame if isinstance(way, Note) else self._stopped_in(train, way.passages[-1])
+        return frame
+
+    def _stopped_in(self, train: TrainState, passage: Passage) -> Frame:
+        return Frame((passage,), 0.0, stop_place(self._plant.layout, train.train, passage))
+
+    def _elements(self) -> dict[str, ElementView]:
+        plant = self._plant
+        locks, vacancy, sensors = plant.locks, plant.vacancy, plant.layout.sensors
+        looks: dict[str, dict[str, Any]] = defaultdict(dict)
+        for flag, names in (("flank", locks.flanks), ("moving", locks.moving), ("clamped", locks.clamped)):
+            for name in names:
+                looks[name][flag] = True
+        for name in locks.closed:
+            looks[name]["closed"] = True
+        for name, train in locks.areas.items():
+            looks[name].update(lock=Lock.SHUNTING, holder=train)
+        for train, hold in locks.holds.items():
+            for passage in hold.overlap:
+                looks[passage.element].update(lock=Lock.OVERLAP, holder=train, passage=passage)
+        for train, hold in locks.holds.items():
+            for n, passage in enumerate(hold.path):
+                look = looks[passage.element]
+                look["passage"] = passage
+                if plant.trains[train].journey and passage.element not in locks.areas:
+                    look.update(lock=Lock.ROUTE, holder=train)
+                if n <= hold.head and vacancy.detector(passage.element) is None:
+                    look["occupancy"] = Occupancy.OCCUPIED
+        for sensor in vacancy.occupied:
+            for name in sensors[sensor].covers:
+                looks[name].update(occupancy=Occupancy.OCCUPIED, unidentified=sensor in vacancy.unidentified)
+        for sensor in vacancy.unread if vacancy.live else sensors:
+            for name in sensors[sensor].covers:
+                looks[name]["occupancy"] = Occupancy.UNKNOWN
+        return {name: ElementView(**look) for name, look in looks.items()}
+
+    def _train(self, train: TrainState, now: Seconds) -> TrainView:
+        head = train.odometer.position(now)
+        spans = spans_between(self._plant.hold(train).body, train.origin, head - train.train.length, head)
+        blocks = self._plant.layout.track.blocks
+        place = next((span for span in reversed(spans) if span.passage.element in blocks), spans[-1]).passage
+        return TrainView(
+            train=train.train,
+            spans=spans,
+            forward=train.forward,
+            block=place.element,
+            facing=place.leave if train.forward else place.enter,
+            speed=train.odometer.speed,
+            activity=_activity(train),
+            orders=tuple(OrderView(ticket.number, ticket.order, ticket.obstacle) for ticket in train.orders),
+            journey=self._journey(train, train.last_journey, head) if train.last_journey else None,
+            throttle=train.throttle,
+        )
+
+    def _journey(self, train: TrainState, journey: Journey, head: float) -> JourneyView:
+        if journey.curve is None:
+            layout = self._plant.layout
+            loco = layout.locos[journey.train.loco or ""]
+            journey.curve = plan_curve(
+                layout, journey.train, loco, journey.start, journey.plan, journey.all_caps
+            )
+        running = train.journey is journey
+        ended = journey.trace[-1][0] if journey.trace else 0.0
+        distance = head - journey.start.head if running else ended
+        return JourneyView(
+            journey.number, journey.plan.goal, journey.curve, tuple(journey.trace), distance, not running
+        )
+
+
+def _activity(train: TrainState) -> Activity:
+    if train.presence is Presence.AWAITED:
+        return Activity.MISSING
+    if train.alarms or train.presence is Presence.DOUBTED:
+        return Activity.HALTED
+    if train.throttle is not None:
+        return Activity.SHUNTING
+    journey = train.journey
+    if journey is None:
+        return Activity.WAITING if train.orders else Activity.STANDING
+    if journey.rests:
+        return Activity.WAITING
+    return Activity.SETTING if journey.setting and not train.step else Activity.RUNNING

@@ -1,0 +1,1 @@
+"""What should move next: orders, journeys, shunting, and following each train along its route."""

@@ -1,0 +1,147 @@
+"""Chooses the way for a move on the live layout, or says what it has to wait for."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+
+from stellwerk.dispatch.plant import Plant
+from stellwerk.dispatch.rakes import contact_ahead
+from stellwerk.dispatch.state import Frame, Never, Plan, Ticket, TrainState, Wait
+from stellwerk.interlocking.impossible import why_impossible
+from stellwerk.interlocking.routes import next_stage
+from stellwerk.interlocking.search import Query, Search, Start, Way
+from stellwerk.model import refusals
+from stellwerk.model.notes import Note
+from stellwerk.model.requests import Move
+from stellwerk.model.stock import fits
+from stellwerk.model.track import Lie
+
+
+def plan_of(way: Way) -> Plan:
+    return Plan(way.passages[-1].element, bool(way.start.reversals), way.passages[1:])
+
+
+class Planner:
+    def __init__(self, plant: Plant) -> None:
+        self._plant = plant
+        self._track = plant.layout.track
+        self._limited = [block for block in self._track.blocks.values() if block.max_vehicles]
+
+    @cached_property
+    def _search(self) -> Search:
+        return Search(self._track, self._plant.layout.settings.stop_margin)
+
+    def plan(self, train: TrainState, ticket: Ticket, move: Move) -> Plan | Wait | Never:
+        frame = self._plant.frame(train)
+        move = replace(move, via=ticket.via)
+        if ticket.best is None or ticket.best[0] != frame.body:
+            best = self.best_way(train, frame, move)
+            if isinstance(best, Note):
+                return Never(best)
+            ticket.best = frame.body, best
+        way = self.free_way(train, frame, move, ticket.best[1])
+        return Wait(way) if isinstance(way, Note) else plan_of(way)
+
+    def best_way(self, train: TrainState, frame: Frame, move: Move) -> Way | Note:
+        """On an empty layout."""
+        query, barred = self._query(train, frame, move)
+        return self._search.best(query) or why_impossible(self._search, query, train.name, barred)
+
+    def free_way(self, train: TrainState, frame: Frame, move: Move, best: Way) -> Way | Note:
+        """``best`` if it is free, else the best way round what is in it, else what that is."""
+        promised = self._promised(train)
+        obstacle = self._obstacle(train, frame, best, promised)
+        if obstacle is None:
+            return best
+        query = self._live(train, frame, self._query(train, frame, move)[0])
+        # A train under way will soon be gone, which beats a needless reversal.
+        patient = self.is_passing(obstacle)
+        for blocked in (query.blocked, query.blocked | promised.keys())[: 2 if promised else 1]:
+            way = self._search.best(replace(query, blocked=blocked))
+            if way is None or (patient and way.reversals > best.reversals):
+                break
+            if self._obstacle(train, frame, way, promised) is None:
+                return way
+        return obstacle
+
+    def is_passing(self, obstacle: Note) -> bool:
+        """Whether it will go away by itself."""
+        other = self._plant.trains.get(obstacle.details.get("other", ""))
+        under_way = other is not None and other.journey is not None and not other.held
+        return under_way or obstacle.code is refusals.MOVING_POINTS
+
+    def reachable(self, train: TrainState, frame: Frame) -> dict[str, bool]:
+        query = self._query(train, frame, Move(train.name, ""))[0]
+        free = self._search.reachable(self._live(train, frame, query)) - self._promised(train).keys()
+        ever = self._search.reachable(query) - {frame.body[-1].element}
+        return {block: block in free for block in self._track.blocks if block in ever}
+
+    def _query(self, train: TrainState, frame: Frame, move: Move) -> tuple[Query, dict[str, Note]]:
+        barred = {name: refusals.AVOIDED(train.name, name) for name in move.avoid}
+        count = len(train.train.vehicles)
+        for block in self._limited:
+            if block.max_vehicles and count > block.max_vehicles:
+                barred[block.name] = refusals.TOO_MANY_VEHICLES(
+                    train.name, block.name, most=block.max_vehicles, count=count
+                )
+        barred.pop(frame.body[-1].element, None)
+        starts = [Start(frame.body)]
+        length = train.train.length
+        here = self._track.blocks.get(frame.body[0].element) if len(frame.body) == 1 else None
+        if here and here.reverse and here.stop and fits(length, here, self._search.margin):
+            starts.append(Start(frame.turned(length).body, 1))
+        goals = frozenset(self._track.place(move.to))
+        return Query(tuple(starts), goals, length, move.via, frozenset(barred)), barred
+
+    def _live(self, train: TrainState, frame: Frame, query: Query) -> Query:
+        """The query again, round all that is occupied, locked or closed."""
+        plant, name = self._plant, train.name
+        locks, vacancy = plant.locks, plant.vacancy
+        blocked = {*query.blocked, *locks.closed, *locks.areas}
+        fixed: dict[str, Lie] = {points: locks.lies[points] for points in locks.clamped}
+        for other, hold in locks.holds.items():
+            if other != name:
+                blocked.update(
+                    mate for passage in hold.path for mate in plant.checks.section(passage.element)
+                )
+                blocked.update(passage.element for passage in hold.overlap)
+                fixed.update((flank.points, flank.lie) for flank in hold.flanks)
+        for sensor in vacancy.unidentified | vacancy.unread:
+            blocked.update(plant.layout.sensors[sensor].covers)
+        starts = tuple(start for start in query.starts if not self._rake_ahead(train, frame, start))
+        return replace(query, starts=starts, blocked=blocked, fixed=fixed)
+
+    def _rake_ahead(self, train: TrainState, frame: Frame, start: Start) -> Note | None:
+        """Shunting can leave other vehicles in the train's own block."""
+        contact = contact_ahead(
+            self._plant, train, frame.turned(train.train.length) if start.reversals else frame
+        )
+        return (
+            refusals.OCCUPIED(train.name, start.body[-1].element, other=contact.other.name)
+            if contact
+            else None
+        )
+
+    def _promised(self, train: TrainState) -> dict[str, str]:
+        """Track that other journeys have yet to lock."""
+        others = (other for other in self._plant.trains.values() if other is not train)
+        return {p.element: other.name for other in others if other.journey for p in other.journey.ahead}
+
+    def _obstacle(
+        self, train: TrainState, frame: Frame, way: Way, promised: Mapping[str, str]
+    ) -> Note | None:
+        """The first stage may cross track that is promised to others; no stop and no later stage may."""
+        plant, ahead = self._plant, way.passages[1:]
+        if obstacle := self._rake_ahead(train, frame, way.start):
+            return obstacle
+        for passage in ahead:
+            if obstacle := plant.checks.route(train.name, passage):
+                return obstacle
+        stage = next_stage(self._track, way.start.body, ahead)
+        for passage in ahead[max(0, len(stage) - 1) :]:
+            if passage.element in promised:
+                return refusals.PROMISED(train.name, passage.element, other=promised[passage.element])
+        if frame != plant.frame(train):
+            return None  # only a preview, from where the train will be
+        proposal = plant.interlocking.propose(train.name, stage, turn=bool(way.start.reversals))
+        return proposal if isinstance(proposal, Note) else None

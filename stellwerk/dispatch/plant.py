@@ -1,0 +1,138 @@
+"""What the parts of the core share: the time, the interlocking, the trains, and what is to go out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from stellwerk.dispatch.agenda import Agenda
+from stellwerk.dispatch.signals import Signals
+from stellwerk.dispatch.state import Frame, Presence, TrainState
+from stellwerk.driving.course import spans_between
+from stellwerk.interlocking.interlocking import Interlocking
+from stellwerk.interlocking.locks import Hold
+from stellwerk.model import news
+from stellwerk.model.commands import Command, Drive, StopAll
+from stellwerk.model.layout import Layout
+from stellwerk.model.notes import Note
+from stellwerk.model.stock import Placed, Span, turned
+from stellwerk.model.track import Passage
+from stellwerk.model.units import Seconds
+
+
+class Alarm(NamedTuple):
+    number: int
+    time: Seconds
+    note: Note
+
+
+class Plant:
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.now: Seconds = 0.0
+        self.agenda = Agenda()
+        self.interlocking = Interlocking(layout)
+        self.locks = self.interlocking.locks
+        self.vacancy = self.interlocking.vacancy
+        self.checks = self.interlocking.checks
+        self.signals = Signals(layout, self.send, self.tell)
+        self.trains: dict[str, TrainState] = {}
+        self.alarms: dict[int, Alarm] = {}  # the open ones
+        self.lent: set[str] = set()  # sensors vouched for by a substitute signal, for one train only
+        self.running = False  # trains may move
+        self.stopped = False  # by an emergency stop, until the operator resumes
+        self.commands: list[Command] = []
+        self.notes: list[Note] = []
+        # The dispatcher listens to these.
+        self.wake: Callable[[TrainState], None] = lambda _: None  # something has changed for this train
+        self.track_freed: Callable[[], None] = lambda: None  # a waiting order may now be possible
+        self._alarms_raised = 0
+
+    def send(self, command: Command) -> None:
+        self.commands.append(command)
+
+    def tell(self, note: Note) -> None:
+        self.notes.append(note)
+
+    def hold(self, train: TrainState) -> Hold:
+        return self.locks.holds[train.name]
+
+    def frame(self, train: TrainState) -> Frame:
+        return Frame(self.hold(train).body, train.origin, train.odometer.position(self.now))
+
+    def spans(self, train: TrainState) -> tuple[Span, ...]:
+        """From tail to head."""
+        body, origin, head = self.frame(train)
+        return spans_between(body, origin, head - train.train.length, head)
+
+    def placed(self, train: TrainState) -> Placed:
+        spans = self.spans(train)
+        return Placed(train.train, spans if train.forward else turned(spans))
+
+    def mark_leftovers(self, passages: Iterable[Passage]) -> None:
+        """Track that a train has given up, but that still reads occupied, shows an unidentified vehicle."""
+        for passage in passages:
+            sensor = self.layout.detector.get(passage.element)
+            if sensor and not any(self.locks.trains_on(self.checks.section(passage.element))):
+                if sensor in self.lent:
+                    self.lent.remove(sensor)
+                    self.vacancy.doubt(sensor)
+                if sensor in self.vacancy.occupied:
+                    self.vacancy.unidentified.add(sensor)
+
+    def drive(self, train: TrainState, step: int, *, emergency: bool = False) -> None:
+        if loco := train.loco:
+            authority = train.authority if step else None
+            self.send(
+                Drive(loco.address, loco.steps, step, train.forward, train.train.name, authority, emergency)
+            )
+            train.asked = step
+            self.runs_at(train, step)
+
+    def runs_at(self, train: TrainState, step: int) -> None:
+        if train.loco and step != train.step:
+            train.step = step
+            train.odometer.set_speed(self.now, train.loco.speeds[step])
+            if journey := train.journey:
+                distance = train.odometer.position(self.now) - journey.start.head
+                journey.trace.append((distance, train.odometer.speed))
+
+    def halt(self, train: TrainState) -> None:
+        """Stops a train at once. It keeps its locks, and its signals drop."""
+        if train.step or train.asked:
+            self.drive(train, 0, emergency=True)
+        train.driving = False
+        if train.throttle:
+            train.throttle = 0.0
+        if journey := train.journey:
+            journey.setting = True
+            if journey.ticket is None or journey.stop_short is not None:
+                journey.stop_short = train.odometer.position(self.now)
+        self.interlocking.revoke(train.name)
+        self.signals.show(train.name, {})
+        self.wake(train)
+
+    def stop_everything(self, *, broadcast: bool = True) -> None:
+        """The emergency stop. Every speed is set to 0 too, since a station resumes them with its power."""
+        if broadcast:
+            self.commands.insert(0, StopAll())
+        for train in self.trains.values():
+            self.halt(train)
+        for port in sorted(self.signals.substitutes):
+            self.signals.drop(port)
+        if not self.stopped:
+            self.tell(news.STOPPED())
+        self.running, self.stopped = False, True
+
+    def alarm(self, note: Note, holds: TrainState | None = None, presence: Presence | None = None) -> None:
+        """Raises an alarm, unless the same one is open. A train that it ``holds`` stands until it ends."""
+        alarm = next((alarm for alarm in self.alarms.values() if alarm.note == note), None)
+        if alarm is None:
+            self._alarms_raised += 1
+            alarm = self.alarms[self._alarms_raised] = Alarm(self._alarms_raised, self.now, note)
+            self.tell(note)
+        if holds:
+            holds.alarms.add(alarm.number)
+            if presence and holds.presence is not Presence.DOUBTED:
+                holds.presence = presence
+            self.halt(holds)

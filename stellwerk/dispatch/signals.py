@@ -1,0 +1,62 @@
+"""Keeps the signals in step with the routes."""
+
+from collections.abc import Callable, Mapping
+
+from stellwerk.model import news
+from stellwerk.model.aspects import STOP, Aspect, Main
+from stellwerk.model.commands import Command, SetSignal
+from stellwerk.model.layout import Layout
+from stellwerk.model.notes import Note
+from stellwerk.model.track import Port
+
+
+class Signals:
+    def __init__(self, layout: Layout, send: Callable[[Command], None], tell: Callable[[Note], None]) -> None:
+        self._signals = {signal.at: signal for signal in layout.signals.values()}
+        self._send = send
+        self._tell = tell
+        self._by_train: dict[str, set[Port]] = {}
+        self.aspects: dict[str, Aspect] = {}  # all that do not show stop
+        self.substitutes: set[Port] = set()  # they show Zs 1, whatever their route says
+
+    def show(self, train: str, wanted: Mapping[Port, Aspect]) -> None:
+        """The train's signals show these aspects, and any others that it had drop."""
+        for port in sorted(self._by_train.pop(train, set()) - wanted.keys()):
+            self.drop(port)
+        self._by_train[train] = {port for port in wanted if port in self._signals}
+        for port, aspect in wanted.items():
+            if port in self._signals and port not in self.substitutes:
+                self._set(port, aspect, train)
+
+    def passed(self, train: str, port: Port) -> None:
+        if port in self._signals:
+            self._by_train.get(train, set()).discard(port)
+            self.drop(port)
+
+    def substitute(self, port: Port) -> None:
+        self.substitutes.add(port)
+        self._set(port, Aspect(Main.ZS1))
+
+    def drop(self, port: Port) -> None:
+        self.substitutes.discard(port)
+        self._set(port, STOP)
+
+    def repeat_all(self) -> None:
+        """Real signals keep whatever they showed before the box started."""
+        for signal in self._signals.values():
+            if signal.drive:
+                self._send(SetSignal(signal.name, _proceed(self.aspects.get(signal.name, STOP))))
+
+    def _set(self, port: Port, aspect: Aspect, train: str | None = None) -> None:
+        signal = self._signals[port]
+        before = self.aspects.pop(signal.name, STOP)
+        if aspect != STOP:
+            self.aspects[signal.name] = aspect
+        if aspect != before:
+            self._tell(news.ASPECT(train, port.element, signal=signal.name, aspect=str(aspect)))
+        if signal.drive and _proceed(aspect) != _proceed(before):
+            self._send(SetSignal(signal.name, _proceed(aspect)))
+
+
+def _proceed(aspect: Aspect) -> bool:
+    return aspect.main not in (Main.HP0, Main.SH1, Main.ZS1)

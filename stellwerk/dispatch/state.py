@@ -1,0 +1,143 @@
+"""What the box knows about one train, its orders and its journey."""
+
+from __future__ import annotations
+
+from collections import deque
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from math import inf
+from typing import NamedTuple
+
+from stellwerk.driving.driver import Driver
+from stellwerk.driving.odometer import Odometer
+from stellwerk.dynamics.curve import Curve
+from stellwerk.interlocking.search import Body, Way, turned_body
+from stellwerk.model.notes import Note
+from stellwerk.model.requests import Order
+from stellwerk.model.stock import Loco, Train
+from stellwerk.model.track import Passage, Port
+from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+
+
+class Frame(NamedTuple):
+    """A train's body on its odometer's axis."""
+
+    body: Body
+    origin: Metres  # where the first passage begins
+    head: Metres
+
+    @property
+    def end(self) -> Metres:
+        return self.origin + sum(passage.length for passage in self.body)
+
+    def turned(self, length: Metres) -> Frame:
+        """After a reversal the old tail is the head, and the odometer counts on from the same reading."""
+        return Frame(turned_body(self.body), self.head - length - (self.end - self.head), self.head)
+
+
+class Cap(NamedTuple):
+    """A speed limit of the journey's own."""
+
+    start: Metres
+    end: Metres
+    speed: MetresPerSecond
+
+
+class Plan(NamedTuple):
+    goal: str  # a block
+    turn: bool  # it sets off the other way
+    ahead: tuple[Passage, ...]  # what follows the passage under the head, reversals included
+    stop: Metres | None = None  # shunting only: where the head stops
+    caps: tuple[Cap, ...] = ()
+
+    @property
+    def shunting(self) -> bool:
+        return self.stop is not None
+
+
+class Wait(NamedTuple):
+    obstacle: Note
+
+
+class Never(NamedTuple):
+    obstacle: Note
+
+
+@dataclass(slots=True)
+class Ticket:
+    """An order in a train's queue."""
+
+    number: int
+    order: Order
+    via: tuple[str, ...] = ()  # those still to be passed
+    obstacle: Note | None = None
+    best: tuple[Body, Way] | None = None  # from this place, the way on an empty layout
+    departed: bool = False
+
+
+@dataclass(slots=True)
+class Journey:
+    number: int
+    ticket: Ticket | None  # None under the throttle
+    plan: Plan
+    start: Frame
+    train: Train  # as it set off
+    ahead: tuple[Passage, ...]  # the part of the way that is not yet locked
+    caps: list[Cap] = field(default_factory=list)
+    approach_cap: Cap | None = None  # in the last locked block, for a short overlap
+    throttle_cap: Cap | None = None
+    setting: bool = False  # it holds track that it is not yet cleared for
+    rests: bool = False  # it stands at the end of its route, and needs the next stage
+    turned: bool = False  # it has reversed and not yet moved
+    stop_short: Metres | None = None  # it is cancelled, and brakes to here
+    creep_to: Metres | None = None  # its tail was not clear at the stop place
+    parts_at: Seconds | None = None  # the uncoupler has been pulsed, and has done its work by then
+    trace: list[tuple[Metres, MetresPerSecond]] = field(default_factory=list)
+    distance: Metres | None = None  # once it has ended
+    curve: Curve | None = None  # worked out when somebody looks
+
+    @property
+    def all_caps(self) -> list[Cap]:
+        return [*self.caps, *filter(None, (self.approach_cap, self.throttle_cap))]
+
+
+class Presence(Enum):
+    UNCHECKED = auto()  # at start-up
+    PRESENT = auto()
+    AWAITED = auto()  # no detector shows it
+    DOUBTED = auto()  # it may be anywhere on the track that it holds, or beyond; only placing it helps
+
+
+@dataclass(slots=True)
+class TrainState:
+    train: Train
+    loco: Loco | None
+    driver: Driver | None
+    odometer: Odometer
+    presence: Presence
+    origin: Metres = 0.0  # where the path of its hold begins
+    forward: bool = True  # it runs, or last ran, in the loco's forward direction
+    driving: bool = False  # the driver has a stop place to reach
+    step: int = 0  # the last that reached the loco
+    asked: int = 0  # the last that was asked for; the guard may have held it back
+    authority: Port | None = None
+    mark: Metres = inf  # the reading at which the tracker next has to look
+    correction: Metres = 0.0  # at the last sensor
+    lost_touch: tuple[float, MetresPerSecond] | None = None  # when the link was lost, and at what speed
+    throttle: MetresPerSecond | None = None  # None unless it is shunting
+    alarms: set[int] = field(default_factory=set)  # those that hold it
+    orders: deque[Ticket] = field(default_factory=deque)
+    journey: Journey | None = None
+    last_journey: Journey | None = None
+
+    @property
+    def name(self) -> str:
+        return self.train.name
+
+    @property
+    def top_speed(self) -> MetresPerSecond:
+        return self.driver.top_speed if self.driver else 0.0
+
+    @property
+    def held(self) -> bool:
+        return bool(self.alarms) or self.presence is not Presence.PRESENT

@@ -1,0 +1,89 @@
+"""Checks the trains against the feedback, after a time in which the detectors could not be believed."""
+
+from stellwerk.dispatch.detection import Detection
+from stellwerk.dispatch.plant import Plant
+from stellwerk.dispatch.state import Presence, TrainState
+from stellwerk.dispatch.tracking import Tracker
+from stellwerk.model import alarms
+from stellwerk.model.commands import DeclareTrain
+from stellwerk.model.units import Metres, Seconds
+
+_UNNOTICED = 1.5  # s for which a link can be dead before that is known
+
+
+class Survey:
+    def __init__(self, plant: Plant, tracker: Tracker, detection: Detection) -> None:
+        self._plant = plant
+        self._vacancy = plant.vacancy
+        self._tracker = tracker
+        self._detection = detection
+
+    def check(self, in_touch_since: Seconds) -> None:
+        plant = self._plant
+        for train in plant.trains.values():
+            if train.presence is not Presence.DOUBTED:
+                self._find(train, in_touch_since)
+            train.lost_touch = None
+            plant.wake(train)
+        for sensor in sorted(self._vacancy.occupied - self._vacancy.unidentified):
+            if not self._detection.is_explained(sensor):
+                self._detection.unexplained(sensor)
+        for sensor in sorted(self._vacancy.unread):
+            plant.alarm(alarms.NO_READING(None, plant.layout.sensors[sensor].covers[0], sensor=sensor))
+        plant.track_freed()
+
+    def _find(self, train: TrainState, in_touch_since: Seconds) -> None:
+        plant = self._plant
+        placed = self._catch_up(train, self._unwatched_run(train, in_touch_since))
+        sensors = filter(None, (self._vacancy.detector(span.passage.element) for span in plant.spans(train)))
+        shown = [sensor in self._vacancy.occupied for sensor in sensors]
+        element = plant.hold(train).body[-1].element
+        if train.presence is Presence.UNCHECKED:
+            # A train that moved when its place was stored may be partly or wholly further on.
+            placed = not (train.odometer.slack and (not all(shown) or self._occupied_ahead(train)))
+        if not placed:
+            plant.alarm(alarms.NOT_FOUND(train.name, element), train, Presence.DOUBTED)
+        elif any(shown) or not shown:
+            train.presence = Presence.PRESENT
+        elif train.presence is not Presence.AWAITED:
+            plant.alarm(alarms.NOT_FOUND(train.name, element), train, Presence.AWAITED)
+
+    def _unwatched_run(self, train: TrainState, in_touch_since: Seconds) -> Metres:
+        """How far a train can have run beyond its reckoning while the link was down."""
+        if not (train.lost_touch and train.loco):
+            return 0.0
+        time, speed = train.lost_touch
+        speed += train.loco.deceleration * _UNNOTICED  # the last steps down may never have arrived
+        run = speed * max(0.0, in_touch_since - time) + train.loco.deceleration * _UNNOTICED**2 / 2
+        train.odometer.slack += run + speed * _UNNOTICED
+        return run
+
+    def _catch_up(self, train: TrainState, run: Metres) -> bool:
+        """Puts the head as far on as it can be, so that the train stops short rather than late.
+
+        False if it may have left its route.
+        """
+        plant, odometer, tracker = self._plant, train.odometer, self._tracker
+        hold = plant.hold(train)
+        reach = odometer.position(plant.now) + run
+        head = hold.head
+        for index in range(hold.head + 1, len(hold.path)):
+            if train.journey is None or reach < odometer.earliest(tracker.boundary(train, index)):
+                break
+            sensor = self._vacancy.detector(hold.path[index].element)
+            if sensor is None or sensor == self._vacancy.detector(hold.path[index - 1].element):
+                head = index if head == index - 1 and reach > tracker.boundary(train, index) else head
+            elif sensor in self._vacancy.occupied and sensor not in self._vacancy.unidentified:
+                head = index
+        if head == hold.head and not run:
+            return True
+        tracker.enter(train, head)
+        end = tracker.boundary(train, head + 1)
+        odometer.move_to(plant.now, min(max(reach, tracker.boundary(train, head)), end))
+        plant.send(DeclareTrain(plant.placed(train)))
+        return head < len(hold.path) - 1 or reach < end
+
+    def _occupied_ahead(self, train: TrainState) -> bool:
+        onward = self._plant.layout.track.after(self._plant.hold(train).body[-1])
+        sensors = (self._vacancy.detector(passage.element) for passage in onward)
+        return any(s in self._vacancy.occupied and not self._detection.is_explained(s) for s in sensors if s)

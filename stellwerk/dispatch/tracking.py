@@ -1,0 +1,154 @@
+"""Follows each train along its route: where the head must be seen next, and what the tail has left."""
+
+from math import inf
+
+from stellwerk.dispatch.plant import Plant
+from stellwerk.dispatch.state import Presence, TrainState
+from stellwerk.model import alarms, news
+from stellwerk.model.units import Metres, Seconds
+
+SETTLE_TIME = 0.5  # s after a stop in which a sensor may still report
+_EXACT = 1e-6
+_TAIL_PLAY = 0.1  # m
+_SLACK_BITE = 3.0  # m
+_SUSPECT_JUMP = 8.0  # m
+
+
+class Tracker:
+    def __init__(self, plant: Plant) -> None:
+        self._plant = plant
+        self._vacancy = plant.vacancy
+
+    def review(self, train: TrainState) -> None:
+        """Acts on the reckoned position, and sets the mark at which to look again."""
+        train.mark = inf
+        if self._vacancy.live and train.presence is Presence.PRESENT:
+            mark = self._head(train)
+            if train.presence is Presence.PRESENT:
+                train.mark = min(mark, self._tail(train))
+
+    def boundary(self, train: TrainState, index: int) -> Metres:
+        """Where this passage of the train's path begins."""
+        path = self._plant.hold(train).path
+        return train.origin + sum(path[n].length for n in range(index))
+
+    def seen_at(self, train: TrainState, index: int, within: Seconds) -> bool:
+        """A detector ahead of the train has gone occupied. False if the train cannot be the reason."""
+        plant, odometer = self._plant, train.odometer
+        hold = plant.hold(train)
+        boundary = self.boundary(train, index)
+        still = not odometer.speed and plant.now - odometer.stood_since > SETTLE_TIME + within
+        if still or odometer.position(plant.now) < odometer.earliest(boundary):
+            return False
+        if any(self._awaited(train, n) for n in range(hold.head + 1, index)):
+            self.overdue(train)
+            return True
+        train.correction = odometer.fix(plant.now, boundary, within)
+        self.enter(train, index)
+        plant.tell(news.ENTERED(train.name, hold.path[index].element, correction=round(train.correction, 2)))
+        return True
+
+    def enter(self, train: TrainState, index: int) -> None:
+        hold = self._plant.hold(train)
+        ticket = train.journey.ticket if train.journey else None
+        for n in range(hold.head, index):
+            self._plant.signals.passed(train.name, hold.path[n].exit)
+            if ticket and ticket.via[:1] == (hold.path[n + 1].element,):
+                ticket.via = ticket.via[1:]
+        self._plant.interlocking.enter(train.name, index)
+
+    def enter_as_reckoned(self, train: TrainState) -> None:
+        """Counts as under the train whatever its head may have reached unseen."""
+        position = train.odometer.position(self._plant.now)
+        while (hold := self._plant.hold(train)).ahead and position > self.boundary(
+            train, hold.head + 1
+        ) + _EXACT:
+            self.enter(train, hold.head + 1)
+
+    def misses_a_sensor(self, train: TrainState) -> bool:
+        """It is reckoned to stand on track whose detector has not seen it."""
+        hold, position = self._plant.hold(train), train.odometer.position(self._plant.now)
+        ahead = range(hold.head + 1, len(hold.path))
+        return any(self._awaited(train, n) and position > self.boundary(train, n) + 1.0 for n in ahead)
+
+    def overdue(self, train: TrainState) -> None:
+        hold = self._plant.hold(train)
+        index = next(n for n in range(hold.head + 1, len(hold.path)) if self._awaited(train, n))
+        element = hold.path[index].element
+        note = alarms.OVERDUE(train.name, element, sensor=self._vacancy.detector(element))
+        self._plant.alarm(note, train, Presence.DOUBTED)
+
+    def sensor_behind(self, train: TrainState) -> str | None:
+        """The detector that keeps track locked although the tail is reckoned to have left it."""
+        hold = self._plant.hold(train)
+        tail = train.odometer.position(self._plant.now) - train.train.length
+        left = hold.head > 0 and tail >= train.origin + hold.path[0].length - _TAIL_PLAY
+        return self._vacancy.detector(hold.path[0].element) if left else None
+
+    def left_behind(self, train: TrainState, sensor: str) -> None:
+        """Track stays occupied behind the tail."""
+        plant, hold = self._plant, self._plant.hold(train)
+        if train.correction > _SUSPECT_JUMP:
+            # The last sensor came early and this one is late: what fired the last was not this train.
+            element = hold.path[hold.head].element
+            note = alarms.GHOST(train.name, element, sensor=self._vacancy.detector(element))
+            plant.alarm(note, train, Presence.DOUBTED)
+            plant.stop_everything()
+        else:
+            self._vacancy.unidentified.add(sensor)
+            plant.alarm(alarms.LOST_WAGON(train.name, hold.path[0].element, sensor=sensor))
+
+    def _awaited(self, train: TrainState, index: int) -> bool:
+        """Whether entering this passage will show as an edge."""
+        sensor = self._vacancy.detector(self._plant.hold(train).path[index].element)
+        return sensor is not None and sensor not in self._vacancy.occupied
+
+    def _head(self, train: TrainState) -> Metres:
+        now, odometer = self._plant.now, train.odometer
+        while (hold := self._plant.hold(train)).head < hold.cleared:
+            position, boundary = odometer.position(now) + _EXACT, self.boundary(train, hold.head + 1)
+            if not self._awaited(train, hold.head + 1):
+                if position < boundary or not odometer.speed:
+                    return boundary
+                self.enter(train, hold.head + 1)
+                continue
+            mark = boundary + _SLACK_BITE if odometer.slack else odometer.latest(boundary)
+            if position < mark:
+                return mark
+            if not odometer.slack:
+                self.overdue(train)
+                break
+            # The train is known to be reckoned too far on, and the silent sensor says that it still is.
+            odometer.slack = max(0.0, odometer.slack - (position - boundary))
+            odometer.move_to(now, boundary)
+        return inf
+
+    def _tail(self, train: TrainState) -> Metres:
+        plant, odometer, length = self._plant, train.odometer, train.train.length
+        position = odometer.position(plant.now) + _EXACT
+        while (hold := plant.hold(train)).head > 0:
+            rear = hold.path[0]
+            clear = train.origin + rear.length + length
+            if plant.interlocking.rear_is_watched(train.name) or not odometer.speed:
+                mark = clear - _TAIL_PLAY
+            else:
+                mark = clear + 0.1 * abs(clear - odometer.fixed_at) + 5.0 + odometer.slack
+            if position < mark:
+                return mark
+            if plant.interlocking.release_rear(train.name):
+                train.origin += rear.length
+                plant.tell(news.RELEASED(train.name, rear.element))
+                plant.mark_leftovers([rear])
+                plant.track_freed()
+                continue
+            sensor = self._vacancy.detector(rear.element)
+            if sensor is None or not self._vacancy.reads_occupied(sensor):
+                break  # its hold time is running
+            # Allows for a slow loco, and for a detector that takes a second to let go.
+            mark = clear + 0.3 * length + 15.0 + odometer.speed * 1.0 + odometer.slack
+            if position < mark:
+                return mark
+            self.left_behind(train, sensor)
+            if train.presence is not Presence.PRESENT:
+                break
+        return inf

@@ -1,0 +1,106 @@
+"""Turns the fastest curve into speed steps.
+
+Steps go up by time, at the loco's acceleration, and down by position, where the braking curve passes
+halfway between two steps. So a corrected position changes the driving at once, and the last step is held
+exactly to the stop place.
+"""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from functools import cache
+from math import inf
+from typing import NamedTuple
+
+from stellwerk.dynamics.limits import Section, braking_distance
+from stellwerk.model.stock import Loco
+from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+
+_EXACT = 1e-6
+_THERE = 0.02  # m: not worth starting for
+_SHORTEST_STEP = 0.2  # s: a higher step is taken only if it can be kept this long
+_LEAD = 0.05  # s: a limit's step is sent this much early, for the command to arrive
+
+
+class Notches(NamedTuple):
+    """The usable steps whose speeds differ, from 0."""
+
+    steps: tuple[int, ...]
+    speeds: tuple[MetresPerSecond, ...]
+
+
+@cache
+def notches(loco: Loco) -> Notches:
+    lowest: dict[float, int] = {}
+    for step, speed in enumerate(loco.speeds[: loco.max_step + 1]):
+        if speed <= loco.max_speed + _EXACT:
+            lowest.setdefault(speed, step)
+    return Notches(tuple(lowest.values()), tuple(lowest))
+
+
+class Driver:
+    def __init__(self, loco: Loco) -> None:
+        self._steps, self._speeds = notches(loco)
+        self._acceleration = loco.acceleration
+        self._deceleration = loco.deceleration
+        self._limits: Sequence[Section] = ()
+        self._ends: list[Metres] = []
+        self._next_up: Seconds = -inf
+        self.stop: Metres = -inf
+
+    @property
+    def top_speed(self) -> MetresPerSecond:
+        return self._speeds[-1]
+
+    @property
+    def slowest(self) -> MetresPerSecond:
+        return self._speeds[1]
+
+    def aim(self, limits: Sequence[Section], stop: Metres) -> None:
+        self._limits, self.stop = limits, stop
+        self._ends = [limit.end for limit in limits[:-1]]
+
+    def decide(self, now: Seconds, position: Metres, speed: MetresPerSecond) -> tuple[int, Seconds]:
+        """The step for now, and when to ask again."""
+        speeds = self._speeds
+        here = bisect_right(self._ends, position + _EXACT)
+        allowed = max(1, bisect_right(speeds, self._limits[here].speed + _EXACT) - 1)
+        was = bisect_right(speeds, speed + _EXACT) - 1
+        notch = min(was, allowed)
+        while notch and (leave := self._leave_at(notch, here)) <= position + _EXACT:
+            notch -= 1
+        may_rise = notch == was < allowed and self._worth(notch + 1, here, position)
+        if may_rise and (now >= self._next_up - _EXACT or not notch):
+            notch += 1
+            leave = self._leave_at(notch, here)
+            may_rise = notch < allowed
+        if not notch:
+            return 0, inf
+        if notch != was and notch + 1 < len(speeds):
+            # The curve is halfway to the next step; from a stand it has first to catch up with step 1.
+            below = speeds[notch - 1] if was else -speeds[1]
+            self._next_up = now + (speeds[notch + 1] - below) / (2 * self._acceleration)
+        mark = min(leave, self._ends[here]) if here < len(self._ends) else leave
+        again = now + (mark - position) / speeds[notch]
+        return self._steps[notch], min(again, self._next_up) if may_rise or notch < min(
+            was, allowed
+        ) else again
+
+    def _worth(self, notch: int, here: int, position: Metres) -> bool:
+        room = self._speeds[notch] * _SHORTEST_STEP if notch > 1 else _THERE
+        return self._leave_at(notch, here) > position + room
+
+    def _leave_at(self, notch: int, here: int) -> Metres:
+        """Where this notch must be given up for the stop, or for a lower limit ahead."""
+        if notch == 1:
+            return self.stop
+        speed, rate = self._speeds[notch], self._deceleration
+        halfway = (speed + self._speeds[notch - 1]) / 2
+        reach = braking_distance(speed, rate) + speed * _LEAD
+        leave = self.stop - braking_distance(halfway, rate)
+        for n in range(here + 1, len(self._limits)):
+            start, _, limit, _ = self._limits[n]
+            if start - reach > leave:
+                break
+            if limit < speed - _EXACT:
+                leave = min(leave, start - braking_distance(max(halfway, limit), rate, limit) - limit * _LEAD)
+        return leave

@@ -1,0 +1,52 @@
+"""The position of a train's head: the integral of the speed steps sent, corrected at each sensor."""
+
+from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+
+# A sensor may come this much before or after the reckoning says: a share of the distance since the last
+# correction, and a fixed part for latency and for a train that was placed by eye.
+_EARLY = (0.25, 12.0)
+_LATE = (0.45, 25.0)
+
+
+class Odometer:
+    """Counts up in whichever direction the train runs, so a journey with reversals has one axis."""
+
+    __slots__ = ("_position", "_time", "fixed_at", "slack", "speed", "stood_since")
+
+    def __init__(self, position: Metres) -> None:
+        self._position = position
+        self._time: Seconds = 0.0
+        self.speed: MetresPerSecond = 0.0
+        self.stood_since: Seconds = float("-inf")
+        self.fixed_at = position
+        self.slack: Metres = 0.0  # doubt from a time in which nobody watched; gone at the next sensor
+
+    def position(self, now: Seconds) -> Metres:
+        return self._position + self.speed * (now - self._time)
+
+    def time_at(self, position: Metres) -> Seconds:
+        """When a moving train gets there."""
+        return self._time + (position - self._position) / self.speed
+
+    def set_speed(self, now: Seconds, speed: MetresPerSecond) -> None:
+        if self.speed and not speed:
+            self.stood_since = now
+        self._position, self._time, self.speed = self.position(now), now, speed
+
+    def move_to(self, now: Seconds, position: Metres) -> None:
+        self._position, self._time = position, now
+
+    def fix(self, now: Seconds, boundary: Metres, within: Seconds) -> Metres:
+        """The head passed ``boundary`` at most ``within`` ago. Returns the correction."""
+        reckoned = self.position(now)
+        self.move_to(now, min(max(reckoned, boundary), boundary + self.speed * within))
+        self.fixed_at, self.slack = boundary, 0.0
+        return self._position - reckoned
+
+    def earliest(self, boundary: Metres) -> Metres:
+        """The first reckoned position at which the head can really be at ``boundary``."""
+        return boundary - _EARLY[0] * abs(boundary - self.fixed_at) - _EARLY[1] - self.slack
+
+    def latest(self, boundary: Metres) -> Metres:
+        """The reckoned position by which the head must have reached ``boundary``."""
+        return boundary + _LATE[0] * abs(boundary - self.fixed_at) + _LATE[1]

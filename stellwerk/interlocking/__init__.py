@@ -1,0 +1,1 @@
+"""Route search, locks, vacancy and aspects. It knows elements, not metres or seconds."""

@@ -1,0 +1,43 @@
+"""Flank protection, derived from the plan."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from stellwerk.model.track import Lie, Passage, Port, Track
+
+
+class Flank(NamedTuple):
+    protects: str  # the route's points or crossing; the lock goes when that is released
+    points: str
+    lie: Lie
+
+
+def flank_protection(
+    track: Track, passages: Sequence[Passage], needed: Callable[[str], Lie | None] = lambda _: None
+) -> tuple[Flank, ...]:
+    """Follows the unused legs outwards to points that can lead away, or to a block's end.
+
+    ``needed`` tells how others need points to lie. Those needed the other way pass the search on.
+    """
+    on_route = {passage.element for passage in passages}
+    chosen: dict[str, Lie] = {}
+    found: list[Flank] = []
+    for passage in passages:
+        junction = track.junctions.get(passage.element)
+        if junction is None:
+            continue
+        outwards = [Port(junction.name, p) for p in junction.ports if p not in (passage.enter, passage.leave)]
+        seen = set(outwards)
+        for port in outwards:  # grows as the search is passed on
+            met = track.links.get(port)
+            if met is None or met.element in on_route or met.element in track.blocks:
+                continue
+            through = track.entering(met)
+            away = through[0].lie.other if len(through) == 1 and through[0].lie else None
+            if away and (chosen.get(met.element) or needed(met.element) or away) is away:
+                chosen[met.element] = away
+                found.append(Flank(junction.name, met.element, away))
+            else:
+                outwards += (p.exit for p in through if p.exit not in seen)
+                seen.update(p.exit for p in through)
+    return tuple(found)

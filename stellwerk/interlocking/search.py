@@ -1,0 +1,233 @@
+"""The best way: fewest reversals, then least time, then straight before diverging.
+
+A way is a list of passages that begins with the one under the train's head. Where the train reverses, a
+block's passage is followed by the opposite one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, field
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from stellwerk.model.stock import fits
+from stellwerk.model.track import Lie, Passage, Track
+from stellwerk.model.units import Metres, to_kmh
+
+# Costs are whole numbers, so that equal times tie exactly: this unit divides evenly by every usual speed.
+_TIME_UNIT = 2**5 * 3**3 * 5**5 * 7 * 11 * 13
+_DIVERGING_BITS = 16
+_REVERSAL = 1 << 120
+# Ways to one passage differ in what lies under the train. The careful search follows the best so many.
+_WAYS_PER_PASSAGE = 8
+
+Body = tuple[Passage, ...]  # the passages under a train, from tail to head
+
+
+class Start(NamedTuple):
+    body: Body
+    reversals: int = 0
+
+
+class Way(NamedTuple):
+    start: Start
+    passages: tuple[Passage, ...]
+
+    @property
+    def reversals(self) -> int:
+        return self.start.reversals + len(reversing_blocks(self.passages))
+
+
+@dataclass(frozen=True, slots=True)
+class Query:
+    starts: tuple[Start, ...]
+    goals: Set[str] = frozenset()
+    length: Metres = 0.0
+    via: tuple[str, ...] = ()
+    blocked: Set[str] = frozenset()
+    fixed: Mapping[str, Lie] = field(default_factory=dict)  # points that cannot be thrown
+
+
+def turned_body(body: Body) -> Body:
+    return tuple(passage.reversed() for passage in reversed(body))
+
+
+def reversing_blocks(passages: Sequence[Passage]) -> list[str]:
+    return [passages[n].element for n in range(1, len(passages)) if reverses_at(passages, n)]
+
+
+def reverses_at(passages: Sequence[Passage], index: int) -> bool:
+    this, last = passages[index], passages[index - 1]
+    return this.element == last.element and this.leave == last.enter
+
+
+def cost_of(passage: Passage) -> int:
+    time = round(passage.length / to_kmh(passage.speed) * _TIME_UNIT)
+    return (time << _DIVERGING_BITS) + (passage.lie is Lie.DIVERGING)
+
+
+def may_run(track: Track, passage: Passage) -> bool:
+    block = track.blocks.get(passage.element)
+    return block is None or block.one_way in (None, passage.leave)
+
+
+class Search:
+    """The track as a graph of passages. ``lenient`` ignores every rule, to find the one in the way."""
+
+    def __init__(self, track: Track, margin: Metres, *, lenient: bool = False) -> None:
+        self.track = track
+        self.margin = margin
+        self._lenient = lenient
+        self._passages = [
+            p
+            for element in track.elements.values()
+            for p in element.passages()
+            if lenient or may_run(track, p)
+        ]
+        self._index = {passage: n for n, passage in enumerate(self._passages)}
+        self._elements = [passage.element for passage in self._passages]
+        costs = [cost_of(passage) for passage in self._passages]
+        self._onward = [
+            [(n, costs[n]) for after in track.after(passage) if (n := self._index.get(after)) is not None]
+            for passage in self._passages
+        ]
+        self._turns = [self._turn(passage) for passage in self._passages]
+
+    def best(self, query: Query) -> Way | None:
+        if not query.via:
+            way = self._quick(query)
+            if way is None or self._lenient or self.own_tail(way, query.length) is None:
+                return way
+        return self._careful(query)
+
+    def reachable(self, query: Query) -> set[str]:
+        """Every block where a way can end."""
+        return {self._elements[node] for node, _ in self._explore(query) if self._holds(node, query.length)}
+
+    def own_tail(self, way: Way, length: Metres) -> str | None:
+        """The first element that the way needs while the train could still be standing on it."""
+        under = way.start.body
+        for n in range(1, len(way.passages)):
+            passage = way.passages[n]
+            if reverses_at(way.passages, n):
+                under = (passage,)
+            elif any(passage.element == other.element for other in under):
+                return passage.element
+            else:
+                under = self._after_entering(under, passage, length)
+        return None
+
+    def _turn(self, passage: Passage) -> tuple[int, Metres] | None:
+        """The opposite passage, and the longest train that may reverse into it."""
+        block = self.track.blocks.get(passage.element)
+        back = self._index.get(passage.reversed())
+        if block is None or back is None:
+            return None
+        if self._lenient:
+            return back, float("inf")
+        return (back, block.length - self.margin + 1e-6) if block.stop and block.reverse else None
+
+    def _holds(self, node: int, length: Metres) -> bool:
+        block = self.track.blocks.get(self._elements[node])
+        return block is not None and block.stop and fits(length, block, self.margin)
+
+    def _nodes(self, elements: Iterable[str]) -> Iterator[int]:
+        for name in elements:
+            yield from (self._index[p] for p in self.track.elements[name].passages() if p in self._index)
+
+    def _goals(self, query: Query) -> set[int]:
+        return {node for node in self._nodes(query.goals) if self._holds(node, query.length)}
+
+    def _barred(self, query: Query) -> set[int]:
+        wrong = (
+            n for n in self._nodes(query.fixed) if self._passages[n].lie != query.fixed[self._elements[n]]
+        )
+        return {*self._nodes(query.blocked), *wrong}
+
+    def _start_nodes(self, query: Query) -> dict[int, Start]:
+        return {self._index[start.body[-1]]: start for start in query.starts if start.body[-1] in self._index}
+
+    def _quick(self, query: Query) -> Way | None:
+        """Dijkstra's algorithm, blind to the train's own tail."""
+        goals, barred, starts = self._goals(query), self._barred(query), self._start_nodes(query)
+        onward, turns, length = self._onward, self._turns, query.length
+        came_from = dict.fromkeys(barred - starts.keys(), -1)
+        heap = sorted((start.reversals * _REVERSAL, node, -1) for node, start in starts.items())
+        # Reversals are put off until all that needs none is done, which keeps the heap small.
+        turning: list[tuple[int, int, int]] = []
+        while goals and (heap or turning):
+            if turning and (not heap or heap[0][0] // _REVERSAL >= turning[0][0] // _REVERSAL):
+                heap, turning = sorted(heap + turning), []
+            cost, node, before = heappop(heap)
+            if node in came_from:
+                continue
+            came_from[node] = before
+            if node in goals:
+                nodes = [node]
+                while (node := came_from[node]) >= 0:
+                    nodes.append(node)
+                return Way(starts[nodes[-1]], tuple(self._passages[n] for n in reversed(nodes)))
+            for after, step in onward[node]:
+                if after not in came_from:
+                    heappush(heap, (cost + step, after, node))
+            if (turn := turns[node]) and length <= turn[1]:
+                turning.append((cost + _REVERSAL, turn[0], node))
+        return None
+
+    def _careful(self, query: Query) -> Way | None:
+        goals = self._goals(query)
+        for node, trail in self._explore(query):
+            if node in goals:
+                passages = []
+                while not isinstance(trail, Start):
+                    node, trail = trail
+                    passages.append(self._passages[node])
+                return Way(trail, tuple(reversed(passages)))
+        return None
+
+    def _explore(self, query: Query) -> Iterator[tuple[int, _Trail]]:
+        """Best first, each way that has passed all via blocks and keeps clear of the train's own tail."""
+        barred, via = self._barred(query), query.via
+        heap: list[tuple[int, int, int, Body, int, _Trail]] = []
+        pushed = 0
+
+        def push(cost: int, node: int, under: Body, passed: int, before: _Trail) -> None:
+            nonlocal pushed
+            pushed += 1
+            passed += passed < len(via) and via[passed] == self._elements[node]
+            heappush(heap, (cost, pushed, node, under, passed, (node, before)))
+
+        for node, start in self._start_nodes(query).items():
+            push(start.reversals * _REVERSAL, node, start.body, 0, start)
+        seen: dict[tuple[int, int], set[Body]] = {}
+        while heap:
+            cost, _, node, under, passed, trail = heappop(heap)
+            known = seen.setdefault((node, passed), set())
+            if under in known or len(known) >= _WAYS_PER_PASSAGE:
+                continue
+            known.add(under)
+            if passed == len(via):
+                yield node, trail
+            for after, step in self._onward[node]:
+                passage = self._passages[after]
+                if after not in barred and all(passage.element != other.element for other in under):
+                    push(
+                        cost + step, after, self._after_entering(under, passage, query.length), passed, trail
+                    )
+            if (turn := self._turns[node]) and query.length <= turn[1] and turn[0] not in barred:
+                push(cost + _REVERSAL, turn[0], (self._passages[turn[0]],), passed, trail)
+
+    def _after_entering(self, under: Body, passage: Passage, length: Metres) -> Body:
+        """What stays locked: all since the last block end where the train can wait, and its body there."""
+        under = (*under, passage)
+        if not self.track.is_stop(passage.element):
+            return under
+        left, first = length + self.margin - 1e-6, len(under)
+        while first > 0 and (left > 0 or first == len(under)):
+            first -= 1
+            left -= under[first].length
+        return under[first:]
+
+
+_Trail = Start | tuple[int, "_Trail"]  # a node and what came before it
