@@ -11,23 +11,14 @@ from stellwerk.files.layout_track import TrackReader
 from stellwerk.files.layout_warnings import layout_warnings, undrawn
 from stellwerk.files.panel import read_panel
 from stellwerk.files.schema import top_value, validate
-from stellwerk.files.shipped import LAYOUTS, shipped
-from stellwerk.model.errors import UserError, did_you_mean
+from stellwerk.files.shipped import LAYOUTS, find_file
 from stellwerk.model.layout import Layout, Settings
 from stellwerk.model.wiring import Endpoint
 
 
 def find_layout(name: str, beside: Path = Path()) -> Path:
     """The file for a path, taken from the folder ``beside``, or for the name of a shipped layout."""
-    path = beside / name
-    with suppress(OSError, ValueError):
-        if path.is_file():
-            return path
-    layouts = shipped(LAYOUTS)
-    if name.lower() in layouts:
-        return layouts[name.lower()]
-    hint = did_you_mean(name, layouts) or f" The shipped layouts are {', '.join(layouts)}."
-    raise UserError(f"{path}: there is no such layout file.{hint}")
+    return find_file(name, "layout", LAYOUTS, beside)
 
 
 def load_layout(name: str | Path) -> Layout:

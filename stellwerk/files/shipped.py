@@ -1,6 +1,9 @@
 """Where the layouts and resources that ship with the program are."""
 
+from contextlib import suppress
 from pathlib import Path
+
+from stellwerk.model.errors import UserError, did_you_mean
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 
@@ -18,3 +21,16 @@ RESOURCES = _folder("resources")
 
 def shipped(folder: Path) -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def find_file(name: str, what: str, folder: Path, beside: Path = Path()) -> Path:
+    """A path, taken from ``beside``, or else the name of a file that ships in ``folder``."""
+    path = beside / name
+    with suppress(OSError, ValueError):
+        if path.is_file():
+            return path
+    files = shipped(folder)
+    if name.lower() in files:
+        return files[name.lower()]
+    hint = did_you_mean(name, files) or f" The shipped {what}s are {', '.join(files)}."
+    raise UserError(f"{path}: there is no such {what} file.{hint}")

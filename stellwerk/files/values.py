@@ -42,8 +42,11 @@ def shown(value: Any) -> str:
 
 
 def _length(value: Any, info: ValidationInfo) -> float:
+    return _metres(value, (info.context or {}).get("scale", 87.0))
+
+
+def _metres(value: Any, scale: float) -> float:
     amount, unit = number(value, "m", "km", "cm", "mm")
-    scale: float = (info.context or {}).get("scale", 87.0)
     return amount * {"": 1.0, "m": 1.0, "km": 1000.0, "cm": scale / 100, "mm": scale / 1000}[unit]
 
 
@@ -57,7 +60,18 @@ def _whole(value: Any) -> int:
 def _name(value: Any) -> str:
     if not isinstance(value, str) or not value.strip():
         raise ValueError(f"must be a name, not {shown(value or None)}")
-    return unicodedata.normalize("NFC", value.strip())
+    return typed_name(value)
+
+
+def typed_length(text: str, scale: float) -> float:
+    """For the command line. Raises ValueError with the end of a sentence."""
+    if (length := _metres(text, scale)) < 0:
+        raise ValueError("must be at least 0")
+    return length
+
+
+def typed_name(text: str) -> str:
+    return unicodedata.normalize("NFC", text.strip())
 
 
 def _flag(value: Any) -> bool:

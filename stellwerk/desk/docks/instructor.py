@@ -13,7 +13,7 @@ from stellwerk.desk.widgets import add_action, add_heading, button, clear_menu, 
 from stellwerk.desk.words import clock, listed
 from stellwerk.model.errors import UserError
 from stellwerk.model.faults import FAULT_SUBJECT, Fault, FaultKind
-from stellwerk.runtime.live import Instructor
+from stellwerk.runtime.instructor import Instructor
 
 _NAMES = {
     FaultKind.LOSE_WAGON: "Lost wagon",

@@ -55,10 +55,19 @@ class Z21Driver(asyncio.DatagramProtocol):
             self._session.command(now, command)
         self._flush()
 
+    @property
+    def peer(self) -> Endpoint:
+        """The station, by its numeric address."""
+        return Endpoint(*self._transport.get_extra_info("peername")[:2])
+
+    @property
+    def settled(self) -> bool:
+        return self._session.settled
+
     def panic(self) -> bytes:
         return self._session.panic()
 
-    async def wait_for_link(self, timeout: Seconds) -> None:
+    async def wait_for_link(self, timeout: Seconds | None) -> None:
         try:
             await asyncio.wait_for(self._linked.wait(), timeout)
         except TimeoutError:
@@ -67,8 +76,8 @@ class Z21Driver(asyncio.DatagramProtocol):
                 "on its network, and the host and port under hardware > z21 in the layout."
             ) from None
 
-    async def close(self) -> None:
-        """Give stops and accessory pulses up to a second to finish, then log off."""
+    async def close(self) -> bool:
+        """Give stops and accessory pulses up to a second to finish, then log off. True if they did."""
         deadline = self._loop.time() + SETTLE_TIME
         try:
             while not (self._session.settled or self._transport.is_closing()):
@@ -76,10 +85,12 @@ class Z21Driver(asyncio.DatagramProtocol):
                     break
                 await asyncio.sleep(0.01)
         finally:
+            settled = self._session.settled
             self._session.close(self._clock())
             self._flush()
             self._transport.close()
         await self._released.wait()
+        return settled
 
     def datagram_received(self, data: bytes, addr: Any) -> None:
         self._session.receive(self._clock(), data)

@@ -1,0 +1,172 @@
+"""Loads a scenario file."""
+
+from collections.abc import Callable, Collection, Iterable
+from pathlib import Path
+
+from stellwerk.files.document import Document
+from stellwerk.files.layout import find_layout, load_layout
+from stellwerk.files.scenario_schema import STEP_KEYS, ScenarioEntry, StepEntry
+from stellwerk.files.schema import validate
+from stellwerk.files.shipped import SCENARIOS, find_file
+from stellwerk.model import requests as ask
+from stellwerk.model.errors import UserError, did_you_mean
+from stellwerk.model.faults import FAULT_SUBJECT, Fault, FaultKind
+from stellwerk.model.layout import Layout
+from stellwerk.model.scenario import Action, Counted, EndAlarms, PutBack, Repair, Scenario, Step
+
+_DOINGS: dict[str, Action] = {
+    "emergency_stop": ask.EmergencyStop(),
+    "resume": ask.Resume(),
+    "end_alarms": EndAlarms(),
+}
+_TARGETS = {
+    ask.Operation.RELEASE_ROUTE: "train",
+    ask.Operation.FORCE_POINTS: "points",
+    ask.Operation.RESET_SECTION: "element",
+    ask.Operation.SUBSTITUTE_SIGNAL: "signal",
+}
+
+
+def load_scenario(
+    name: str | Path,
+    *,
+    hardware: bool = False,
+    stored_trains: Callable[[Layout], Iterable[str]] = lambda _: (),
+) -> Scenario:
+    """A path, or the name of a shipped scenario. Raises UserError with the file, line and cause."""
+    path = find_file(str(name), "scenario", SCENARIOS)
+    document = Document.read(path)
+    entry = validate(document, ScenarioEntry)
+    for key, used in (
+        ("disturbance", entry.disturbance != "none"),
+        ("automatic", entry.automatic),
+        ("timetable", entry.timetable),
+    ):
+        if used:
+            document.problem([key], f"{key} is not available in this version.")
+    try:
+        layout_path = find_layout(entry.layout, path.parent)
+    except UserError as error:
+        document.problem(["layout"], str(error))
+    document.raise_problems()
+    layout = load_layout(layout_path)
+    reader = _StepReader(document, layout, stored_trains(layout), hardware)
+    steps = [reader.step(index, step) for index, step in enumerate(entry.steps)]
+    document.raise_problems()
+    return Scenario(layout, tuple(filter(None, steps)), entry.seed, entry.until)
+
+
+class _StepReader:
+    def __init__(self, document: Document, layout: Layout, stored: Iterable[str], hardware: bool) -> None:
+        track = layout.track
+        self._document = document
+        self._layout = layout
+        self._hardware = hardware
+        self._index = 0
+        self._trains = [*layout.trains, *stored]
+        self._last_order: dict[str, float] = {}
+        self._known: dict[str, Collection[str]] = {
+            "train": self._trains,
+            "block": track.blocks,
+            "block or station": [*track.blocks, *track.stations],
+            "element": track.elements,
+            "points": [name for name, junction in track.junctions.items() if junction.movable],
+            "signal": layout.signals,
+            "uncoupler": layout.uncouplers,
+            "sensor": [*layout.sensors, *track.elements],
+        }
+
+    def step(self, index: int, entry: StepEntry) -> Step | None:
+        self._index = index
+        if (verb := self._verb(entry.keys)) is None:
+            return None
+        action = self._order(verb, entry) or self._other(verb, entry)
+        at = entry.at
+        if isinstance(action, ask.Order):  # one train's orders keep the order of the file
+            at = self._last_order[action.train] = max(at, self._last_order.get(action.train, 0.0))
+        return Step(at, action)
+
+    def _problem(self, key: str, cause: str) -> None:
+        self._document.problem(["steps", self._index, key], cause)
+
+    def _verb(self, keys: list[str]) -> str | None:
+        verbs = [key for key in keys if key in STEP_KEYS]
+        if len(verbs) != 1:
+            cause = f"has both {verbs[0]} and {verbs[1]}" if verbs else f"needs one of {', '.join(STEP_KEYS)}"
+            self._problem("", f"step {self._index + 1} {cause}.")
+            return None
+        needed, optional = STEP_KEYS[verbs[0]]
+        for key in keys:
+            if key not in (*verbs, *needed, *optional):
+                self._problem(key, f'"{key}" does not belong in a {verbs[0]} step.')
+        missing = [key for key in needed if key not in keys]
+        for key in missing:
+            self._problem("", f'a {verbs[0]} step needs "{key}".')
+        return None if missing else verbs[0]
+
+    def _name(self, key: str, what: str, name: str) -> str:
+        if name not in self._known[what]:
+            self._problem(key, f'there is no {what} "{name}".{did_you_mean(name, self._known[what])}')
+        return name
+
+    def _names(self, key: str, what: str, names: Iterable[str]) -> tuple[str, ...]:
+        return tuple(self._name(key, what, name) for name in names)
+
+    def _order(self, verb: str, entry: StepEntry) -> ask.Order | None:
+        if verb not in ("move", "shunt", "couple", "uncouple", "end_shunting"):
+            return None
+        train = self._name(verb, "train", getattr(entry, verb))
+        match verb:
+            case "move":
+                via, avoid = (
+                    self._names("via", "block", entry.via),
+                    self._names("avoid", "element", entry.avoid),
+                )
+                return ask.Move(train, self._name("to", "block or station", entry.to), via, avoid)
+            case "shunt":
+                return ask.BeginShunting(train, self._names("area", "element", entry.area))
+            case "couple":
+                return ask.Couple(train, self._name("to", "train", entry.to))
+            case "uncouple":
+                self._trains += filter(None, [entry.leaving])
+                uncoupler = self._name("uncoupler", "uncoupler", entry.uncoupler)
+                return ask.Uncouple(train, uncoupler, entry.behind, entry.leaving)
+        return ask.EndShunting(train)
+
+    def _other(self, verb: str, entry: StepEntry) -> Action:
+        value = getattr(entry, verb)
+        match verb:
+            case "fault" | "repair":
+                if self._hardware:
+                    self._problem(verb, "faults exist only on the twin, so this cannot run with --hardware.")
+                return self._fault(value, entry) if verb == "fault" else Repair(value)
+            case "cancel" | "remove":
+                return (ask.Cancel if verb == "cancel" else ask.RemoveTrain)(self._name(verb, "train", value))
+            case "throw":
+                return ask.Throw(self._name(verb, "points", value), entry.lie)
+            case "lock" | "unlock":
+                return ask.Clamp(self._name(verb, "points", value), verb == "lock")
+            case "close" | "open":
+                return ask.Close(self._name(verb, "element", value), verb == "close")
+            case "place":
+                block = self._name("in", "block", entry.block)
+                return PutBack(self._name(verb, "train", value), block, entry.facing)
+            case "auxiliary":
+                return Counted(value, self._name("target", _TARGETS[value], entry.target), entry.reason)
+        return _DOINGS[value]
+
+    def _fault(self, kind: FaultKind, entry: StepEntry) -> Fault:
+        subject = FAULT_SUBJECT.get(kind)
+        for key in ("train", "element", "sensor"):
+            if name := getattr(entry, key):
+                self._name(key, "points" if (subject, key) == ("points", "element") else key, name)
+        named = {"train": entry.train, "points": entry.element, "sensor": entry.sensor or entry.element}
+        layout, watched = self._layout, named["sensor"]
+        if subject and not named[subject]:
+            keys = {"train": '"train"', "points": '"element"', "sensor": '"sensor" or "element"'}
+            self._problem("fault", f"a {kind} fault needs {keys[subject]}.")
+        elif subject == "sensor" and watched in layout.track.elements and watched not in layout.sensors:
+            only_detectors = layout.sensors and all(sensor.covers for sensor in layout.sensors.values())
+            if only_detectors and watched not in layout.detector:
+                self._problem("element", f'no sensor covers "{watched}", so none could show a {kind} fault.')
+        return Fault(kind, entry.train, entry.element, entry.sensor, entry.duration)

@@ -1,0 +1,90 @@
+"""The keys of a scenario file."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from stellwerk.files.schema import Entry
+from stellwerk.files.values import Count, Duration, Flag, Name, Names, Whole, Word
+from stellwerk.model.faults import FaultKind
+from stellwerk.model.requests import Operation
+from stellwerk.model.track import Lie
+
+# The key that says what a step does, the keys that it needs, and those that it may have.
+STEP_KEYS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    "move": (("to",), ("via", "avoid")),
+    "fault": ((), ("train", "element", "sensor", "for")),
+    "repair": ((), ()),
+    "cancel": ((), ()),
+    "shunt": (("area",), ()),
+    "couple": (("to",), ()),
+    "uncouple": (("uncoupler", "behind"), ("leaving",)),
+    "end_shunting": ((), ()),
+    "throw": (("lie",), ()),
+    "lock": ((), ()),
+    "unlock": ((), ()),
+    "close": ((), ()),
+    "open": ((), ()),
+    "place": (("in", "facing"), ()),
+    "remove": ((), ()),
+    "auxiliary": (("target", "reason"), ()),
+    "do": ((), ()),
+}
+
+
+class StepEntry(Entry):
+    at: Duration = 0.0
+
+    move: Name | None = None
+    fault: Annotated[FaultKind, Word] | None = None
+    repair: Annotated[FaultKind, Word] | None = None
+    cancel: Name | None = None
+    shunt: Name | None = None
+    couple: Name | None = None
+    uncouple: Name | None = None
+    end_shunting: Name | None = None
+    throw: Name | None = None
+    lock: Name | None = None
+    unlock: Name | None = None
+    close: Name | None = None
+    open: Name | None = None
+    place: Name | None = None
+    remove: Name | None = None
+    auxiliary: Annotated[Operation, Word] | None = None
+    do: Annotated[Literal["emergency_stop", "resume", "end_alarms"], Word] | None = None
+
+    to: Name = ""
+    via: Names = ()
+    avoid: Names = ()
+    train: Name | None = None
+    element: Name | None = None
+    sensor: Name | None = None
+    duration: Duration | None = Field(None, alias="for")
+    area: Names = ()
+    uncoupler: Name = ""
+    behind: Count = 1
+    leaving: Name = ""
+    lie: Annotated[Lie, Word] = Lie.STRAIGHT
+    block: Name = Field("", alias="in")
+    facing: Annotated[Literal["a", "b"], Word] = "b"
+    target: Name = ""
+    reason: Name = ""
+
+    @property
+    def keys(self) -> list[str]:
+        """Those that were typed, other than ``at``."""
+        fields = type(self).model_fields
+        return [f.alias or name for name, f in fields.items() if name in self.model_fields_set - {"at"}]
+
+
+class ScenarioEntry(Entry):
+    format: str
+    layout: Name
+    name: Name = ""
+    seed: Whole = 0
+    disturbance: Annotated[Literal["none", "reference", "harsh"], Word] = "none"
+    until: Duration = 3600.0
+    automatic: Flag = False
+    timetable: Name | None = None
+    clock: Name | None = None
+    steps: list[StepEntry] = Field(default_factory=list)

@@ -1,0 +1,103 @@
+"""A signal box with its journal and its listeners. A subclass brings the clock and the devices."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from stellwerk.box.signalbox import Outcome, SignalBox
+from stellwerk.box.view import Preview, View
+from stellwerk.box.viewer import Viewer
+from stellwerk.journal.entries import record_of
+from stellwerk.model.commands import Command
+from stellwerk.model.errors import UserError
+from stellwerk.model.events import Event, Started
+from stellwerk.model.layout import Layout
+from stellwerk.model.notes import Note
+from stellwerk.model.records import Record
+from stellwerk.model.requests import Move, Request
+from stellwerk.model.units import Seconds
+from stellwerk.runtime.instructor import Instructor
+from stellwerk.runtime.storage import Storage
+from stellwerk.twin import Twin
+
+
+class Railway(ABC):
+    def __init__(self, layout: Layout, storage: Storage) -> None:
+        self.layout = layout
+        self.box = SignalBox(layout)
+        self.instructor: Instructor | None = None  # None on hardware
+        self._storage = storage
+        self._viewer = Viewer(self.box)
+        self._listeners: list[Callable[[list[Record]], None]] = []
+        self._readers: list[Callable[[Note], None]] = []
+
+    @abstractmethod
+    def now(self) -> Seconds:
+        """From the start of the run."""
+
+    @property
+    def journal_path(self) -> Path | None:
+        return self._storage.journal.path if self._storage.journal else None
+
+    def request(self, request: Request) -> list[Note]:
+        """What the box has to say to it at once."""
+        return self._feed(replace(request, time=self.now())).notes
+
+    def view(self) -> View:
+        return self._viewer.view(self.now())
+
+    def reachable(self, train: str) -> dict[str, bool]:
+        """The blocks that a further move can end in, and whether the way there is free now."""
+        return self._viewer.reachable(train)
+
+    def preview(self, move: Move) -> Preview:
+        return self._viewer.preview(move)
+
+    def subscribe(self, listener: Callable[[list[Record]], None]) -> None:
+        """The listener gets all that goes into the journal, after the commands have gone out."""
+        self._listeners.append(listener)
+
+    def on_note(self, reader: Callable[[Note], None]) -> None:
+        """The reader gets the box's notes alone, which costs far less than records."""
+        self._readers.append(reader)
+
+    def _simulate(self, start: Started, seed: int) -> Twin:
+        """Puts the twin in the place of the hardware. Its points lie anyhow, as real ones do."""
+        twin = Twin(self.layout, start.trains, seed, scramble=True)
+        self.instructor = Instructor(twin, self.now, self._twin_touched, self._record)
+        return twin
+
+    @abstractmethod
+    def _twin_touched(self) -> None:
+        """The instructor has changed the twin, which may now have something to send."""
+
+    @abstractmethod
+    def _carry_out(self, outcome: Outcome) -> None:
+        """Sends the commands, and sees to it that the box is woken."""
+
+    def _feed(self, event: Event) -> Outcome:
+        outcome = self.box.handle(event)
+        self._carry_out(outcome)
+        if self._storage.journal or self._listeners:
+            items: tuple[Event | Note | Command, ...] = (event, *outcome.notes, *outcome.commands)
+            self._record(record_of(event.time, item) for item in items)
+        for note in outcome.notes:
+            for reader in self._readers:
+                reader(note)
+        return outcome
+
+    def _record(self, made: Iterable[Record]) -> None:
+        records = list(made)
+        if self._storage.journal:
+            self._storage.journal.write(records)
+        for listener in self._listeners:
+            listener(records)
+
+    def _export(self, target: Path) -> int:
+        from stellwerk.journal.export import export_journal
+
+        if (journal := self._storage.journal) is None:
+            raise UserError("This run keeps no journal.")
+        journal.flush()
+        return export_journal(journal.path, target)

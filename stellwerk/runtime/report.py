@@ -1,0 +1,124 @@
+"""What came of a scenario, gathered from the box's notes and the twin's findings."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from stellwerk.model import news
+from stellwerk.model.notes import Note
+from stellwerk.model.records import Kind
+from stellwerk.model.requests import BeginShunting, Couple, EndShunting, Move, Order, Uncouple
+from stellwerk.model.units import Seconds
+from stellwerk.runtime.railway import Railway
+
+_SHUNTING = {BeginShunting: "shunt", Couple: "couple", Uncouple: "uncouple", EndShunting: "end_shunting"}
+_NEVER_GIVEN = "The run ended before its time came."
+
+
+@dataclass(slots=True)
+class Fate:
+    order: Order
+    result: Literal["arrived", "refused", "unfinished"] = "unfinished"
+    reason: str | None = _NEVER_GIVEN
+    departed: Seconds | None = None
+    arrived: Seconds | None = None
+    stop_error_mm: float | None = None
+
+
+class Report:
+    def __init__(self, railway: Railway) -> None:
+        self.fates: list[Fate] = []  # in the order of the file
+        self.alarms: list[tuple[Seconds, Note]] = []
+        self.refusals: list[tuple[Seconds, str]] = []  # of steps other than orders
+        self.interrupted = False
+        self._railway = railway
+        self._given: list[Fate] = []  # in the order in which the box numbers them
+        railway.on_note(self._read)
+
+    def given(self, fate: Fate) -> None:
+        """Call it just before the order goes to the box."""
+        fate.reason = None
+        self._given.append(fate)
+
+    def interrupt(self) -> None:
+        self.interrupted = True
+
+    def _went_well(self) -> bool:
+        instructor = self._railway.instructor
+        trouble = self.alarms or self.refusals or self.interrupted or (instructor and instructor.findings)
+        return not trouble and all(fate.result == "arrived" for fate in self.fates)
+
+    def as_json(self) -> dict[str, Any]:
+        view, instructor = self._railway.view(), self._railway.instructor
+        findings = instructor.findings if instructor else []
+        counts = Counter(finding.kind for finding in findings)
+        return {
+            "ok": self._went_well(),
+            "seconds": _seconds(view.time),
+            "collisions": counts["collision"] if instructor else None,
+            "derailments": counts["derailment"] if instructor else None,
+            "overruns": counts["overrun"] if instructor else None,
+            "unavoidable": sum(not finding.avoidable for finding in findings) if instructor else None,
+            "findings": [
+                {"time": _seconds(f.time), "kind": f.kind, "message": f.message, "avoidable": f.avoidable}
+                for f in findings
+            ],
+            "moves": [self._entry(fate) for fate in self.fates if isinstance(fate.order, Move)],
+            "shunting": [self._entry(fate) for fate in self.fates if not isinstance(fate.order, Move)],
+            "calls": [],
+            "alarms": [
+                {"time": _seconds(time), "code": note.code.name, "message": note.message}
+                for time, note in self.alarms
+            ],
+            "refusals": [{"time": _seconds(time), "message": text} for time, text in self.refusals],
+            "trains": {name: {"block": t.block, "facing": t.facing} for name, t in view.trains.items()},
+        }
+
+    def _entry(self, fate: Fate) -> dict[str, Any]:
+        order = fate.order
+        reason = (fate.reason or self._interruption()) if fate.result != "arrived" else None
+        if not isinstance(order, Move):
+            result = "done" if fate.result == "arrived" else fate.result
+            return {"train": order.train, "step": _SHUNTING[type(order)], "result": result, "reason": reason}
+        return {
+            "train": order.train,
+            "to": order.to,
+            "result": fate.result,
+            "reason": reason,
+            "departed": _seconds(fate.departed),
+            "arrived": _seconds(fate.arrived),
+            "stop_error_mm": fate.stop_error_mm,
+        }
+
+    def _interruption(self) -> str:
+        open_alarms = self._railway.view().alarms
+        return open_alarms[0].note.message if open_alarms else "The run ended first."
+
+    def _read(self, note: Note) -> None:
+        now = self._railway.now()
+        if note.code.kind is Kind.ALARM:
+            self.alarms.append((now, note))
+        if note.details.get("order") is None:
+            return
+        fate = self._given[note.details["order"] - 1]
+        if note.code is news.DEPARTED:
+            fate.departed, fate.reason = now, None
+        elif note.code is news.ARRIVED:
+            fate.result, fate.arrived = "arrived", note.details["at"]
+            fate.departed = fate.arrived if fate.departed is None else fate.departed
+            fate.stop_error_mm = self._stop_error(fate.order.train)
+        elif note.code.kind is Kind.NOTE and note.code is not news.CANCELLED:
+            fate.result = "arrived"
+        else:
+            fate.reason = note.message
+            fate.result = "unfinished" if note.details.get("waits", True) else "refused"
+
+    def _stop_error(self, train: str) -> float | None:
+        instructor = self._railway.instructor
+        if instructor is None or train not in instructor.twin.trains:
+            return None
+        return round(instructor.twin.stop_error(train) * 1000 / self._railway.layout.scale, 1) + 0.0
+
+
+def _seconds(time: Seconds | None) -> Seconds | None:
+    return None if time is None else round(time, 3)
