@@ -7,8 +7,8 @@ steps:
   - {move: Passenger, to: 7, via: [5]}
   - {move: Passenger, to: 7, via: [5]}
 
-  - {move: Shunter, to: 1}
-  - {shunt: Shunter, area: [1, 2]}
+  - {move: Shunter, to: 3, avoid: [2]}
+  - {shunt: Shunter, area: [2, 3]}
   - {couple: Shunter, to: Wagons}
   - {move: Shunter, to: 2}
   - {end_shunting: Shunter}

@@ -10,7 +10,7 @@ from stellwerk.model import alarms
 from stellwerk.model.requests import Acknowledge, Close, Resume
 
 _BY_HAND = {
-    alarms.OVERDUE: "Look whether {train} has stalled, or has passed sensor {sensor} unseen. Mend the cause.",
+    alarms.OVERDUE: "Look whether {train} has stalled, or passed sensor {sensor} unseen. Mend the cause.",
     alarms.OFF_ROUTE: "Look at {element}: the blades did not follow their command. Free them.",
     alarms.VANISHED: "Look whether {train} was lifted or has derailed, or sensor {sensor} is dead.",
     alarms.NOT_FOUND: "Look where {train} really stands.",
