@@ -97,7 +97,8 @@ def _meeting(
     hazard = _hazard(picture, mine, f'"{other.train.name}" {state}', other.worth_asking_again(now))
     if other.loco and occupied and mine in ahead[:2]:
         hazard = hazard._replace(critical=Code.CRITICAL_TRAINS_CLOSING)
-    if not (occupied and in_line) or (other.speed and not same_way):
+    fouls_points = other.loco and mine.passage.element in picture.track.junctions
+    if not (occupied and in_line) or fouls_points or (other.speed and not same_way):
         return hazard
     if other.loco:
         return hazard._replace(creep_to=near - SHORT_OF_LOCO, shunt_to=near - SHORT_OF_LOCO)

@@ -52,8 +52,8 @@ def survey(picture: Picture, rake: Rake, forward: bool, authority: Port | None, 
 def _behind_head(rake: Rake, head: Metres, tail: Metres) -> Course:
     old = rake.course
     keep_from = min(tail - rake.trail, max(rake.fixed_at, head - _LATEST_EDGE) - rake.length)
-    last = old.index_at(head)
-    way = old.way[min(old.index_at(keep_from), last) : last + 1]
+    *behind, under_head = old.way[: old.index_at(head) + 1]
+    way = [stretch for stretch in behind if stretch.end > keep_from] + [under_head]
     backs_into = old.backs_into if head - old.turned_at < rake.trail else frozenset()
     return Course(old.forward, None, way, backs_into=backs_into, turned_at=old.turned_at)
 
