@@ -1,6 +1,5 @@
 """Puts every node into a column: in order from left to right, and as close together as its legs allow."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 import networkx as nx
@@ -14,8 +13,7 @@ _Group = dict[Node, int]
 
 
 def assign_columns(sketch: Sketch) -> None:
-    stations = list(_stations(sketch))
-    groups = [*stations, *_crossovers(sketch)]
+    groups = [*_stations(sketch), *_crossovers(sketch)]
     graph = _distances(sketch, groups)
     # A group cannot hold where one member lies beyond another, as with two blocks in a row.
     stuck = {node for part in nx.strongly_connected_components(graph) if len(part) > 1 for node in part}
@@ -34,16 +32,12 @@ def assign_columns(sketch: Sketch) -> None:
 
 
 def _stations(sketch: Sketch) -> Iterator[_Group]:
-    stations = defaultdict(list)
-    for node in sketch.nodes:
-        if node.station is not None:
-            stations[node.station].append(node)
-    for tracks in stations.values():
-        if len(tracks) > 1:
-            width = max(node.width for node in tracks)
-            for node in tracks:
-                node.width = width
-            yield dict.fromkeys(tracks, 0)
+    """Parallel tracks, made equally long."""
+    for tracks in sketch.stations():
+        width = max(node.width for node in tracks)
+        for node in tracks:
+            node.width = width
+        yield dict.fromkeys(tracks, 0)
 
 
 def _crossovers(sketch: Sketch) -> Iterator[_Group]:
@@ -64,9 +58,9 @@ def _gap(wire: Wire) -> int:
 
 
 def reach(end: End, other: End) -> int:
-    """The columns that a leg needs. Two legs that lead to blocks end side by side."""
+    """The columns that a wire needs at one end. Two legs that lead to blocks end side by side."""
     if end.node.shape is not Shape.JUNCTION:
-        return 0
+        return int(end.node.shape is Shape.TURN)
     if other.node.shape is Shape.BLOCK and end.port != "toe":
         return 3
     return 2 if end.bent and other.node.shape is not Shape.BUFFER else 1

@@ -18,6 +18,7 @@ Facing = dict[str, int]
 _NEAR_SIDE = ("a", "toe", "a1", "a2")
 _SLIDE = 30  # how many elements a turn may be moved past
 _FOLD_PLACES = 20  # how many places round a ring are tried for its two turns
+_UNFOLDED = 3  # the cost, in turns, of leaving a ring to be closed by a bare line back
 
 
 def pointing(port: Port, facing: Mapping[str, int]) -> int:
@@ -66,7 +67,7 @@ def _middle(graph: "nx.Graph[str]", start: str) -> str:
     """Spreading from the middle of the track puts the turn of a reversing loop at its far end."""
     end = list(nx.single_source_shortest_path_length(graph, start))[-1]
     other_end = list(nx.single_source_shortest_path_length(graph, end))[-1]
-    path = nx.shortest_path(graph, end, other_end)
+    path: list[str] = nx.shortest_path(graph, end, other_end)
     return path[len(path) // 2]
 
 
@@ -100,7 +101,7 @@ def _slide_turns(links: Links, facing: Facing) -> None:
 
 def _far_halves(graph: "nx.DiGraph[str]") -> dict[str, tuple[str, bool]]:
     """For each element on a ring: the ring, and whether it is on the half that runs back."""
-    found = {}
+    found: dict[str, tuple[str, bool]] = {}
     rank = {name: index for index, name in enumerate(graph)}
     for members in nx.strongly_connected_components(graph):
         if len(members) > 1:
@@ -117,19 +118,31 @@ def _far_halves(graph: "nx.DiGraph[str]") -> dict[str, tuple[str, bool]]:
 
 
 def _far_half(ring: "nx.DiGraph[str]", root: str) -> set[str]:
-    """About half of the way round, cut where there are fewest tracks."""
+    """On a double ring the search goes round more than once, so its depth is also tried lap by lap."""
     depth = nx.single_source_shortest_path_length(ring, root)
-    around = max(depth.values()) + 1
-    edges = [(depth[one], depth[other]) for one, other in ring.edges]
-    places = sorted({1 + (around - 1) * n // _FOLD_PLACES for n in range(_FOLD_PLACES + 1)})
+    lap = min(depth[name] for name in ring.pred[root] if name != root) + 1
+    choices = [_halve(ring, depth, period) for period in sorted({lap, max(depth.values()) + 1})]
+
+    def rating(choice: tuple[float, set[str]]) -> float:
+        cost, far = choice
+        uncut = nx.DiGraph([(one, other) for one, other in ring.edges if (one in far) == (other in far)])
+        return cost + (0 if nx.is_directed_acyclic_graph(uncut) else _UNFOLDED)
+
+    return min(choices, key=rating)[1]
+
+
+def _halve(ring: "nx.DiGraph[str]", depth: Mapping[str, int], period: int) -> tuple[float, set[str]]:
+    """About half of the way round, cut where there are fewest tracks, and the cost of that."""
+    edges = [(depth[one] % period, depth[other] % period) for one, other in ring.edges]
+    places = sorted({1 + (period - 1) * n // _FOLD_PLACES for n in range(_FOLD_PLACES + 1)})
 
     def cost(half: tuple[int, int]) -> float:
         start, end = half
         cut = sum((start <= one < end) != (start <= other < end) for one, other in edges)
-        return cut + 5 * abs((end - start) / around - 0.5)
+        return cut + 5 * abs((end - start) / period - 0.5)
 
-    start, end = min(combinations(places, 2), key=cost)
-    return {name for name, at in depth.items() if start <= at < end}
+    start, end = best = min(combinations(places, 2), key=cost)
+    return cost(best), {name for name, at in depth.items() if start <= at % period < end}
 
 
 def _is_fold(half: Mapping[str, tuple[str, bool]], one: str, other: str) -> bool:

@@ -6,7 +6,7 @@ Lanes count downwards. Tracks take the even ones, and slim strands the odd ones 
 from collections import defaultdict
 from collections.abc import Iterator
 from heapq import heappop, heappush
-from itertools import count, islice
+from itertools import count, islice, pairwise
 
 from stellwerk.drawing.columns import MARGIN
 from stellwerk.drawing.grid import sign
@@ -17,25 +17,48 @@ from stellwerk.drawing.strands import Bond, Strand, Tie, find_strands
 _CROSSING = 20
 _TURN_CROSSING = 3  # a turn can often be pushed clear afterwards
 _SAME_SIDE = 50  # the two slanting legs of a crossing on one side of it
-_RING_HEIGHT = 6  # lanes between the halves of a ring, if nothing else decides
+_RING_HEIGHTS = (6, 10, 14)  # lanes between the halves of a ring, if nothing else decides
 _TRIES = 3  # free lanes tried on each side of a neighbour
 
 
 def assign_lanes(sketch: Sketch) -> dict[int, int]:
     """Returns the columns taken in each lane, as a bit mask."""
     strands, home = find_strands(sketch)
-    lanes = _Lanes()
-    for strand in _in_order([strand for strand in strands if not strand.slim]):
-        lanes.place(strand)
-    for strand in strands:
-        if strand.slim:
-            lanes.place(strand)
+    lanes = _placed(strands, _RING_HEIGHTS[0])
+    if lanes.crossings:  # perhaps for want of room inside a ring
+        lanes = _placed(strands, min(_RING_HEIGHTS, key=lambda height: _placed(strands, height).crossings))
     for node, strand in home.items():
         node.lane = strand.wires[0].lane
     turns = [node for node in sketch.nodes if node.shape is Shape.TURN]
     for turn in sorted(turns, key=lambda turn: turn.span):
         lanes.push_clear(turn)
-    return lanes.taken
+    return _mirror(sketch, lanes.taken) if _is_upside_down(sketch) else lanes.taken
+
+
+def _placed(strands: list[Strand], ring_height: int) -> "_Lanes":
+    lanes = _Lanes(ring_height)
+    for strand in strands:
+        strand.lane = None
+    for strand in _in_order([strand for strand in strands if not strand.slim]):
+        lanes.place(strand)
+    for strand in strands:
+        if strand.slim:
+            lanes.place(strand)
+    return lanes
+
+
+def _is_upside_down(sketch: Sketch) -> bool:
+    """The tracks of a station should read from the top, in the order of the file."""
+    pairs = (pair for tracks in sketch.stations() for pair in pairwise(tracks))
+    return sum(sign(later.lane - earlier.lane) for earlier, later in pairs) < 0
+
+
+def _mirror(sketch: Sketch, taken: dict[int, int]) -> dict[int, int]:
+    for node in sketch.nodes:
+        node.lane *= -1
+    for wire in sketch.wires:
+        wire.lane *= -1
+    return defaultdict(int, {-lane: columns for lane, columns in taken.items()})
 
 
 def _in_order(strands: list[Strand]) -> Iterator[Strand]:
@@ -56,23 +79,37 @@ def _in_order(strands: list[Strand]) -> Iterator[Strand]:
 
 
 class _Lanes:
-    def __init__(self) -> None:
+    def __init__(self, ring_height: int) -> None:
+        self._ring_height = ring_height
         self.taken: dict[int, int] = defaultdict(int)
         self._crossed: dict[int, int] = defaultdict(int)
+        self._turns: dict[int, list[range]] = defaultdict(list)  # the lanes they enclose, by stretch
+        # The lane of the main line that a strand branches from, and the side of it that is outside its ring.
+        self._bases: dict[Strand, tuple[int, int]] = {}
+
+    @property
+    def crossings(self) -> int:
+        """Of legs over tracks."""
+        return sum((self.taken.get(lane, 0) & legs).bit_count() for lane, legs in self._crossed.items())
 
     def place(self, strand: Strand) -> None:
         ties = [(tie, tie.other.lane) for tie in strand.ties if tie.other.lane is not None]
         candidates = {lane for near in {lane for _, lane in ties} for lane in self._free_near(strand, near)}
-        downwards = any(tie.bond is not Bond.LEG for tie, _ in ties)
+        base, outwards = self._bases[ties[0][0].other] if ties else (0, 1)
+        is_far_half = all(tie.bond is Bond.TURN for tie, _ in ties)
+        side = -outwards if is_far_half else outwards
         strand.lane = lane = min(
             candidates or {0},
-            key=lambda lane: (self._cost(strand, lane, ties), abs(lane), -lane if downwards else lane),
+            key=lambda lane: (self._cost(strand, lane, ties), abs(lane - base), -side * lane),
         )
+        self._bases[strand] = (lane, sign(lane - ties[0][1])) if ties and is_far_half else (base, outwards)
         self.taken[lane] |= strand.columns
         for wire in strand.wires:
             wire.lane = lane
         for tie, other in ties:
-            if tie.bond is not Bond.TURN:
+            if tie.bond is Bond.TURN:
+                self._turns[tie.column // MARGIN].append(between(lane, other))
+            else:
                 for passed in between(lane, other):
                     self._crossed[passed] |= 1 << tie.column
 
@@ -106,7 +143,8 @@ class _Lanes:
             column = 1 << tie.column
             crossings = sum(1 for passed in between(lane, other) if self.taken[passed] & column)
             if tie.bond is Bond.TURN:
-                cost += _TURN_CROSSING * crossings + abs(abs(lane - other) - _RING_HEIGHT) / 4
+                cost += _TURN_CROSSING * crossings + abs(abs(lane - other) - self._ring_height) / 4
+                cost += _CROSSING * self._entangled(tie.column, lane, other)
             else:
                 cost += _CROSSING * crossings + abs(lane - other)
         for crossing in strand.crossings:
@@ -114,6 +152,11 @@ class _Lanes:
             if middle is not None and one is not None and two is not None:
                 cost += _SAME_SIDE * (sign(one - middle) == sign(two - middle))
         return cost
+
+    def _entangled(self, column: int, one: int, other: int) -> int:
+        """How many turns nearby enclose just one of the two lanes. No pushing clears those."""
+        nearby = (inside for offset in (-1, 0, 1) for inside in self._turns[column // MARGIN + offset])
+        return sum((one in inside) != (other in inside) for inside in nearby)
 
 
 def between(one: int, other: int) -> range:

@@ -11,6 +11,7 @@ from stellwerk.model.panel import Point, Polyline
 
 _MOST_TRACKS = 4  # round one bend
 _CORNER = 3.0  # of the innermost track
+_HAIR = 1 / 32  # less than any two different coordinates lie apart
 
 
 class _Row(NamedTuple):
@@ -77,7 +78,7 @@ def fold_into_rows(lines: Lines) -> Lines:
 
 
 def _cuts(lines: Lines) -> Iterator[float]:
-    """Where rows end: at the ends of blocks, where few tracks pass and all of them run level."""
+    """Where rows end: near the ends of blocks, where few tracks and fewer legs pass, all of them level."""
     left, top, right, bottom = bounds(lines.values())
     length = right - left
     rows = round(min(length / SCREEN, sqrt(length / (ASPECT * (bottom - top + GAP)))))
@@ -86,14 +87,17 @@ def _cuts(lines: Lines) -> Iterator[float]:
     pieces = [piece for line in lines.values() for piece in pairwise(line)]
     tracks = _Cover((a[0], b[0]) for a, b in pieces if a[1] == b[1])
     barred = _Cover([*((a[0], b[0]) for a, b in pieces if a[1] != b[1]), *_names(lines)])
-    ends = {line[end][0] for (_, port), line in lines.items() if not port for end in (0, -1)}
-    places = sorted(x for x in ends if not barred.at(x) and tracks.at(x + STEP / 8) <= _MOST_TRACKS)
+    legs = _Cover((line[0][0], line[-1][0]) for (_, port), line in lines.items() if port)
+    blocks = (line for (_, port), line in lines.items() if not port)
+    ends = {line[end][0] - inset for line in blocks for end in (0, -1) for inset in (0, STEP)}
+    places = sorted(x for x in ends if not barred.at(x) and tracks.at(x + _HAIR) <= _MOST_TRACKS)
     width = length / rows
     for row in range(1, rows):
         aim = left + row * width
         near = places[bisect_left(places, aim - width / 3) : bisect_right(places, aim + width / 3)]
-        if near:
-            yield min((tracks.at(x + STEP / 8) + 8 * abs(x - aim) / width, x) for x in near)[1]
+        costs = [(tracks.at(x + _HAIR) + legs.at(x + _HAIR) + 8 * abs(x - aim) / width, x) for x in near]
+        if costs:
+            yield min(costs)[1]
 
 
 def _names(lines: Lines) -> Iterator[tuple[float, float]]:
@@ -102,5 +106,5 @@ def _names(lines: Lines) -> Iterator[tuple[float, float]]:
         if not port:
             left, right, _ = max(level_pieces(line), key=lambda piece: piece[1] - piece[0])
             needed = (block_columns(name) - 1) * STEP
-            if (start := right - needed + STEP / 8) < (stop := left + needed - STEP / 8):
+            if (start := right - needed + _HAIR) < (stop := left + needed - _HAIR):
                 yield start, stop

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from itertools import pairwise
 from typing import NamedTuple
 
 import networkx as nx
@@ -106,6 +107,14 @@ class Sketch:
             if far is None or near < far:
                 self._connect(near, far)
 
+    def stations(self) -> list[list[Node]]:
+        """The tracks of each station that has several."""
+        found: dict[str, list[Node]] = {}
+        for node in self.elements.values():
+            if node.station is not None:
+                found.setdefault(node.station, []).append(node)
+        return [tracks for tracks in found.values() if len(tracks) > 1]
+
     def _connect(self, near: Port, far: Port | None) -> None:
         way = pointing(near, self._facing)
         start = End(self.elements[near.element], near.name)
@@ -116,7 +125,8 @@ class Sketch:
             ends = [start, *(self._extra(Shape.TURN) for _ in range(turns))]
             ends.append(End(self.elements[far.element], far.name))
         wires = tuple(
-            Wire(*ends[index : index + 2][:: way * (-1) ** index]) for index in range(len(ends) - 1)
+            Wire(one, other) if way * (-1) ** turned > 0 else Wire(other, one)
+            for turned, (one, other) in enumerate(pairwise(ends))
         )
         for wire in wires:
             wire.left.node.wires.append(wire)

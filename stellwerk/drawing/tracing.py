@@ -49,7 +49,7 @@ class _Tracer:
         near, far = ends[0], ends[-1]
         if _rank(near) > _rank(far):
             cut = _length(path) - _kept(connection.wires[-1], far, ends[-2])
-        elif _rank(near) < _rank(far):
+        elif _rank(near) < _rank(far) or len(connection.wires) > 1:  # no joint lies inside a turn
             cut = _kept(connection.wires[0], near, ends[1])
         else:
             first, last = rise(connection.wires[0], near), rise(connection.wires[-1], far)

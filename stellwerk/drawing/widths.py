@@ -72,7 +72,8 @@ def _room(sketch: Sketch) -> Iterator[tuple[int, int, float]]:
     for wire in sketch.wires:
         if slanting := rise(wire, wire.left) + rise(wire, wire.right):
             open_leg = Shape.BUFFER in (wire.left.node.shape, wire.right.node.shape)
-            yield wire.start, wire.stop, slanting + (0 if wire.is_crossover or open_leg else STEP)
+            one_slant = wire.is_crossover and wire.lane in between(wire.left.node.lane, wire.right.node.lane)
+            yield wire.start, wire.stop, slanting + (0 if one_slant or open_leg else STEP)
     for column, turns in turns_by_column(sketch).items():
         yield column, column + 1, SPACING * len(turns)
 
