@@ -20,7 +20,7 @@ _BY_HAND = {
     alarms.POINTS_FAILED: "Check the accessory address of {element}. It is thrown again for the next route.",
     alarms.POINTS_THROWN: "Have the handset or app leave {element} alone. Its route will set it again.",
     alarms.POWER_OFF: "Find out why the power went off. Resume switches it on.",
-    alarms.SHORT_CIRCUIT: "Find the short circuit and remove it; look first for a derailed vehicle on points.",
+    alarms.SHORT_CIRCUIT: "Find the short circuit and remove it. Look first for a derailed vehicle.",
     alarms.STATION_STOP: "Find out who pressed Stop on the command station or a handset, and why.",
     alarms.NO_ZERO: "Check that the command station is unlocked and takes loco commands.",
     alarms.NO_POWER: "Check the command station's supply, and the track for a short circuit.",

@@ -43,7 +43,7 @@ class LiveRailway(Railway):
             layout = wire_for_twin(layout)
         super().__init__(layout, Storage(layout, state, journal))
         self._clock = Clock(skips=not hardware)
-        self._twin = None if hardware else self._simulate(self._storage.start, seed)
+        self._twin = None if hardware else self._simulate(seed)
         self._server: TwinServer | None = None
         self._driver: Z21Driver | None = None
         self._heartbeat: Heartbeat | None = None

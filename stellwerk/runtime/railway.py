@@ -11,7 +11,7 @@ from stellwerk.box.viewer import Viewer
 from stellwerk.journal.entries import record_of
 from stellwerk.model.commands import Command
 from stellwerk.model.errors import UserError
-from stellwerk.model.events import Event, Started
+from stellwerk.model.events import Event
 from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
 from stellwerk.model.records import Record
@@ -62,9 +62,9 @@ class Railway(ABC):
         """The reader gets the box's notes alone, which costs far less than records."""
         self._readers.append(reader)
 
-    def _simulate(self, start: Started, seed: int) -> Twin:
-        """Puts the twin in the place of the hardware. Its points lie anyhow, as real ones do."""
-        twin = Twin(self.layout, start.trains, seed, scramble=True)
+    def _simulate(self, seed: int, *, scramble: bool = False) -> Twin:
+        """Puts the twin in the place of the hardware. Its points begin straight, unless scrambled."""
+        twin = Twin(self.layout, self._storage.start.trains, seed, scramble)
         self.instructor = Instructor(twin, self.now, self._twin_touched, self._record)
         return twin
 

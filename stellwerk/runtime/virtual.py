@@ -21,14 +21,20 @@ class VirtualRailway(Railway):
     """Time passes only in ``run_until``. The same layout, seed and requests give the same run."""
 
     def __init__(
-        self, layout: Layout, *, seed: int = 0, state: Path | None = None, journal: Path | None = None
+        self,
+        layout: Layout,
+        *,
+        seed: int = 0,
+        scramble: bool = False,
+        state: Path | None = None,
+        journal: Path | None = None,
     ) -> None:
         layout = wire_for_twin(layout)
         super().__init__(layout, Storage(layout, state, journal, patient=True))
         self._now: Seconds = 0.0
         self._wake: Seconds = inf
         self._session = Z21Session(layout)
-        self.twin = self._simulate(self._storage.start, seed)
+        self.twin = self._simulate(seed, scramble=scramble)
 
     def start(self) -> None:
         self._feed(self._storage.start)

@@ -30,6 +30,9 @@ class Feedback:
                     self._loconet[number - 1] = sensor.name, invert
         self._rbus_query = b"".join(map(encode.get_rbus, sorted(self._rbus)))
         self._groups: dict[int, int] = {}
+        self._polled: set[int] = set()  # groups whose next report may be the answer to a query
+        self._heard: dict[int, Seconds] = {}
+        self._within: Seconds = 0.0
         self._detectors: dict[int, bool] = {}
         self._loconet_asked = LONG_AGO
         self.changes: dict[str, bool] = {}  # not yet reported
@@ -43,6 +46,7 @@ class Feedback:
         return len(self._groups) == len(self._rbus) and len(self._detectors) == len(self._loconet)
 
     def query(self, now: Seconds, urgent: bool) -> bytes:
+        self._polled.update(self._rbus)
         if len(self._detectors) < len(self._loconet) and (
             urgent or now >= self._loconet_asked + LOCONET_RETRY
         ):
@@ -55,10 +59,16 @@ class Feedback:
         self._detectors.clear()
         self.changes.clear()
 
-    def rbus(self, report: RBus) -> None:
+    def rbus(self, now: Seconds, report: RBus) -> None:
+        """A change that a query brings to light may be as old as the last report: its own was lost."""
         before = self._groups.get(report.group)
+        age = now - self._heard.get(report.group, now) if report.group in self._polled else 0.0
+        self._polled.discard(report.group)
+        self._heard[report.group] = now
         if report.contacts == before or report.group not in self._rbus:
             return
+        if before is not None:
+            self._within = max(self._within, age)
         self._groups[report.group] = report.contacts
         changed = -1 if before is None else before ^ report.contacts
         for bit, wired in self._rbus[report.group].items():
@@ -71,8 +81,9 @@ class Feedback:
             self._change(self._loconet[report.address], report.occupied)
 
     def report(self, now: Seconds) -> None:
-        self._out.events.append(SensorsRead(tuple(self.changes.items()), time=now))
+        self._out.events.append(SensorsRead(tuple(self.changes.items()), self._within, time=now))
         self.changes.clear()
+        self._within = 0.0
 
     def _change(self, wired: _Wired, active: bool) -> None:
         name, invert = wired

@@ -144,7 +144,7 @@ class Z21Session:
                 self._locos.info(now, message.address, message.speed)
                 self._functions.info(message)
             case messages.RBus():
-                self._feedback.rbus(message)
+                self._feedback.rbus(now, message)
             case messages.Status():
                 self._power.status(now, message.power)
             case messages.Flags():

@@ -118,7 +118,9 @@ def test_one_event_holds_the_changes_of_one_datagram():
 def test_the_poll_repairs_a_lost_report():
     bench = Bench().started()
     bench.station.rbus[1] = 0x80
-    assert untimed(bench.run(0.51)) == [SensorsRead((("SB", True),))]
+    [report] = bench.run(0.51)
+    assert report.readings == (("SB", True),)
+    assert round(report.within, 6) == 0.5
 
 
 def test_loconet_detectors_are_queried_and_followed():
