@@ -194,43 +194,43 @@ trains:
   Shunter: {loco: V 60, length: 32, vehicles: [10, 11, 11], at: Goods shed, facing: a}
 
 # Leave this section out and the layout is drawn automatically.
-# Positions are [x, y] on a grid, with x to the right and y down; parallel tracks lie 3 apart.
+# Positions are [x, y] on a grid, with x to the right and y down; parallel tracks lie 3 or 4 apart.
 # A block runs from end a to end b. A leg runs from the centre to its port, by one point or several.
 panel:
   blocks:
-    Ahlenried 1: [[0, 3], [13, 3]]
+    Ahlenried 1: [[0, 2], [13, 2]]
     Ahlenried 2: [[0, 6], [13, 6]]
-    Loco shed: [[3, 9], [16, 9]]
-    Forest: [[21.5, 6], [34, 6]]
-    Viaduct: [[34, 6], [46.5, 6]]
-    Birkwalde 1: [[55, 3], [70, 3]]
-    Birkwalde 2: [[55, 6], [70, 6]]
-    Birkwalde 3: [[55, 9], [70, 9]]
-    Hill down: [[81.5, 9], [86, 9], [89, 12], [89, 18], [86, 21], [74, 21]]
-    Hill up: [[81.5, 6], [87.5, 6], [92, 10.5], [92, 19.5], [87.5, 24], [74, 24]]
-    Moor down: [[74, 21], [60, 21]]
-    Moor up: [[74, 24], [60, 24]]
-    River down: [[60, 21], [46, 21]]
-    River up: [[60, 24], [46, 24]]
-    Korntann 1: [[31.5, 21], [16.5, 21]]
-    Korntann 2: [[31.5, 24], [16.5, 24]]
-    Korntann 3: [[31.5, 27], [16.5, 27]]
-    Goods shed: [[11, 24], [0, 24]]
+    Loco shed: [[4, 10], [16.5, 10]]
+    Forest: [[23, 6], [35, 6]]
+    Viaduct: [[35, 6], [47, 6]]
+    Birkwalde 1: [[57, 2], [72, 2]]
+    Birkwalde 2: [[57, 6], [72, 6]]
+    Birkwalde 3: [[57, 10], [72, 10]]
+    Hill down: [[85.5, 10], [89, 10], [91.5, 12.5], [91.5, 16.5], [89, 19], [77, 19]]
+    Hill up: [[85.5, 6], [90.7, 6], [95.5, 10.8], [95.5, 18.2], [90.7, 23], [77, 23]]
+    Moor down: [[77, 19], [64, 19]]
+    Moor up: [[77, 23], [64, 23]]
+    River down: [[64, 19], [51, 19]]
+    River up: [[64, 23], [51, 23]]
+    Korntann 1: [[33.5, 19], [18, 19]]
+    Korntann 2: [[33.5, 23], [18, 23]]
+    Korntann 3: [[33.5, 27], [18, 27]]
+    Goods shed: [[11.5, 23], [0, 23]]
   points:
-    W1: {centre: [17, 6], toe: [18.5, 6], straight: [13, 6], diverging: [[14, 3], [13, 3]]}
-    W2: {centre: [20, 6], toe: [21.5, 6], straight: [18.5, 6], diverging: [[17, 9], [16, 9]]}
-    W3: {centre: [48, 6], toe: [46.5, 6], straight: [49.5, 6], diverging: [[51, 9], [55, 9]]}
-    W4: {centre: [51, 6], toe: [49.5, 6], straight: [55, 6], diverging: [[54, 3], [55, 3]]}
-    W5: {centre: [74, 6], toe: [75.5, 6], straight: [70, 6], diverging: [[71, 3], [70, 3]]}
-    W6: {centre: [77, 6], toe: [75.5, 6], straight: [81.5, 6], diverging: [78.5, 7.5]}
-    W7: {centre: [80, 9], toe: [81.5, 9], straight: [70, 9], diverging: [78.5, 7.5]}
-    W8: {centre: [44.5, 24], toe: [46, 24], straight: [39, 24], diverging: [43, 22.5]}
-    W9: {centre: [41.5, 21], toe: [40, 21], straight: [46, 21], diverging: [43, 22.5]}
-    W10: {centre: [38.5, 21], toe: [40, 21], straight: [31.5, 21], diverging: [37, 22.5]}
-    W12: {centre: [12.5, 24], toe: [11, 24], straight: [16.5, 24], diverging: [[15.5, 27], [16.5, 27]]}
+    W1: {centre: [18, 6], toe: [19.5, 6], straight: [13, 6], diverging: [[14, 2], [13, 2]]}
+    W2: {centre: [21.5, 6], toe: [23, 6], straight: [19.5, 6], diverging: [[17.5, 10], [16.5, 10]]}
+    W3: {centre: [48.5, 6], toe: [47, 6], straight: [50.5, 6], diverging: [[52.5, 10], [57, 10]]}
+    W4: {centre: [52, 6], toe: [50.5, 6], straight: [57, 6], diverging: [[56, 2], [57, 2]]}
+    W5: {centre: [77, 6], toe: [78.5, 6], straight: [72, 6], diverging: [[73, 2], [72, 2]]}
+    W6: {centre: [80, 6], toe: [78.5, 6], straight: [85.5, 6], diverging: [82, 8]}
+    W7: {centre: [84, 10], toe: [85.5, 10], straight: [72, 10], diverging: [82, 8]}
+    W8: {centre: [49.5, 23], toe: [51, 23], straight: [42, 23], diverging: [47.5, 21]}
+    W9: {centre: [45.5, 19], toe: [44, 19], straight: [51, 19], diverging: [47.5, 21]}
+    W10: {centre: [42.5, 19], toe: [44, 19], straight: [33.5, 19], diverging: [40.5, 21]}
+    W12: {centre: [13, 23], toe: [11.5, 23], straight: [18, 23], diverging: [[17, 27], [18, 27]]}
   crossings:
-    W11: {centre: [35.5, 24], a1: [39, 24], a2: [37, 22.5], b1: [31.5, 24], b2: [[32.5, 27], [31.5, 27]]}
+    W11: {centre: [38.5, 23], a1: [42, 23], a2: [40.5, 21], b1: [33.5, 23], b2: [[34.5, 27], [33.5, 27]]}
   captions:
-    - {text: Ahlenried, at: [6.5, 0]}
-    - {text: Birkwalde, at: [62.5, 0]}
-    - {text: Korntann, at: [24, 18]}
+    - {text: Ahlenried, at: [6.5, -1]}
+    - {text: Birkwalde, at: [64.5, -1]}
+    - {text: Korntann, at: [25.75, 16]}

@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QGridLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFileDialog, QGridLayout, QWidget
 
+from stellwerk.desk.popups import keep_stop_live
 from stellwerk.desk.widgets import label
 
 _Option = QFileDialog.Option
@@ -31,6 +32,8 @@ class SaveDialog(QFileDialog):
         self._warned_of: Path | None = None
         self.setNameFilters(list(self._endings))
         self.selectFile(name + next(iter(formats)))
+        for choice in self.findChildren(QComboBox):
+            keep_stop_live(choice.view().window())
         self.warning = label(role="waiting", wrap=True)
         if isinstance(grid := self.layout(), QGridLayout):
             grid.addWidget(self.warning, grid.rowCount(), 0, 1, -1)

@@ -10,12 +10,13 @@ from stellwerk.desk.widgets import icon
 from stellwerk.files.shipped import RESOURCES
 
 _Role = QPalette.ColorRole
+_TALL_SCREEN = 1000  # pixels
 
 
 def apply_theme(app: QApplication) -> None:
     app.setStyle("Fusion")
     font = app.font()
-    font.setPixelSize(12)
+    font.setPixelSize(13 if app.primaryScreen().size().height() >= _TALL_SCREEN else 12)
     app.setFont(font)
     palette = QPalette(QColor(colours.RAISED), QColor(colours.WINDOW))
     for roles, colour in (

@@ -1,17 +1,15 @@
 """Small widgets. Names come from users' files, so each of these shows its text as it is, never as markup."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 from html import escape
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QAction, QIcon, QPainter, QPaintEvent
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QIcon, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
-    QComboBox,
     QHBoxLayout,
     QLabel,
     QLayout,
-    QMenu,
     QPushButton,
     QVBoxLayout,
     QWidget,
@@ -25,9 +23,9 @@ def icon(name: str) -> QIcon:
     return QIcon(str(RESOURCES / "icons" / f"{name}.svg"))
 
 
-def tooltip(text: str) -> str:
+def tooltip(text: str, *, wrap: bool = True) -> str:
     """Qt guesses whether a tooltip is markup, so it is always given markup."""
-    return f"<p style='white-space: pre-wrap'>{escape(text)}</p>" if text else ""
+    return f"<p style='white-space: {'pre-wrap' if wrap else 'pre'}'>{escape(text)}</p>" if text else ""
 
 
 def literal(text: str) -> str:
@@ -56,24 +54,6 @@ def button(
     return made
 
 
-def add_action(menu: QMenu, text: str, chosen: Callable[[], object], *keys: str) -> QAction:
-    action = menu.addAction(literal(text))
-    action.setShortcuts(list(keys))  # type: ignore[call-overload,arg-type,unused-ignore]
-    action.triggered.connect(lambda: chosen())
-    return action
-
-
-def add_heading(menu: QMenu, text: str) -> None:
-    menu.addAction(literal(text)).setEnabled(False)
-
-
-def clear_menu(menu: QMenu) -> None:
-    """QMenu.clear() alone leaves the submenus alive."""
-    for submenu in menu.findChildren(QMenu, options=Qt.FindChildOption.FindDirectChildrenOnly):
-        submenu.deleteLater()
-    menu.clear()
-
-
 def set_role(widget: QWidget, role: str) -> None:
     """The style sheet picks colours by role."""
     if widget.property("role") != role:
@@ -81,24 +61,6 @@ def set_role(widget: QWidget, role: str) -> None:
         widget.style().unpolish(widget)
         widget.style().polish(widget)
         widget.update()
-
-
-def combo(name: str) -> QComboBox:
-    """Its width does not follow its longest entry."""
-    box = QComboBox(minimumContentsLength=7)
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setAccessibleName(name)
-    return box
-
-
-def offer(box: QComboBox, choices: Sequence[str]) -> None:
-    """Replaces the entries without a signal, and keeps the present choice if it is still among them."""
-    if [box.itemText(n) for n in range(box.count())] != list(choices):
-        chosen = box.currentText()
-        with QSignalBlocker(box):
-            box.clear()
-            box.addItems(choices)
-            box.setCurrentText(chosen)
 
 
 def row(*parts: QWidget | None, grow: QWidget | None = None) -> QHBoxLayout:

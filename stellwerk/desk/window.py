@@ -25,7 +25,8 @@ from stellwerk.desk.link import Link
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.panel.view import ZOOM_STEP
 from stellwerk.desk.plot.dock import PlotDock
-from stellwerk.desk.widgets import add_action, column, label
+from stellwerk.desk.popups import Menu
+from stellwerk.desk.widgets import column, label
 from stellwerk.model.requests import Abandon
 from stellwerk.runtime.live import LiveRailway
 
@@ -54,8 +55,8 @@ class DeskWindow(QMainWindow):
         self.alarms = Dock("Alarms", partial(Alarms, link, panel))
         self._groups: list[list[Dock[Any]]] = [
             [self.trains, self.shunting],
-            [self.plot, self.locking],
-            [self.log, self.alarms],
+            [self.plot, self.locking, self.alarms],
+            [self.log],
         ]
         self._build_menus()
         self._arrange_docks()
@@ -85,26 +86,25 @@ class DeskWindow(QMainWindow):
 
     def _build_menus(self) -> None:
         link, view, bar = self.link, self.panel.view, self.header.menus
-        menu = bar.addMenu("&File")
-        add_action(menu, "Export the log…", partial(export_log, link, self), "Ctrl+E")
-        add_action(menu, "Export the plot…", lambda: self.plot.content.export())
-        add_action(menu, "Export the guard's findings…", partial(export_findings, link, self))
+        bar.addMenu(menu := Menu(self, "&File"))
+        menu.add("Export the log…", partial(export_log, link, self), "Ctrl+E")
+        menu.add("Export the plot…", lambda: self.plot.content.export())
+        menu.add("Export the guard's findings…", partial(export_findings, link, self))
         menu.addSeparator()
-        add_action(menu, "Stop the trains and quit", self.close, "Ctrl+Q")
-        menu = bar.addMenu("&View")
-        add_action(menu, "Zoom in", partial(view.zoom_by, ZOOM_STEP), "Ctrl++", "Ctrl+=")
-        add_action(menu, "Zoom out", partial(view.zoom_by, 1 / ZOOM_STEP), "Ctrl+-")
-        add_action(menu, "Fit the panel to the window", view.fit, "Ctrl+0")
-        add_action(menu, "Whole legend", self.panel.legend.toggle, "F1")
+        menu.add("Stop the trains and quit", self.close, "Ctrl+Q")
+        bar.addMenu(menu := Menu(self, "&View"))
+        menu.add("Zoom in", partial(view.zoom_by, ZOOM_STEP), "Ctrl++", "Ctrl+=")
+        menu.add("Zoom out", partial(view.zoom_by, 1 / ZOOM_STEP), "Ctrl+-")
+        menu.add("Fit the panel to the window", view.fit, "Ctrl+0")
+        menu.add("Whole legend", self.panel.toggle_legend, "F1")
         menu.addSeparator()
         if instructor := link.railway.instructor:
-            faults = InstructorMenu(link, instructor, self)
-            bar.addMenu(faults)
-            self.findings = Dock("Twin's findings", partial(Findings, instructor, faults))
+            bar.addMenu(InstructorMenu(link, instructor, self))
+            self.findings = Dock("Twin's findings", partial(Findings, link, instructor))
             self._groups[-1].append(self.findings)
         docks = [dock for group in self._groups for dock in group]
         for number, dock in enumerate(docks, 1):
-            add_action(menu, dock.windowTitle(), dock.reveal, f"Ctrl+{number}")
+            menu.add(dock.windowTitle(), dock.reveal, f"Ctrl+{number}")
         menu.addSeparator()
         movable = menu.addAction("Rearrange the docks")
         movable.setCheckable(True)
@@ -114,7 +114,8 @@ class DeskWindow(QMainWindow):
     def _arrange_docks(self) -> None:
         room = self.screen().availableSize()
         self.setMinimumSize(960, 600)
-        self.resize(min(1680, room.width()), min(1000, room.height()))
+        self.resize(room)
+        self.setWindowState(Qt.WindowState.WindowMaximized)
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self.setAnimated(False)
         fronts = [group[0] for group in self._groups]
@@ -126,7 +127,7 @@ class DeskWindow(QMainWindow):
             front.reveal()
         widths = [round(self.width() * share) for share in (0.26, 0.43, 0.31)]
         self.resizeDocks(fronts, widths, Qt.Orientation.Horizontal)
-        self.resizeDocks(fronts, [max(260, round(self.height() * 0.33))] * 3, Qt.Orientation.Vertical)
+        self.resizeDocks(fronts, [max(260, round(self.height() * 0.32))] * 3, Qt.Orientation.Vertical)
 
     def _show(self, view: View) -> None:
         self._line.setCurrentWidget(self.confirmation if view.pending else self.hint)
@@ -138,7 +139,7 @@ class DeskWindow(QMainWindow):
             if alarms - self._alarms_seen:
                 self.alarms.reveal()
             elif not alarms and self.alarms.content.isVisible():
-                self.log.reveal()
+                self.plot.reveal()
             self._alarms_seen = alarms
 
     def _escape(self) -> None:

@@ -1,15 +1,32 @@
 """The open alarms, each with the steps that clear it."""
 
+from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QScrollArea, QWidget
 
 from stellwerk.box.view import AlarmView, Remedy, View
+from stellwerk.desk.docks.instructor import repair
 from stellwerk.desk.link import Link
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.widgets import button, column, label
 from stellwerk.desk.words import clock
+from stellwerk.model.faults import Fault
+from stellwerk.model.notes import Note
+
+
+class _Case(NamedTuple):
+    alarm: AlarmView
+    causes: tuple[Fault, ...]  # on the twin: the injected faults that a hand could now mend
+
+
+def causes_of(note: Note, faults: Sequence[Fault]) -> tuple[Fault, ...]:
+    """The faults of what the alarm names. An alarm that names none of them may come from any."""
+    named = {note.train, note.element, note.details.get("sensor")} - {None}
+    subjects = [({fault.train, fault.element, fault.sensor} - {None}, fault) for fault in faults]
+    return tuple([fault for of, fault in subjects if of & named or of == named] or faults)
 
 
 class Alarms(QScrollArea):
@@ -17,7 +34,7 @@ class Alarms(QScrollArea):
         super().__init__(widgetResizable=True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._link, self._panel = link, panel
-        self._shown: list[tuple[AlarmView, QWidget]] = []
+        self._shown: list[tuple[_Case, QWidget]] = []
         self._none = label("No alarm is open.", "muted")
         page = QWidget()
         self._column = column(page, self._none)
@@ -28,39 +45,46 @@ class Alarms(QScrollArea):
 
     def _show(self, view: View) -> None:
         """A card that has not changed is left alone, so that no button vanishes under the pointer."""
-        if tuple(alarm for alarm, _ in self._shown) == view.alarms:
+        instructor = self._link.railway.instructor
+        faults = instructor.faults if instructor else ()
+        cases = [_Case(alarm, causes_of(alarm.note, faults)) for alarm in view.alarms]
+        if [case for case, _ in self._shown] == cases:
             return
-        kept = {alarm.number: card for alarm, card in self._shown if alarm in view.alarms}
-        for alarm, card in self._shown:
+        kept = {case.alarm.number: card for case, card in self._shown if case in cases}
+        for case, card in self._shown:
             self._column.removeWidget(card)
-            if alarm.number not in kept:
+            if case.alarm.number not in kept:
                 card.hide()
                 card.deleteLater()
-        self._shown = [(alarm, kept.get(alarm.number) or self._card(alarm)) for alarm in view.alarms]
+        self._shown = [(case, kept.get(case.alarm.number) or self._card(*case)) for case in cases]
         for position, (_, card) in enumerate(self._shown):
             self._column.insertWidget(position, card)
         self._none.setVisible(not view.alarms)
 
-    def _card(self, alarm: AlarmView) -> QWidget:
+    def _card(self, alarm: AlarmView, causes: tuple[Fault, ...]) -> QWidget:
         card = QFrame()
         card.setProperty("role", "alarm")
         steps = QGridLayout()
         steps.setColumnStretch(1, 1)
         steps.setSpacing(4)
-        present = next((remedy for remedy in alarm.remedies if not remedy.done), None)
+        role = "primary"  # for the first button only
         for line, remedy in enumerate(alarm.remedies):
             steps.addWidget(label("✓", "good") if remedy.done else label(f"{line + 1}.", "strong"), line, 0)
-            acts = not remedy.done and (remedy.request or remedy.place)
+            action = None if remedy.done else self._button(remedy, () if line else causes, role)
             text = label(remedy.text, "muted" if remedy.done else "", wrap=True)
-            steps.addWidget(text, line, 1, 1, 1 if acts else 2)
-            if acts:
-                role = "primary" if remedy is present else ""
-                steps.addWidget(button(remedy.button, partial(self._carry_out, remedy), role=role), line, 2)
+            steps.addWidget(text, line, 1, 1, 1 if action else 2)
+            if action:
+                steps.addWidget(action, line, 2)
+                role = ""
         column(card, label(f"{clock(alarm.time)}  {alarm.note.message}", "strong", wrap=True), steps)
         return card
 
-    def _carry_out(self, remedy: Remedy) -> None:
+    def _button(self, remedy: Remedy, causes: tuple[Fault, ...], role: str) -> QPushButton | None:
         if remedy.request:
-            self._link.ask(remedy.request)
-        elif remedy.place:
-            self._panel.place_wanted.emit(*remedy.place)
+            return button(remedy.button, partial(self._link.ask, remedy.request), role=role)
+        if remedy.place:
+            return button(remedy.button, partial(self._panel.place_wanted.emit, *remedy.place), role=role)
+        if causes:
+            tip = "No hand can reach the twin, so this does the step there"
+            return button("Do it on the twin", partial(repair, self._link, causes), role=role, tip=tip)
+        return None

@@ -1,15 +1,16 @@
 """The instructor's side of the twin: a menu of faults, and what the twin has seen go wrong."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QListWidget, QMenu, QWidget
+from PySide6.QtWidgets import QListWidget, QWidget
 
 from stellwerk.desk.link import Link
-from stellwerk.desk.widgets import add_action, add_heading, button, clear_menu, column, label, literal, row
+from stellwerk.desk.popups import Menu
+from stellwerk.desk.widgets import button, column, label, row
 from stellwerk.desk.words import clock, listed
 from stellwerk.model.errors import UserError
 from stellwerk.model.faults import FAULT_SUBJECT, Fault, FaultKind
@@ -37,44 +38,49 @@ def fault_text(fault: Fault) -> str:
     return _NAMES[fault.kind] + (f": {subject}" if subject else "")
 
 
-class InstructorMenu(QMenu):
+def repair(link: Link, faults: Sequence[Fault] | None = None) -> None:
+    """Those faults, or all."""
+    if instructor := link.railway.instructor:
+        faults = instructor.faults if faults is None else faults
+        for fault in faults:
+            instructor.repair(fault)
+        link.catch_up()
+        mended = "; ".join(map(fault_text, faults))
+        link.told.emit(f"Repaired. {mended}." if faults else "No fault is active.", False)
+
+
+class InstructorMenu(Menu):
     """Filled as it opens, so it names the trains and faults of that moment."""
 
     def __init__(self, link: Link, instructor: Instructor, parent: QWidget) -> None:
-        super().__init__("&Instructor", parent)
+        super().__init__(parent, "&Instructor")
         self._link, self._instructor = link, instructor
         self.aboutToShow.connect(self._fill)
 
-    def repair(self, fault: Fault | None = None) -> None:
-        self._instructor.repair(fault)
-        self._link.told.emit(
-            f"Repaired. {fault_text(fault)}." if fault else "Every fault is repaired.", False
-        )
-
     def _fill(self) -> None:
-        clear_menu(self)
-        add_heading(self, "Inject a fault")
+        self.empty()
+        self.add_heading("Inject a fault")
         for kind in FaultKind:
             if kind in FAULT_SUBJECT:
-                menu = self.addMenu(_NAMES[kind])
+                menu = self.add_submenu(_NAMES[kind])
                 menu.aboutToShow.connect(partial(self._fill_subjects, menu, kind))
             else:
-                add_action(self, _NAMES[kind], partial(self._inject, Fault(kind)))
+                self.add(_NAMES[kind], partial(self._inject, Fault(kind)))
         self.addSeparator()
         for fault in self._instructor.faults:
-            add_action(self, f"Repair: {fault_text(fault)}", partial(self.repair, fault))
-        add_action(self, "Repair everything", self.repair)
+            self.add(f"Repair: {fault_text(fault)}", partial(repair, self._link, [fault]))
+        self.add("Repair everything", partial(repair, self._link))
 
-    def _fill_subjects(self, menu: QMenu, kind: FaultKind) -> None:
-        clear_menu(menu)
+    def _fill_subjects(self, menu: Menu, kind: FaultKind) -> None:
+        menu.empty()
         choices = list(self._choices(Fault(kind)))
         if not choices:
-            add_heading(menu, "None on this layout")
+            menu.add_heading("None on this layout")
         for first in range(0, len(choices), _PAGE):
             page = choices[first : first + _PAGE]
-            target = menu if len(choices) <= _PAGE else menu.addMenu(literal(f"{page[0][0]} … {page[-1][0]}"))
+            target = menu if len(choices) <= _PAGE else menu.add_submenu(f"{page[0][0]} … {page[-1][0]}")
             for text, fault in page:
-                add_action(target, text, partial(self._inject, fault))
+                target.add(text, partial(self._inject, fault))
 
     def _choices(self, fault: Fault) -> Iterator[tuple[str, Fault]]:
         layout = self._link.layout
@@ -103,11 +109,11 @@ class InstructorMenu(QMenu):
 class Findings(QWidget):
     """The twin announces nothing to the box, so this looks twice a second, and only while it is in sight."""
 
-    def __init__(self, instructor: Instructor, menu: InstructorMenu) -> None:
+    def __init__(self, link: Link, instructor: Instructor) -> None:
         super().__init__()
         self._instructor = instructor
         self.faults = label(wrap=True)
-        self.repair = button("Repair everything", menu.repair)
+        self.repair = button("Repair everything", partial(repair, link))
         self.count = label(role="muted")
         self.list = QListWidget()
         self.list.setWordWrap(True)

@@ -10,12 +10,13 @@ from stellwerk.desk.docks.table import plain_table
 from stellwerk.desk.exports import export_log
 from stellwerk.desk.link import Link
 from stellwerk.desk.panel.panel import TrackPanel
-from stellwerk.desk.widgets import button, column, combo, offer, row
+from stellwerk.desk.popups import Choice
+from stellwerk.desk.widgets import button, column, row
 from stellwerk.model.records import Record, Severity
 
 _LEVELS = {
-    "Debug": Severity.DEBUG,
-    "Info": Severity.INFO,
+    "Everything": Severity.DEBUG,
+    "Operation": Severity.INFO,
     "Warnings": Severity.WARNING,
     "Alarms": Severity.ALARM,
 }
@@ -36,9 +37,9 @@ class Log(QWidget):
         self.table.setColumnWidth(1, 18)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.text = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
-        self.train, self.level = combo("Train"), combo("Least severity")
+        self.train, self.level = Choice("Train"), Choice("Lines to show")
         self.level.addItems(list(_LEVELS))
-        self.level.setCurrentText("Info")
+        self.level.setCurrentText("Operation")
         self.export = button(
             "", lambda: export_log(link, self.window()), "export", tip="Export the whole log"
         )
@@ -73,7 +74,7 @@ class Log(QWidget):
         """A train that is gone stays on offer, because its lines stay in the log."""
         if not self.train.count() or view.trains.keys() - self._trains:
             self._trains = list(dict.fromkeys((*self._trains, *view.trains)))
-            offer(self.train, ["All trains", *self._trains])
+            self.train.offer(["All trains", *self._trains])
 
     def _show_element(self, index: QModelIndex) -> None:
         if element := self.model.shown[index.row()].element:

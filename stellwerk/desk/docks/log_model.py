@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor
 from stellwerk.desk import colours
 from stellwerk.desk.widgets import tooltip
 from stellwerk.desk.words import clock
-from stellwerk.model.records import Record, Severity
+from stellwerk.model.records import Kind, Record, Severity
 
 KEPT = 5000  # of the debug records, and as many of the others, so that chatter never pushes an alarm out
 _RANK = {severity: rank for rank, severity in enumerate(Severity)}
@@ -27,13 +27,19 @@ _Role = Qt.ItemDataRole
 _DISPLAY, _FOREGROUND, _TOOLTIP = int(_Role.DisplayRole), int(_Role.ForegroundRole), int(_Role.ToolTipRole)
 
 
+def _weight(record: Record) -> Severity:
+    """What passes between the box and its devices is chatter too, as the box reports the outcome itself."""
+    traffic = record.kind in (Kind.COMMAND, Kind.EVENT) and not record.code.startswith("request.")
+    return Severity.DEBUG if traffic and record.severity is Severity.INFO else record.severity
+
+
 class Filter(NamedTuple):
     text: str = ""
     train: str | None = None
     least: Severity = Severity.INFO
 
     def passes(self, record: Record) -> bool:
-        if _RANK[record.severity] < _RANK[self.least] or self.train not in (None, record.train):
+        if _RANK[_weight(record)] < _RANK[self.least] or self.train not in (None, record.train):
             return False
         words = self.text.casefold().split()
         whole = f"{record.message} {record.code} {record.train or ''} {record.element or ''}" if words else ""
@@ -53,7 +59,7 @@ class LogModel(QAbstractTableModel):
 
     def add(self, records: list[Record]) -> None:
         for record in records:
-            (self._debug if record.severity is Severity.DEBUG else self._others).append(
+            (self._debug if _weight(record) is Severity.DEBUG else self._others).append(
                 (next(self._numbers), record)
             )
         if new := list(filter(self._filter.passes, records)):
@@ -81,7 +87,7 @@ class LogModel(QAbstractTableModel):
         if role not in (_DISPLAY, _FOREGROUND, _TOOLTIP):
             return None
         record = self.shown[index.row()]
-        mark, colour = _LOOKS[record.severity]
+        mark, colour = _LOOKS[_weight(record)]
         if role == _DISPLAY:
             return (clock(record.time), mark, record.message)[index.column()]
         if role == _FOREGROUND:

@@ -9,7 +9,8 @@ from stellwerk.desk.link import Link
 from stellwerk.desk.panel.notices import arrow
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.panel.tools import AreaPicking
-from stellwerk.desk.widgets import Line, button, column, combo, offer, row
+from stellwerk.desk.popups import Choice
+from stellwerk.desk.widgets import Line, button, column, row
 from stellwerk.desk.words import kmh, listed, order_text
 from stellwerk.model.requests import Couple, EndShunting, Throttle, Uncouple
 
@@ -18,13 +19,13 @@ class Shunting(QWidget):
     def __init__(self, link: Link, panel: TrackPanel) -> None:
         super().__init__()
         self._link, self._panel = link, panel
-        self.train = combo("Train")
+        self.train = Choice("Train")
         self.pick = button("Pick area", lambda: panel.pick_area(self._name), role="primary")
         self.lock = button("Lock area", self._lock, role="primary")
         self.end = button("End shunting", lambda: link.ask(EndShunting(self._name)))
         self.status = Line(role="muted")
         self.throttle = ThrottleControl()
-        self.rake, self.uncoupler = combo("Vehicles to couple to"), combo("Uncoupler")
+        self.rake, self.uncoupler = Choice("Vehicles to couple to"), Choice("Uncoupler")
         self.behind = QSpinBox(prefix="behind no. ", minimum=1)
         self.behind.setToolTip("Vehicles count from the train's front")
         self.leaving = QLineEdit(placeholderText="Name for the wagons left (optional)")
@@ -67,7 +68,7 @@ class Shunting(QWidget):
         if not self.isVisible():
             return
         view, tool = self._link.view, self._panel.tool
-        offer(self.train, [name for name, train in view.trains.items() if train.train.loco])
+        self.train.offer([name for name, train in view.trains.items() if train.train.loco])
         self.train.setCurrentText(self._link.train)
         train = view.trains.get(self._name)
         shunting = train is not None and train.throttle is not None
@@ -92,11 +93,11 @@ class Shunting(QWidget):
             for n, state in view.elements.items()
             if state.lock is Lock.SHUNTING and state.holder == self._name
         }
-        offer(
-            self.rake, [n for n, other in view.trains.items() if not other.train.loco and other.block in area]
+        self.rake.offer(
+            [n for n, other in view.trains.items() if not other.train.loco and other.block in area]
         )
-        offer(
-            self.uncoupler, [n for n, uncoupler in layout.uncouplers.items() if uncoupler.at.element in area]
+        self.uncoupler.offer(
+            [n for n, uncoupler in layout.uncouplers.items() if uncoupler.at.element in area]
         )
         couplings = len(train.train.vehicles) - 1 if train else 0
         self.behind.setMaximum(max(1, couplings))

@@ -10,7 +10,8 @@ from stellwerk.box.view import PLAIN, Occupancy
 from stellwerk.desk.link import Link
 from stellwerk.desk.panel.notices import arrow
 from stellwerk.desk.panel.plan import Plan
-from stellwerk.desk.widgets import button, column, combo, label, row
+from stellwerk.desk.popups import Choice
+from stellwerk.desk.widgets import button, column, label, row
 from stellwerk.model.records import Kind, Record
 from stellwerk.model.requests import PlaceTrain
 from stellwerk.model.stock import Train
@@ -31,7 +32,7 @@ class TrainForm(QDialog):
         )
         self.setWindowTitle("Edit or put back a train" if known else "Place a train")
         self.name = QLineEdit(self._train.name)
-        self.loco, self.kind, self.block, self.facing = map(combo, ("Loco", "Kind", "Block", "Facing"))
+        self.loco, self.kind, self.block, self.facing = map(Choice, ("Loco", "Kind", "Block", "Facing"))
         self.length = QDoubleSpinBox(
             suffix=" m", decimals=1, minimum=1, maximum=1e5, value=self._train.length
         )

@@ -2,20 +2,24 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QHeaderView, QMenu, QPushButton, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QColor, QFontMetrics
+from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QWidget
 
 from stellwerk.box.view import Activity, TrainView, View
 from stellwerk.desk import colours
 from stellwerk.desk.link import Link
+from stellwerk.desk.panel.facts import train_particulars
 from stellwerk.desk.panel.panel import TrackPanel
-from stellwerk.desk.widgets import add_action, button, clear_menu, column, row, tooltip
-from stellwerk.desk.words import counted, kmh, order_text
+from stellwerk.desk.popups import Menu
+from stellwerk.desk.widgets import button, column, row, tooltip
+from stellwerk.desk.words import kmh, order_text
 from stellwerk.model.requests import Cancel, RemoveTrain, SwitchFunction
 
 _ORDER = Qt.ItemDataRole.UserRole
-_FUNCTIONS = range(29)
+_FUNCTIONS = range(32)
+_FURTHER_PAGES = range(8, 32, 8)
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _COLOURS = {
     Activity.STANDING: colours.MUTED,
     Activity.WAITING: colours.AMBER,
@@ -40,6 +44,7 @@ class TrainList(QWidget):
         self.tree.setItemsExpandable(False)
         self.tree.setIndentation(12)
         self.tree.setHeaderLabels(["Train", "At", "Activity", "Speed"])
+        self.tree.headerItem().setTextAlignment(3, _RIGHT)
         header = self.tree.header()
         header.setStretchLastSection(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -49,13 +54,13 @@ class TrainList(QWidget):
         self.place = button(
             "Place…", lambda: panel.place_wanted.emit(None, None), "plus", tip="Place a new train"
         )
-        self.edit = button("", self._edit, "edit", tip="Edit the train, or put it somewhere else")
+        self.edit = button("Edit…", self._edit, "edit", tip="Edit the train, or put it somewhere else")
         self.remove = button("", self._offer_removal, "remove", tip="Remove the train")
         self.functions = button("", self._offer_functions, "lamp", tip="Switch the loco's functions")
         self.cancel = button(
             "Cancel", self._cancel, "cancel", tip="Drop the selected order, or all of the train's"
         )
-        self.menu = QMenu(self)
+        self.menu = Menu(self)
         column(self, row(self.place, self.edit, self.remove, self.functions, None, self.cancel), self.tree)
         self.tree.currentItemChanged.connect(self._chosen)
         link.changed.connect(self._show)
@@ -101,26 +106,21 @@ class TrainList(QWidget):
 
     def _offer_removal(self) -> None:
         """The menu is the second step that guards against a slip of the mouse."""
-        clear_menu(self.menu)
+        self.menu.empty()
         name = self._link.train
-        add_action(
-            self.menu, f"{name} has been taken off the track", partial(self._link.ask, RemoveTrain(name))
-        )
+        self.menu.add(f"{name} has been taken off the track", partial(self._link.ask, RemoveTrain(name)))
         self._drop_menu(self.remove)
 
     def _offer_functions(self) -> None:
-        clear_menu(self.menu)
+        self.menu.empty()
         train = self._link.view.trains[self._link.train].train
         lit = self._functions[train.loco or ""]
-        more = QMenu("More", self.menu)
+        menu = self.menu
         for number in _FUNCTIONS:
+            if number in _FURTHER_PAGES:
+                menu = self.menu.add_submenu(f"F{number} to F{number + _FURTHER_PAGES.step - 1}")
             text = "F0  Headlight" if number == 0 else f"F{number}"
-            action = add_action(
-                self.menu if number < 9 else more, text, partial(self._switch, train.name, lit, number)
-            )
-            action.setCheckable(True)
-            action.setChecked(number in lit)
-        self.menu.addMenu(more)
+            menu.add(text, partial(self._switch, train.name, lit, number), ticked=number in lit)
         self._drop_menu(self.functions)
 
     def _switch(self, train: str, lit: set[int], number: int) -> None:
@@ -141,9 +141,9 @@ def _fill(item: QTreeWidgetItem, view: TrainView, before: TrainView | None) -> N
         font = item.font(0)
         font.setBold(True)
         item.setFont(0, font)
-        item.setTextAlignment(3, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        facts = f"{train.loco or 'no loco'}, {counted(len(train.vehicles), 'vehicle')}, {train.length:.0f} m"
-        item.setToolTip(0, tooltip(f"{train.name}: {facts}"))
+        item.setTextAlignment(3, _RIGHT)
+        item.setSizeHint(0, QSize(0, QFontMetrics(font).height() + 8))
+        item.setToolTip(0, tooltip(train_particulars(view)))
     if before is None or before.orders != view.orders:
         _fill_orders(item, view)
 

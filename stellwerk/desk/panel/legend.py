@@ -1,4 +1,4 @@
-"""The key to the panel: one quiet line, which unfolds to show every symbol."""
+"""The key to the panel: one quiet line, and more lines for every other symbol."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from stellwerk.model.layout import Signalling
 _SCALE = 10  # pixels for each grid unit
 _WIDTH = 3.2
 _ROW = 22
+_INDENT = 12.0
 _LINE = [((0.0, 0.0), (_WIDTH, 0.0))]
 _MIDDLE, _END = Pose(_WIDTH / 2, 0, 1, 0), Pose(_WIDTH, 0, 1, 0)
 
@@ -65,11 +66,17 @@ def _state_entries(states: dict[str, ElementView]) -> Iterator[_Entry]:
         )
 
 
-def _rare_entries(signalling: Signalling) -> Iterator[_Entry]:
+def common_entries() -> Iterator[_Entry]:
+    return _state_entries(_COMMON)
+
+
+def rare_entries(signalling: Signalling) -> Iterator[_Entry]:
     yield from _state_entries(_RARE)
     plain = looks.track_strokes(_LINE, PLAIN)
     for glow in (looks.Glow.FREE, looks.Glow.LATER):
         yield _Entry(glow.value, looks.glow_strokes(_LINE, glow) + plain)
+    unset = looks.track_strokes([((0.0, 0.0), (0.9, 0.0)), ((2.3, 0.0), (_WIDTH, 0.0))], PLAIN)
+    yield _Entry("points not yet thrown", [looks.unknown_lie_stroke([((0.9, 0.0), (2.3, 0.0))]), *unset])
     yield _Entry("platform", [looks.platform_stroke(((0.3, 0.62), (_WIDTH - 0.3, 0.62))), *plain])
     yield _Entry("buffer stop", [looks.ends_stroke([_END], []), *plain])
     yield _Entry("section joint", [*plain, looks.ends_stroke([], [_MIDDLE])])
@@ -81,17 +88,13 @@ def _rare_entries(signalling: Signalling) -> Iterator[_Entry]:
 
 
 class Legend(QWidget):
-    def __init__(self, signalling: Signalling) -> None:
+    def __init__(self, entries: Iterator[_Entry]) -> None:
+        """The entries are drawn only once the legend is shown."""
         super().__init__()
-        self._signalling = signalling
-        self._entries = list(_state_entries(_COMMON))
+        self._to_come = entries
+        self._entries: list[_Entry] = []
         self._places: list[QPointF] = []
         self.setFixedHeight(_ROW)
-
-    def toggle(self) -> None:
-        folded = len(self._entries) == len(_COMMON)
-        self._entries[len(_COMMON) :] = _rare_entries(self._signalling) if folded else ()
-        self._flow()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._flow()
@@ -108,11 +111,12 @@ class Legend(QWidget):
                 paint(painter, entry.strokes)
 
     def _flow(self) -> None:
-        x, rows, self._places = 0.0, 1, []
+        self._entries += self._to_come
+        x, rows, self._places = _INDENT, 1, []
         for entry in self._entries:
             width = _WIDTH * _SCALE + 8 + self.fontMetrics().horizontalAdvance(entry.text)
-            if x and x + width > self.width():
-                x, rows = 0.0, rows + 1
+            if x > _INDENT and x + width > self.width():
+                x, rows = _INDENT, rows + 1
             self._places.append(QPointF(x, (rows - 0.5) * _ROW))
             x += width + 18
         self.setFixedHeight(rows * _ROW)

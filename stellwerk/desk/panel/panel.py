@@ -4,18 +4,19 @@ from functools import partial
 from time import monotonic
 
 from PySide6.QtCore import QPoint, Qt, QTimer, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QToolTip, QWidget
 
 from stellwerk.box.view import PLAIN, Lock, View
 from stellwerk.desk.link import Link
-from stellwerk.desk.panel.legend import Legend
+from stellwerk.desk.panel.facts import description
+from stellwerk.desk.panel.legend import Legend, common_entries, rare_entries
 from stellwerk.desk.panel.menus import ContextMenu
 from stellwerk.desk.panel.notices import Notices
 from stellwerk.desk.panel.plan import Plan, Target
 from stellwerk.desk.panel.scene import Highlight, PanelScene
 from stellwerk.desk.panel.tools import AreaPicking, Routing, Tool
 from stellwerk.desk.panel.view import ZOOM_STEP, PanelView
-from stellwerk.desk.widgets import button, column, row
+from stellwerk.desk.widgets import button, column, row, tooltip
 from stellwerk.drawing import panel_for
 from stellwerk.model.requests import Throw
 from stellwerk.model.track import Lie
@@ -40,17 +41,19 @@ class TrackPanel(QWidget):
         self.scene = PanelScene(Plan(link.layout, panel_for(link.layout)), link.view)
         self.scene.setParent(self)
         self.view = PanelView(self.scene)
-        self.legend = Legend(link.layout.settings.signalling)
+        self.whole_legend = Legend(rare_entries(link.layout.settings.signalling))
+        self.whole_legend.hide()
+        legend = Legend(common_entries())
         self.selection_timer = QTimer(self, singleShot=True, interval=SELECTION_MS)
         self._notices = Notices(link, self.scene, self)
-        self._footer = row(self.legend, grow=self.legend)
-        self._footer.setContentsMargins(12, 0, 6, 2)
-        column(self, self.view, self._footer, margin=0, grow=self.view)
+        self._footer = row(legend, grow=legend)
+        self._footer.setContentsMargins(0, 0, 6, 2)
+        column(self, self.view, self.whole_legend, self._footer, margin=0, grow=self.view)
         for symbol, tip, pressed in (
             ("fit", "Fit the panel to the window", self.view.fit),
             ("plus", "Zoom in", partial(self.view.zoom_by, ZOOM_STEP)),
             ("minus", "Zoom out", partial(self.view.zoom_by, 1 / ZOOM_STEP)),
-            ("help", "Show or hide the whole legend", self.legend.toggle),
+            ("help", "Show or hide the whole legend", self.toggle_legend),
         ):
             self.add_to_footer(button("", pressed, symbol, "flat", tip))
         link.changed.connect(self._show)
@@ -59,11 +62,15 @@ class TrackPanel(QWidget):
         self.view.clicked.connect(self.click)
         self.view.hovered.connect(self._hover)
         self.view.menu_wanted.connect(self._open_menu)
+        self.view.tip_wanted.connect(self._show_tip)
         self._write()
 
     def add_to_footer(self, widget: QWidget) -> None:
         """Next to the legend."""
         self._footer.insertWidget(1, widget, alignment=Qt.AlignmentFlag.AlignBottom)
+
+    def toggle_legend(self) -> None:
+        self.whole_legend.setVisible(self.whole_legend.isHidden())
 
     def click(
         self, target: Target | None, modifiers: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier
@@ -146,6 +153,11 @@ class TrackPanel(QWidget):
     def _open_menu(self, target: Target | None, at: QPoint) -> None:
         self._use(self.tool)
         ContextMenu(self, self._link, target).popup(at)
+
+    def _show_tip(self, target: Target | None, at: QPoint) -> None:
+        """Not during a selection, where it would lie over the preview."""
+        text = description(self._link.layout, self._link.view, target) if target and not self.tool else ""
+        QToolTip.showText(at, tooltip(text, wrap=False), self.view)
 
     def _use(self, tool: Tool | None) -> None:
         """Every click gives the selection another 30 seconds."""

@@ -13,6 +13,7 @@ from stellwerk.desk.panel.train_looks import BAR_WIDTH
 _CLOSE = BAR_WIDTH / 2 + 0.3
 _SHIFTS = (0.0, -0.3, 0.3, -0.6, 0.6)  # along the track, in widths of the tag
 _ROWS = 5
+_HIDING = {Style.CAPTION: 3.0, Style.BLOCK: 3.0, Style.SIGNAL: 0.5}  # the harm of covering such a name
 
 
 class Tag(NamedTuple):
@@ -78,7 +79,7 @@ class Tags:
         under = {target.kind for target in self._plan.drawn.within(box)}
         harm = 6.0 * ("signal" in under) + (0.9 if tag.moving else 5.0) * ("element" in under)
         if not tag.moving:
-            harm += sum(1.1 if n.style is not Style.SIGNAL else 0.5 for n in self._names.within(box))
+            harm += sum(_HIDING.get(name.style, 1.1) for name in self._names.within(box))
         return harm
 
 

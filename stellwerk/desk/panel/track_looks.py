@@ -90,6 +90,8 @@ def element_strokes(plan: Plan, name: str, state: ElementView, lie: Lie | None, 
         strokes += track_strokes(ways, state)
     else:
         strokes = track_strokes(ways + idle, state)
+    if lie is None and junction.movable:
+        strokes.insert(0, unknown_lie_stroke(plan.lines(name)))
     return strokes + mark_strokes(ways or idle, plan.centre(name), state)
 
 
@@ -108,6 +110,11 @@ def _junction_lines(
             gap = 0.0 if port == "toe" else min(_GAP, 0.52 * length(leg))
             idle.append(part(leg, gap, length(leg) - _JOINT))
     return [trimmed(plan.way(passage), _JOINT, _JOINT) for passage in open_ways], idle
+
+
+def unknown_lie_stroke(legs: Sequence[Polyline]) -> Stroke:
+    """Shows through the gaps of points that have not been thrown yet, so that the track looks unbroken."""
+    return drawn((trimmed(leg, 0.0, _JOINT) for leg in legs), colours.GREY, THIN * 0.8, (0.26, 0.14))
 
 
 def buffer_stop(end: Pose) -> Polyline:

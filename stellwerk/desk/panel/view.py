@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
+    QHelpEvent,
     QMouseEvent,
     QPainter,
     QResizeEvent,
@@ -34,6 +35,7 @@ class PanelView(QGraphicsView):
     clicked = Signal(object, object)  # Target or None, keyboard modifiers
     hovered = Signal(object)  # Target or None
     menu_wanted = Signal(object, QPoint)  # Target or None, place on the screen
+    tip_wanted = Signal(object, QPoint)  # the same
 
     def __init__(self, scene: PanelScene) -> None:
         super().__init__(scene)
@@ -164,6 +166,12 @@ class PanelView(QGraphicsView):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.menu_wanted.emit(self.target_at(QPointF(event.pos())), event.globalPos())
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() is QEvent.Type.ToolTip:
+            self.tip_wanted.emit(self.target_at(QPointF(event.pos())), event.globalPos())
+            return True
+        return super().viewportEvent(event)
 
     def leaveEvent(self, event: QEvent) -> None:
         self._hover(None)

@@ -1,0 +1,77 @@
+"""Menus and drop-down lists that leave the emergency stop working."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
+from PySide6.QtGui import QAction, QMouseEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QMenu, QPushButton, QWidget
+
+from stellwerk.desk.widgets import literal
+
+
+class _StopCatcher(QObject):
+    """Qt spends a click outside an open popup on closing it. A click on the emergency stop must count."""
+
+    def eventFilter(self, popup: QObject, event: QEvent) -> bool:
+        if isinstance(event, QMouseEvent) and event.type() is QEvent.Type.MouseButtonPress:
+            under = QApplication.widgetAt(event.globalPosition().toPoint())
+            if isinstance(under, QPushButton) and under.property("role") == "stop":
+                under.pressed.emit()
+        return False
+
+
+def keep_stop_live(popup: QWidget) -> None:
+    popup.installEventFilter(_StopCatcher(popup))
+
+
+class Menu(QMenu):
+    def __init__(self, parent: QWidget, title: str = "") -> None:
+        super().__init__(title, parent)
+        keep_stop_live(self)
+
+    def add(self, text: str, chosen: Callable[[], object], *keys: str, ticked: bool | None = None) -> QAction:
+        action = self.addAction(literal(text))
+        action.setShortcuts(list(keys))  # type: ignore[call-overload,arg-type,unused-ignore]
+        action.setCheckable(ticked is not None)
+        action.setChecked(bool(ticked))
+        action.triggered.connect(lambda: chosen())
+        return action
+
+    def add_heading(self, text: str) -> None:
+        self.addAction(literal(text)).setEnabled(False)
+
+    def add_submenu(self, text: str) -> "Menu":
+        submenu = Menu(self, literal(text))
+        self.addMenu(submenu)
+        return submenu
+
+    def empty(self) -> None:
+        """``clear`` alone leaves the submenus alive."""
+        for submenu in self.findChildren(QMenu, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            submenu.deleteLater()
+        self.clear()
+
+
+class Choice(QComboBox):
+    """Its width does not follow its longest entry."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(minimumContentsLength=7, maxVisibleItems=14)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setAccessibleName(name)
+        self._opened = False
+
+    def showPopup(self) -> None:
+        if not self._opened:
+            self._opened = True
+            keep_stop_live(self.view().window())
+        super().showPopup()
+
+    def offer(self, choices: Sequence[str]) -> None:
+        """Replaces the entries without a signal, and keeps the present choice if it is still among them."""
+        if [self.itemText(n) for n in range(self.count())] != list(choices):
+            chosen = self.currentText()
+            with QSignalBlocker(self):
+                self.clear()
+                self.addItems(choices)
+                self.setCurrentText(chosen)
