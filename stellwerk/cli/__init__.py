@@ -1,29 +1,40 @@
 """The command line: one small module per subcommand, imported only when it is called."""
 
+import io
 import sys
 from importlib import import_module
+from pkgutil import iter_modules
 
 import click
 
 from stellwerk.model.errors import UserError
 
-_COMMANDS = ("desk", "check", "route", "routes", "profile", "run", "verify", "export", "twin")
 BAD_INPUT = 2
+_INTERRUPTED = 130  # as shells report Ctrl-C
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_COMMANDS)
+        return [module.name for module in iter_modules(__path__)]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
+        if cmd_name not in self.list_commands(ctx):
             return None
-        command: click.Command = import_module(f"stellwerk.cli.{cmd_name}").command
+        command: click.Command | None = getattr(import_module(f"stellwerk.cli.{cmd_name}"), "command", None)
         return command
 
     def invoke(self, ctx: click.Context) -> None:
+        if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter of a name
+            sys.stdout.reconfigure(errors="backslashreplace")
         try:
             super().invoke(ctx)
+        except KeyboardInterrupt:
+            sys.exit(_INTERRUPTED)
+        except BrokenPipeError:
+            raise  # click ends quietly
+        except OSError as error:  # such as a full disk under standard output
+            click.echo(f"stellwerk: {error}", err=True)
+            sys.exit(BAD_INPUT)
         except UserError as error:
             click.echo(str(error), err=True)
             sys.exit(BAD_INPUT)

@@ -5,16 +5,18 @@ No scalar is interpreted here, so ``007``, ``NO`` and ``10:00:05`` stay what was
 
 from __future__ import annotations
 
-import codecs
+import re
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from stellwerk.files.text import fold, read_text
+from stellwerk.files.values import typed_name
 from stellwerk.model.errors import UserError
 
-MAX_BYTES = 20_000_000
 MAX_DEPTH = 30
 MAX_REPEATED_VALUES = 1_000_000
 MAX_PROBLEMS = 50
@@ -23,6 +25,12 @@ Where = Sequence[str | int]
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NOTHING = {"", "~", "null", "Null", "NULL"}
+# As text copied from a web page has them: in the indentation, and after a colon or a comma.
+_HARD_SPACES = re.compile("^[- ]*\u00a0[- \u00a0]*|[:,]\u00a0+", re.MULTILINE)
+
+
+class Nothing(str):
+    """A key's value where it is empty or ``null``. That is still a name where one is needed."""
 
 
 class _Mapping(dict[str, Any]):
@@ -41,7 +49,8 @@ class Document:
     def __init__(self, text: str, name: str) -> None:
         self.text = text
         self.name = name
-        self._problems: list[tuple[int, str]] = []
+        self._source = _HARD_SPACES.sub(lambda spaces: spaces[0].replace("\u00a0", " "), text)
+        self._problems: set[tuple[int, str]] = set()
         self._anchors: dict[str, tuple[Any, int]] = {}
         self._values = 0
         self._repeated = 0
@@ -49,14 +58,7 @@ class Document:
 
     @classmethod
     def read(cls, path: Path) -> Document:
-        try:
-            with path.open("rb") as file:
-                raw = file.read(MAX_BYTES + 1)
-        except OSError as error:
-            raise UserError(f"{path}: cannot be read: {error.strerror}.") from error
-        if len(raw) > MAX_BYTES:
-            raise UserError(f"{path}: is larger than {MAX_BYTES // 1_000_000} MB.")
-        return cls(_decode(raw), str(path))
+        return cls(read_text(path), str(path))
 
     def line(self, where: Where) -> int:
         """The line of the deepest part of ``where`` that exists. Keys match in any letter case."""
@@ -72,23 +74,39 @@ class Document:
         return line
 
     def problem(self, where: Where, cause: str) -> None:
-        self._problems.append((self.line(where), cause))
+        self._note(self.line(where), cause)
 
     def raise_problems(self) -> None:
         """Reports all problems at once, if there are any."""
         if not self._problems:
             return
-        lines = [f"{self.name}, line {line}: {cause}" for line, cause in sorted(set(self._problems))]
+        lines = [f"{self.name}, line {line}: {cause}" for line, cause in sorted(self._problems)]
         if len(lines) > MAX_PROBLEMS:
-            lines[MAX_PROBLEMS:] = [f"{self.name}: and {len(lines) - MAX_PROBLEMS} more problems."]
+            lines[MAX_PROBLEMS:] = [f"{self.name}: there are more problems than these {MAX_PROBLEMS}."]
         raise UserError("\n".join(lines))
+
+    @contextmanager
+    def dispensable(self, consequence: str, warnings: list[str]) -> Iterator[None]:
+        """For a part that the file can do without: a problem in it ends the block with a warning."""
+        self.raise_problems()
+        try:
+            yield
+        except UserError:
+            line, cause = min(self._problems)
+            warnings.append(f"{consequence}, because of line {line}: {cause}")
+            self._problems.clear()
+
+    def _note(self, line: int, cause: str) -> None:
+        self._problems.add((line, cause))
+        if len(self._problems) > MAX_PROBLEMS:  # each costs a search for similar names
+            self.raise_problems()
 
     def _fail(self, line: int, cause: str) -> UserError:
         return UserError(f"{self.name}, line {line}: {cause}")
 
     def _parse(self) -> Any:
         try:
-            events = iter(yaml.parse(self.text, Loader=_LOADER))
+            events = iter(yaml.parse(self._source, Loader=_LOADER))
             starts = (event for event in events if isinstance(event, yaml.NodeEvent))
             first = next(starts, None)
             root = self._value(first, events, 0) if first else None
@@ -98,8 +116,10 @@ class Document:
         except yaml.MarkedYAMLError as error:
             raise self._syntax_error(error) from error
         except yaml.reader.ReaderError as error:
-            line = self.text.encode()[: error.position].count(b"\n") + 1
+            line = self._source.encode()[: error.position].count(b"\n") + 1
             raise self._fail(line, "this is not a text file, or it holds a control character.") from error
+        if not root and not isinstance(root, dict):
+            raise self._fail(1, 'the file is empty; it should start with "format: 1".')
         if not isinstance(root, dict):
             raise self._fail(1, 'the file must be a list of "key: value" lines, starting with "format: 1".')
         return root
@@ -109,8 +129,11 @@ class Document:
         cause = f"this is not valid YAML: {error.problem}"
         if error.context_mark and error.context_mark.line + 1 != line:
             cause += f" ({error.context} that begins on line {error.context_mark.line + 1})"
-        if "\t" in "".join(self.text.splitlines()[line - 1 : line]):
+        typed = "".join(self.text.splitlines()[line - 1 : line])
+        if "\t" in typed:
             cause += ". Indent with spaces, not tabs"
+        elif typed.startswith("```"):
+            cause += ". Remove the lines that begin with ```"
         return self._fail(line, cause + ".")
 
     def _value(self, event: Any, events: Iterator[Any], depth: int) -> Any:
@@ -152,14 +175,12 @@ class Document:
             key, line = self._value(start, events, depth), _line(start)
             if not isinstance(key, str):
                 raise self._fail(line, "a key must be plain text, not a list or a mapping.")
-            event = next(events)
+            key, event = typed_name(key), next(events)
             value = self._value(event, events, depth)
             if isinstance(event, yaml.ScalarEvent) and not event.style and value in _NOTHING:
-                value = None
+                value = Nothing(value)
             if key in mapping:
-                self._problems.append(
-                    (line, f'"{key}" is given twice; it is also on line {mapping.lines[key]}.')
-                )
+                self._note(line, f'"{key}" is given twice; it is also on line {mapping.lines[key]}.')
             mapping[key], mapping.lines[key] = value, line
         if "<<" in mapping:
             merged, line = mapping.pop("<<"), mapping.lines["<<"]
@@ -171,24 +192,5 @@ class Document:
         return mapping
 
 
-def fold(word: str) -> str:
-    """A key or fixed word as the formats spell it: ``Stop Margin`` is ``stop_margin``."""
-    return word.strip().lower().replace(" ", "_").replace("-", "_")
-
-
 def _line(event: Any) -> int:
     return int(event.start_mark.line) + 1
-
-
-def _decode(raw: bytes) -> str:
-    """UTF-16 or UTF-32 where the file shows it, else UTF-8, else Windows-1252."""
-    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return raw.decode("utf-32", "replace")
-    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return raw.decode("utf-16", "replace")
-    if b"\0" in raw[:2]:
-        return raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le", "replace")
-    try:
-        return raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", "replace")

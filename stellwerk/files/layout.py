@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from stellwerk.files.document import Document
-from stellwerk.files.layout_schema import LayoutEntry, SettingsEntry, read_scale
+from stellwerk.files.layout_schema import LayoutEntry, SettingsEntry, UncouplersPart, read_scale
 from stellwerk.files.layout_stock import read_locos, read_trains
 from stellwerk.files.layout_track import TrackReader
-from stellwerk.files.layout_warnings import layout_warnings, undrawn
+from stellwerk.files.layout_warnings import layout_warnings
 from stellwerk.files.panel import read_panel
-from stellwerk.files.schema import top_value, validate
+from stellwerk.files.schema import top_value, validate, validate_keys
 from stellwerk.files.shipped import LAYOUTS, find_file
 from stellwerk.model.layout import Layout, Settings
 from stellwerk.model.wiring import Endpoint
@@ -52,14 +52,15 @@ def read_layout(document: Document) -> Layout:
         settings=settings,
         signals=reader.signals(),
         sensors=reader.sensors(),
-        uncouplers=reader.uncouplers(),
         locos=locos,
         trains=read_trains(entry.trains, locos, track, settings.stop_margin, document),
         z21=Endpoint(z21.host, z21.port) if z21 else None,
-        panel=read_panel(entry.panel, track, document) if entry.panel else None,
         source=document.text,
     )
-    document.raise_problems()
-    incomplete = list(undrawn(layout))
-    warnings = (*layout_warnings(layout, entry), *incomplete)
-    return replace(layout, warnings=warnings, panel=None if incomplete else layout.panel)
+    warnings = list(layout_warnings(layout, entry))
+    with document.dispensable("The uncouplers are left out", warnings):
+        part = validate_keys(document, UncouplersPart, {"uncouplers": entry.uncouplers or {}}, context)
+        layout = replace(layout, uncouplers=reader.uncouplers(part.uncouplers))
+    with document.dispensable("The layout is drawn automatically", warnings):
+        layout = replace(layout, panel=read_panel(track, document))
+    return replace(layout, warnings=tuple(warnings))

@@ -1,9 +1,11 @@
 """The keys of a layout file, format 1."""
 
+import re
 from math import inf
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    AfterValidator,
     BeforeValidator,
     Field,
     PlainValidator,
@@ -13,9 +15,8 @@ from pydantic import (
     model_validator,
 )
 
-from stellwerk.files.document import fold
-from stellwerk.files.panel import PanelEntry
 from stellwerk.files.schema import Entry
+from stellwerk.files.text import fold
 from stellwerk.files.values import (
     Count,
     Distance,
@@ -82,12 +83,20 @@ def _steps(value: Any) -> int:
     return 128 if steps == 126 else int(steps)
 
 
+def _host_and_port(text: str) -> str:
+    match = re.fullmatch(r"\S+:([0-9]{1,5})", text)
+    if not match or not 0 < int(match[1]) < 65536:
+        raise ValueError(f"must be HOST:PORT, not {shown(text)}")
+    return text
+
+
 def _function(value: Any) -> Any:
     return value.lower().removeprefix("f") if isinstance(value, str) else value
 
 
 End = Annotated[Literal["a", "b"], Word]
 Function = Annotated[int, whole_between(0, 31), BeforeValidator(_function)]
+_Contact = tuple[Annotated[int, whole_between(0, 65535)], Annotated[int, whole_between(1, 256)]]
 
 
 class Connection(Entry):
@@ -108,12 +117,12 @@ class Connection(Entry):
 
 class InputEntry(Connection):
     rbus: tuple[Annotated[int, whole_between(1, 20)], Annotated[int, whole_between(1, 8)]] | None = None
-    can: tuple[Annotated[int, whole_between(0, 65535)], Annotated[int, whole_between(1, 8)]] | None = None
-    s88: tuple[Annotated[int, whole_between(1, 31)], Annotated[int, whole_between(1, 16)]] | None = None
+    can: _Contact | None = None
+    s88: _Contact | None = None
     loconet: Annotated[int, whole_between(1, 65536)] | None = None
-    dccex: Whole | None = None
-    pin: Count | None = None
-    bcm: Whole | None = None
+    dccex: Annotated[int, whole_between(0, 65535)] | None = None
+    pin: Annotated[int, whole_between(1, 255)] | None = None
+    bcm: Annotated[int, whole_between(0, 255)] | None = None
     mqtt: Name | None = None
 
 
@@ -122,6 +131,12 @@ class DriveEntry(Connection):
     relay: Count | None = None
     mqtt: Name | None = None
     straight: Annotated[Literal["l", "r"], Word] | None = None
+
+    @model_validator(mode="after")
+    def _straight_is_a_payload(self) -> Self:
+        if self.straight and not self.mqtt:
+            raise ValueError('takes "straight" only with mqtt; swap the sides with "invert: true"')
+        return self
 
 
 class SettingsEntry(Entry):
@@ -145,7 +160,7 @@ class BlockEntry(Entry):
     stop: Flag = True
     reverse: Flag = True
     max_vehicles: Count | None = None
-    neighbour: Name | None = None
+    neighbour: Annotated[Name, AfterValidator(_host_and_port)] | None = None
 
 
 class PointsEntry(Entry):
@@ -233,10 +248,15 @@ class LayoutEntry(Entry):
     links: tuple[tuple[Name, Name], ...] = ()
     signals: dict[Name, SignalEntry] = Field(default_factory=dict)
     sensors: dict[Name, SensorEntry] = Field(default_factory=dict)
-    uncouplers: dict[Name, UncouplerEntry] = Field(default_factory=dict)
     locos: dict[Name, LocoEntry] = Field(default_factory=dict)
     trains: dict[Name, TrainEntry] = Field(default_factory=dict)
     hardware: HardwareEntry | None = None
     box: Annotated[int, whole_between(0, 30535)] | None = None
     rules: Any = None
-    panel: PanelEntry | None = None
+    # Read apart, because the layout runs without them.
+    uncouplers: Any = None
+    panel: Any = None
+
+
+class UncouplersPart(Entry):
+    uncouplers: dict[Name, UncouplerEntry] = Field(default_factory=dict)

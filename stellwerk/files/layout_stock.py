@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from stellwerk.files.document import Document
 from stellwerk.files.layout_schema import LocoEntry, TrainEntry
+from stellwerk.files.text import fold
 from stellwerk.model.errors import did_you_mean
 from stellwerk.model.stock import TOP_STEP, Loco, Placed, Train, fits, place_in
 from stellwerk.model.track import Track
@@ -65,10 +66,11 @@ def read_trains(
         def problem(key: str, cause: str, name: str = name) -> None:
             document.problem(("trains", name, key), cause)
 
-        if entry.loco and entry.loco not in locos:
+        loco = entry.loco if entry.loco in locos else None
+        if entry.loco and not loco and fold(entry.loco) != "none":
             problem("loco", f'there is no loco "{entry.loco}".{did_you_mean(entry.loco, locos)}')
-        elif entry.loco and hauling.setdefault(entry.loco, name) != name:
-            problem("loco", f'"{entry.loco}" already hauls "{hauling[entry.loco]}".')
+        elif loco and hauling.setdefault(loco, name) != name:
+            problem("loco", f'"{loco}" already hauls "{hauling[loco]}".')
         for place in entry.circuit:
             if not track.place(place):
                 hint = did_you_mean(place, [*track.blocks, *track.stations])
@@ -79,7 +81,7 @@ def read_trains(
             problem("vehicles", f'the vehicles of "{name}" add up to {total:g} m, not {entry.length:g} m.')
         vehicles = tuple(share * entry.length / total for share in shares)
         train = Train(
-            name, vehicles, entry.loco, 0, entry.kind, entry.priority, entry.axles, entry.circuit, entry.dwell
+            name, vehicles, loco, 0, entry.kind, entry.priority, entry.axles, entry.circuit, entry.dwell
         )
 
         if not (block := track.blocks.get(entry.at)):

@@ -1,9 +1,11 @@
 """The track of a layout file, and what stands beside it and is wired to it."""
 
+from collections.abc import Mapping
 from typing import Any, cast
 
-from stellwerk.files.document import Document, Where, fold
-from stellwerk.files.layout_schema import DriveEntry, InputEntry, LayoutEntry, PointsEntry
+from stellwerk.files.document import Document, Where
+from stellwerk.files.layout_schema import DriveEntry, InputEntry, LayoutEntry, PointsEntry, UncouplerEntry
+from stellwerk.files.text import fold
 from stellwerk.model.errors import did_you_mean
 from stellwerk.model.layout import Sensor, Signal, Uncoupler
 from stellwerk.model.track import Block, Element, Junction, JunctionKind, Port, Track
@@ -19,6 +21,8 @@ class TrackReader:
         self._document = document
         self._elements: dict[str, Element] = {}
         self._wired: dict[tuple[str, str, object], str] = {}
+        self._joined: Mapping[Port, Port] = {}
+        self._counters: dict[Port, Input] = {}
 
     def track(self) -> Track:
         for name, block in self._entry.blocks.items():
@@ -33,7 +37,9 @@ class TrackReader:
             self._junction("points", name, JunctionKind.POINTS, points)
         for name, crossing in self._entry.crossings.items():
             self._junction("crossings", name, JunctionKind(crossing.kind), crossing)
-        return Track(self._elements.values(), self._links())
+        track = Track(self._elements.values(), self._links())
+        self._joined = track.links
+        return track
 
     def signals(self) -> dict[str, Signal]:
         signals: dict[Port, Signal] = {}
@@ -46,15 +52,17 @@ class TrackReader:
             signals[at] = Signal(name, at, self._output(entry.drive, "signals", name))
         return {signal.name: signal for signal in signals.values()}
 
-    def uncouplers(self) -> dict[str, Uncoupler]:
+    def uncouplers(self, entries: Mapping[str, UncouplerEntry]) -> dict[str, Uncoupler]:
+        """Raises UserError."""
         found = {}
-        for name, entry in self._entry.uncouplers.items():
+        for name, entry in entries.items():
             if at := self._block_end(entry.at, ("uncouplers", name, "at")):
                 if entry.inset >= self._elements[at.element].length:
                     self._document.problem(
                         ("uncouplers", name, "inset"), f'"{name}" lies outside "{at.element}".'
                     )
                 found[name] = Uncoupler(name, at, entry.inset, self._output(entry.drive, "uncouplers", name))
+        self._document.raise_problems()
         return found
 
     def sensors(self) -> dict[str, Sensor]:
@@ -70,7 +78,7 @@ class TrackReader:
                     self._document.problem(where, cause)
             at = self._port(entry.at, ("sensors", name, "at")) if entry.at else None
             covers = tuple(dict.fromkeys(entry.covers))
-            found[name] = Sensor(name, covers, at, entry.counts, self._input(entry.input, name))
+            found[name] = Sensor(name, covers, at, entry.counts, self._input(entry.input, name, at))
         return found
 
     def _junction(self, section: str, name: str, kind: JunctionKind, entry: PointsEntry) -> None:
@@ -127,12 +135,17 @@ class TrackReader:
             return None
         return port
 
-    def _input(self, entry: InputEntry | None, name: str) -> Input | None:
+    def _input(self, entry: InputEntry | None, name: str, at: Port | None) -> Input | None:
         if not entry:
             return None
         bus = entry.buses()[0]
-        self._claim(("input", bus, getattr(entry, bus)), ("sensors", name, "input"), name)
-        return Input(cast(InputBus, bus), getattr(entry, bus), entry.invert)
+        wire = Input(cast(InputBus, bus), getattr(entry, bus), entry.invert)
+        if at:
+            self._counters[at] = wire
+        # Adjoining blocks may each name the one barrier that stands between them.
+        if not (at and at in self._joined and self._counters.get(self._joined[at]) == wire):
+            self._claim(("input", bus, wire.address), ("sensors", name, "input"), name)
+        return wire
 
     def _output(self, entry: DriveEntry | None, section: str, name: str) -> Output | None:
         if not entry:

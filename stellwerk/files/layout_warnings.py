@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from stellwerk.files.layout_schema import LayoutEntry
+from stellwerk.files.values import listed
 from stellwerk.model.layout import Layout
 from stellwerk.model.track import Port
 
@@ -38,21 +39,18 @@ def layout_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
         yield f"With a stop margin under {_SMALL_MARGIN:g} m, a head may end up in the next section."
     if layout.settings.hold_time <= _LONGEST_DROP_OUT:
         yield f"With a hold time of {_LONGEST_DROP_OUT:g} s or less, a flickering detector can read as free."
-    idle = {"rules": entry.rules, "box": entry.box is not None, "moving_block": layout.settings.moving_block}
+    idle = {
+        "rules": entry.rules,
+        "box": entry.box is not None,
+        "moving_block": layout.settings.moving_block,
+        "neighbour": any(block.neighbour for block in track.blocks.values()),
+        "circuit": any(placed.train.circuit for placed in layout.trains.values()),
+    }
     if entry.hardware:
         idle |= {f"hardware > {name}": True for name in sorted(entry.hardware.model_fields_set - {"z21"})}
     yield from _about((key for key, given in idle.items() if given), "This version does not act on: {}.")
 
 
-def undrawn(layout: Layout) -> Iterator[str]:
-    if panel := layout.panel:
-        drawn = {*panel.blocks, *(port.element for port in panel.legs)}
-        missing = (name for name in layout.track.elements if name not in drawn)
-        yield from _about(missing, "The panel leaves out {}, so the whole layout is drawn automatically.")
-
-
 def _about(names: Iterable[str], sentence: str) -> Iterator[str]:
-    found = list(names)
-    if found:
-        more = f" and {len(found) - 8} more" if len(found) > 8 else ""
-        yield sentence.format(", ".join(found[:8]) + more)
+    if found := list(names):
+        yield sentence.format(listed(found))

@@ -4,9 +4,10 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from stellwerk.files.document import Document, fold
-from stellwerk.files.schema import Entry
-from stellwerk.files.values import Name, Number
+from stellwerk.files.document import Document
+from stellwerk.files.schema import Entry, top_value, validate_keys
+from stellwerk.files.text import fold
+from stellwerk.files.values import Name, Number, listed
 from stellwerk.model.errors import did_you_mean
 from stellwerk.model.panel import Caption, Panel, Polyline
 from stellwerk.model.track import Port, Track
@@ -32,7 +33,15 @@ class PanelEntry(Entry):
     captions: tuple[CaptionEntry, ...] = ()
 
 
-def read_panel(entry: PanelEntry, track: Track, document: Document) -> Panel:
+class PanelPart(Entry):
+    panel: PanelEntry
+
+
+def read_panel(track: Track, document: Document) -> Panel | None:
+    """Raises UserError unless the panel, if there is one, shows the whole track."""
+    if not (section := top_value(document, "panel")):
+        return None
+    entry = validate_keys(document, PanelPart, {"panel": section}, None).panel
     for name, line in entry.blocks.items():
         where = ("panel", "blocks", name)
         if name not in track.blocks:
@@ -57,4 +66,9 @@ def read_panel(entry: PanelEntry, track: Track, document: Document) -> Panel:
                 document.problem(where, f'a leg of "{name}" must lead away from its centre.')
             else:
                 legs |= {Port(name, port): (lines["centre"][0], *lines[port]) for port in ports}
+    document.raise_problems()
+    shown = {*entry.blocks, *entry.points, *entry.crossings}
+    if missing := [name for name in track.elements if name not in shown]:
+        document.problem(["panel"], f"the panel leaves out {listed(missing)}.")
+        document.raise_problems()
     return Panel(dict(entry.blocks), legs, tuple(Caption(c.text, c.at) for c in entry.captions))

@@ -1,11 +1,12 @@
 """The keys of a scenario file."""
 
+import re
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from stellwerk.files.schema import Entry
-from stellwerk.files.values import Count, Duration, Flag, Name, Names, Whole, Word
+from stellwerk.files.values import Count, Duration, Flag, Name, Names, Whole, Word, shown
 from stellwerk.model.faults import FaultKind
 from stellwerk.model.requests import Operation
 from stellwerk.model.track import Lie
@@ -30,6 +31,12 @@ STEP_KEYS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "auxiliary": (("target", "reason"), ()),
     "do": ((), ()),
 }
+
+
+def _time_of_day(text: str) -> str:
+    if not re.fullmatch(r"([01]?[0-9]|2[0-3])(:[0-5][0-9]){1,2}", text):
+        raise ValueError(f"must be a time of day such as 10:00:00, not {shown(text)}")
+    return text
 
 
 class StepEntry(Entry):
@@ -70,6 +77,10 @@ class StepEntry(Entry):
     target: Name = ""
     reason: Name = ""
 
+    @classmethod
+    def needs(cls, key: str) -> bool:
+        return key in STEP_KEYS or any(key in needed for needed, _ in STEP_KEYS.values())
+
     @property
     def keys(self) -> list[str]:
         """Those that were typed, other than ``at``."""
@@ -86,5 +97,5 @@ class ScenarioEntry(Entry):
     until: Duration = 3600.0
     automatic: Flag = False
     timetable: Name | None = None
-    clock: Name | None = None
+    clock: Annotated[Name, AfterValidator(_time_of_day)] | None = None
     steps: list[StepEntry] = Field(default_factory=list)

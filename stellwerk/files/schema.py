@@ -6,7 +6,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from stellwerk.files.document import Document, fold
+from stellwerk.files.document import Document, Nothing, Where
+from stellwerk.files.text import fold
 from stellwerk.files.values import shown
 from stellwerk.model.errors import did_you_mean
 
@@ -22,22 +23,36 @@ class Entry(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
+    @classmethod
+    def needs(cls, key: str) -> bool:
+        """Whether the key makes no sense without a value, so that ``null`` can only be a name there."""
+        return key in cls.model_fields and cls.model_fields[key].is_required()
+
     @model_validator(mode="before")
     @classmethod
     def _fold_keys(cls, data: Any) -> Any:
         if not isinstance(data, dict):
-            return {} if data is None else data
-        known = [field.alias or name for name, field in cls.model_fields.items()]
+            return {} if isinstance(data, Nothing) else data
+        known = {field.alias or name: field for name, field in cls.model_fields.items()}
         folded: dict[str, Any] = {}
-        for key, value in data.items():
-            if fold(key) not in known:
-                hint = did_you_mean(key, known) or f" The keys here are {', '.join(known)}."
-                folded[key] = _Unwanted(f"is not a known key.{hint}")
-            elif fold(key) in folded:
-                folded[f"{key} "] = _Unwanted("is given twice.")
-            elif value is not None:
-                folded[fold(key)] = value
+        for typed, value in data.items():
+            if (key := fold(typed)) not in known:
+                folded[typed] = _Unwanted(f"is not a known key.{_hint(typed, value, list(known))}")
+            elif key in folded:
+                folded[f"{typed} "] = _Unwanted("is given twice.")
+            elif value == [] and known[key].default_factory is dict:
+                folded[key] = {}
+            elif not isinstance(value, Nothing) or (value and cls.needs(key)):
+                folded[key] = value
         return folded
+
+
+def _hint(key: str, value: Any, known: list[str]) -> str:
+    if value == "" and key[:1].isdigit():
+        return " Between { and } a comma ends the value, so write a decimal point."
+    if value == "" and ":" in key:
+        return " Put a space after the colon."
+    return did_you_mean(key, known) or f" The keys here are {', '.join(known)}."
 
 
 Schema = TypeVar("Schema", bound=Entry)
@@ -53,22 +68,31 @@ def validate(document: Document, schema: type[Schema], context: Mapping[str, Any
             ["format"], f"format {shown(version)} is not known; this version reads format {FORMAT}."
         )
         document.raise_problems()
+    return validate_keys(document, schema, document.root, context)
+
+
+def validate_keys(
+    document: Document, schema: type[Schema], keys: Mapping[str, Any], context: Mapping[str, Any] | None
+) -> Schema:
+    """Some of the document's top keys as ``schema``. Raises UserError with every problem."""
     try:
-        entry = schema.model_validate(document.root, context=context)
+        entry = schema.model_validate(keys, context=context)
     except ValidationError as error:
         for detail in error.errors(include_url=False):
             if detail["loc"] != ("format",):
-                document.problem(detail["loc"], _sentence(detail))
+                where = [step.strip() if isinstance(step, str) else step for step in detail["loc"]]
+                document.problem(where, _sentence(where, detail))
     document.raise_problems()
     return entry
 
 
 def top_value(document: Document, key: str) -> Any:
-    return next((value for typed, value in document.root.items() if fold(typed) == key), None)
+    values = (value for typed, value in document.root.items() if fold(typed) == key)
+    return next((value for value in values if not isinstance(value, Nothing)), None)
 
 
-def _sentence(detail: ErrorDetails) -> str:
-    steps = (f"item {step + 1}" if isinstance(step, int) else step.strip() for step in detail["loc"])
+def _sentence(where: Where, detail: ErrorDetails) -> str:
+    steps = (f"item {step + 1}" if isinstance(step, int) else step for step in where)
     subject = " > ".join(step for step in steps if step != "[key]") or "the file"
     value, context = detail["input"], detail.get("ctx", {})
     match detail["type"]:

@@ -25,10 +25,10 @@ def shipped(folder: Path) -> dict[str, Path]:
 
 def find_file(name: str, what: str, folder: Path, beside: Path = Path()) -> Path:
     """A path, taken from ``beside``, or else the name of a file that ships in ``folder``."""
-    path = beside / name
-    with suppress(OSError, ValueError):
-        if path.is_file():
-            return path
+    for path in (beside / name, beside / name.replace("\\", "/")):
+        with suppress(OSError, ValueError):
+            if path.exists() and not path.is_dir():
+                return path
     files = shipped(folder)
     if name.lower() in files:
         return files[name.lower()]

@@ -2,17 +2,18 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import isfinite
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, ValidationInfo
 
-from stellwerk.files.document import fold
+from stellwerk.files.text import fold
 from stellwerk.model.units import from_kmh
 
-_QUANTITY = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*(.*)")
+_QUANTITY = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*(.*)", re.DOTALL)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_DIGITS = re.compile(r"[-+]?[0-9]{1,18}")
 _LARGEST = 1e9
 _SMALLEST = 1e-6
 
@@ -36,9 +37,13 @@ def number(value: Any, *units: str) -> tuple[float, str]:
 
 
 def shown(value: Any) -> str:
-    if isinstance(value, str):
+    if isinstance(value, str) and value:
         return f'"{value[:60]}"'
     return "a list" if isinstance(value, list) else "a mapping" if isinstance(value, dict) else "nothing"
+
+
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
 
 
 def _length(value: Any, info: ValidationInfo) -> float:
@@ -51,6 +56,8 @@ def _metres(value: Any, scale: float) -> float:
 
 
 def _whole(value: Any) -> int:
+    if isinstance(value, str) and _DIGITS.fullmatch(value):
+        return int(value)
     amount = number(value)[0]
     if not amount.is_integer():
         raise ValueError(f"must be a whole number, not {shown(value)}")
@@ -59,7 +66,7 @@ def _whole(value: Any) -> int:
 
 def _name(value: Any) -> str:
     if not isinstance(value, str) or not value.strip():
-        raise ValueError(f"must be a name, not {shown(value or None)}")
+        raise ValueError(f"must be a name, not {shown(value)}")
     return typed_name(value)
 
 
@@ -71,6 +78,7 @@ def typed_length(text: str, scale: float) -> float:
 
 
 def typed_name(text: str) -> str:
+    """Without the differences that nobody can see: outer spaces, and how an accent is encoded."""
     return unicodedata.normalize("NFC", text.strip())
 
 

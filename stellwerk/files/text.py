@@ -1,0 +1,43 @@
+"""Text as editors save it and as people type it."""
+
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+
+from stellwerk.model.errors import UserError
+
+MAX_BYTES = 20_000_000
+
+_NOT_UTF8 = re.compile("[\udc80-\udcff]")
+
+
+def read_text(path: Path) -> str:
+    """UTF-16 or UTF-32 where the file shows it, else UTF-8, else Windows-1252."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise UserError(f"{path}: cannot be read: {error.strerror}.") from error
+    if len(raw) > MAX_BYTES:
+        raise UserError(f"{path}: is larger than {MAX_BYTES // 1_000_000} MB.")
+    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return raw.decode("utf-32", "replace")
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return raw.decode("utf-16", "replace")
+    if b"\0" in raw[:2]:
+        return raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le", "replace")
+    text = raw.decode("utf-8-sig", "surrogateescape")
+    strays = [match.start() for match in _NOT_UTF8.finditer(text)]
+    if not strays:
+        return text
+    # Now and then two Windows-1252 letters form a UTF-8 character by chance, so the majority decides.
+    if raw.startswith(codecs.BOM_UTF8) or sum(not letter.isascii() for letter in text) >= 2 * len(strays):
+        line = text.count("\n", 0, strays[0]) + 1
+        raise UserError(f"{path}, line {line}: the file is UTF-8, but a character here is not. Type it anew.")
+    return raw.decode("cp1252", "replace")
+
+
+def fold(word: str) -> str:
+    """A key or fixed word as the formats spell it: ``Stop Margin`` is ``stop_margin``."""
+    return unicodedata.normalize("NFKC", word).strip().lower().replace(" ", "_").replace("-", "_")

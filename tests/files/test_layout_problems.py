@@ -1,0 +1,111 @@
+"""A broken layout gets the file, the line and the cause."""
+
+import pytest
+
+from tests.files.samples import LAYOUT, changed, layout, line_of, problems
+
+MISTAKES = [
+    ("format: 1", "format: 2", 'format "2" is not known; this version reads format 1.'),
+    ("format: 1", "", '"format: 1" is missing.'),
+    ("name: Every", "nmae: Every", 'nmae is not a known key. Did you mean "name"?'),
+    ("name: Every key", "name: [a]", "name must be a name, not a list."),
+    ("scale: N", "scale: 0.5", 'scale must be Z, N, TT, H0, 0, 1 or a ratio such as 1:43.5, not "0.5".'),
+    ("scale: N", "scale: 1:0", "scale must be Z"),
+    ("speed: 90", "speed: 0", "settings > speed must be more than 0."),
+    ("speed: 90", "speed: 90 mph", "with no unit or with km/h"),
+    ("stop_margin: 8", "stop_margin: -1", "stop_margin must be at least 0."),
+    ("{40: 50, 120: 100}", "swiss", "must be german, none, or a table of speed to length"),
+    ("{40: 50, 120: 100}", "{40: -5}", "must be german, none, or a table of speed to length"),
+    ("style: stepped", "style: wild", 'must be fastest, stepped or economic, not "wild".'),
+    ("moving_block: true", "moving_block: maybe", 'must be true or false, not "maybe".'),
+    ("min_hold: 20", "Stop Margin: 20", "settings > Stop Margin is given twice."),
+    ("length: 400, ", "", "blocks > West > length is missing."),
+    ("length: 400", "length: 0", "blocks > West > length must be more than 0."),
+    ("length: 400", "length: long", 'must be a number, not "long".'),
+    ("length: 400", "length: .nan", "must be a number"),
+    ("length: 400", "length: 1e999", "is out of range"),
+    ("length: 400", "length: 4 ft", "with no unit or with m or km or cm or mm"),
+    ("length: 400", "length: '1,250'", "is ambiguous: write 1250 or 1.250"),
+    ("length: 400", "length: 400,5", "a comma ends the value, so write a decimal point."),
+    ("speed: 72, gr", "speed:72, gr", "Put a space after the colon."),
+    ("localhost:35002", "localhost", 'neighbour must be HOST:PORT, not "localhost".'),
+    ("[40, 200]", "[40, 251]", 'the platform of "Track 1" must lie within its 250 m.'),
+    ("[40, 200]", "[40]", "platform > item 2 is missing."),
+    ("[40, 200]", "40", "must be a list"),
+    ("one_way: b", "one_way: c", 'one_way must be a or b, not "c".'),
+    ("max_vehicles: 6", "max_vehicles: 1.5", "must be a whole number"),
+    ("East: {length: 300}", "East: 300", "blocks > East must be a mapping"),
+    ("East: {length: 300}", "West: {length: 300}", '"West" is given twice; it is also on line 14.'),
+    ("East: {length: 300}", "'West ': {length: 300}", '"West" is given twice'),
+    ("X: {kind", "West: {kind", "blocks, points and crossings share one set of names."),
+    ("kind: double_slip", "kind: bridge", "must be diamond, single_slip or double_slip"),
+    ("throw_time: 1.5", "throw_time: -1", "must be at least 0."),
+    ("dcc: 1,", "dcc: 0,", "dcc must be between 1 and 2048, not 0."),
+    ("{relay: 3}", "{relay: 3, dcc: 2}", "must name exactly one of dcc, relay, mqtt."),
+    ("{relay: 3}", "{dcc: 1}", 'dcc 1 is wired to both "W1" and "X".'),
+    ("{relay: 3}", "{relay: 3, straight: L}", 'takes "straight" only with mqtt'),
+    ("[West.b, W1.toe]", "[Wset.b, W1.toe]", 'no block, points or crossing "Wset". Did you mean "West"?'),
+    ("[West.b, W1.toe]", "[West.b, W1.a]", '"W1" has no port "a", only toe, straight, diverging.'),
+    ("[West.b, W1.toe]", "[West, W1.toe]", '"West" is no port; write NAME.PORT'),
+    ("[West.b, W1.toe]", "[West.b, West.b]", '"West.b" is linked to itself.'),
+    ("[West.b, W1.toe]", "[West.b, W1.toe, East.b]", "must have no more than 2 items."),
+    ("[X.b2, Stub.a]", "[X.b2, West.b]", '"West.b" is already linked on line 24.'),
+    ("{at: Track 1.a}", "{at: W1.toe}", '"W1.toe" is not the end of a block.'),
+    ("{at: Track 1.a}", "{at: West.b}", '"West.b" already has the signal "A".'),
+    ("covers: [West]", "covers: [North]", 'there is no block, points or crossing "North".'),
+    ("[W1, Track 2]", "[W1, West]", '"West" is already covered by "S1".'),
+    ("counts: vehicles, ", "", 'needs either "covers", or "at" with "counts".'),
+    ("rbus: [1, 1]", "rbus: [0, 1]", "must be between 1 and 20, not 0."),
+    ("rbus: [1, 1]", "rbus: [1, 9]", "must be between 1 and 8, not 9."),
+    ("s88: [1, 16]", "s88: [1, 0]", "must be between 1 and 256, not 0."),
+    ("s88: [1, 16]", "rbus: [1, 1]", 'rbus [1, 1] is wired to both "S1" and "S2".'),
+    ("mqtt: sensor/13", "pin: 8", 'pin 8 is wired to both "B1" and "C1".'),
+    ("address: 4,", "address: 10240,", "must be between 1 and 10239"),
+    ("address: 1234", "address: 4", 'address 4 belongs to both "V100" and "Köf".'),
+    ("max_speed: 108, ", "", "locos > V100 > max_speed is missing."),
+    ("steps: 14", "steps: 27", 'must be 14, 28 or 128, not "27".'),
+    ("max_step: 12", "max_step: 15", '"Köf" has only 14 steps.'),
+    ("[0, 4]", "[0, 32]", "must be between 0 and 31"),
+    ("10: 18", "15: 18", "names a step above its 14."),
+    ("10: 18", "10: 1", "must not fall as the step rises."),
+    ("functions_on: [0, 4]", "speed_table: {1: 200}", 'no step of "V100" moves it'),
+    ("loco: V100", "loco: V10", 'there is no loco "V10". Did you mean "V100"?'),
+    ("loco: Köf", "loco: V100", '"V100" already hauls "Goods".'),
+    ("length: 60", "length: 243", "243 m and the stop margin of 8 m exceed 250 m."),
+    ("at: Track 1, facing: b", "at: W1, facing: b", 'there is no block "W1".'),
+    ("at: Track 1, facing: b", "at: Track 1", "trains > Goods > facing is missing."),
+    ("at: East, facing", "at: West, facing", '"RB 1" already stands in "West".'),
+    ("vehicles: 5", "vehicles: 0", "must be a count from 1 to 1000, or a list of lengths."),
+    ("[10, 20, 20]", "[10, 20]", 'the vehicles of "RB 1" add up to 30 m, not 50 m.'),
+    ("[Süd, East]", "[Sud, East]", 'there is no block or station "Sud". Did you mean "Süd"?'),
+    ("host: 127.0.0.1, ", "", "hardware > z21 > host is missing."),
+    ("port: 21106", "port: 70000", "must be between 1 and 65535"),
+    ("gpio: {}", "marklin: {}", "The keys here are z21, dccex, hsi88, relays, gpio, mqtt."),
+    ("box: 1", "box: 31000", "must be between 0 and 30535"),
+]
+
+
+@pytest.mark.parametrize(("old", "new", "cause"), MISTAKES)
+def test_a_mistake_is_named_with_its_line(old, new, cause):
+    found = problems(layout, changed(LAYOUT, old, new))
+    assert [p for p in found if p.startswith(f"plan.yaml, line {line_of(LAYOUT, old)}: ") and cause in p]
+
+
+@pytest.mark.parametrize("blocks", ["", "blocks:", "blocks: {}", "blocks: []"])
+def test_a_layout_needs_a_block(blocks):
+    (found,) = problems(layout, f"format: 1\n{blocks}")
+    assert ": blocks " in found
+
+
+def test_all_problems_come_at_once_in_the_order_of_the_file():
+    assert problems(layout, "format: 1\nbox: x\nBLOCKS:\n  A:\n    Speed: 10\n    Length: -1\nscale: Q") == [
+        'plan.yaml, line 2: box must be a number, not "x".',
+        "plan.yaml, line 6: blocks > A > length must be more than 0.",
+        'plan.yaml, line 7: scale must be Z, N, TT, H0, 0, 1 or a ratio such as 1:43.5, not "Q".',
+    ]
+
+
+def test_a_flood_of_problems_is_cut_short():
+    links = "".join(f"  - [C{n}.a, D{n}.a]\n" for n in range(500))
+    found = problems(layout, "format: 1\nblocks: {A: {length: 9}}\nlinks:\n" + links)
+    assert found[50:] == ["plan.yaml: there are more problems than these 50."]

@@ -1,0 +1,138 @@
+import pytest
+
+from stellwerk.files.scenario import load_scenario
+from stellwerk.files.shipped import SCENARIOS, shipped
+from stellwerk.model import requests as ask
+from stellwerk.model.faults import Fault
+from stellwerk.model.scenario import Counted, PutBack, Repair
+from tests.files.samples import LAYOUT, SCENARIO, changed, line_of, problems
+
+HEAD = "format: 1\nlayout: plan.yaml\n"
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(text, layout=LAYOUT, **keys):
+        (tmp_path / "plan.yaml").write_text(layout, encoding="utf-8")
+        (tmp_path / "run.yaml").write_text(text, encoding="utf-8")
+        return load_scenario(tmp_path / "run.yaml", **keys)
+
+    return load
+
+
+def test_every_kind_of_step(load):
+    scenario = load(SCENARIO)
+    assert (scenario.layout.name, scenario.seed, scenario.until) == ("Every key", 7, 120)
+    assert [step.action for step in scenario.steps] == [
+        ask.Move("Goods", "West", ("Track 2",), ("X",)),
+        ask.Move("Goods", "Süd"),
+        Fault("ghost", sensor="S1", duration=2.5),
+        Fault("lose_wagon", "Goods", "W1"),
+        Repair("lose_wagon"),
+        ask.Cancel("Goods"),
+        ask.BeginShunting("RB 1", ("West", "W1")),
+        ask.Couple("RB 1", "Wagons"),
+        ask.Uncouple("RB 1", "U", 1, "Coaches"),
+        ask.EndShunting("RB 1"),
+        ask.Throw("W1", "diverging"),
+        ask.Clamp("W1", True),
+        ask.Clamp("W1", False),
+        ask.Close("East", True),
+        ask.Close("East", False),
+        ask.RemoveTrain("Coaches"),
+        PutBack("Wagons", "East", "b"),
+        Counted("substitute_signal", "A", "Lamp out"),
+        ask.EmergencyStop(),
+    ]
+
+
+def test_a_trains_move_is_not_due_before_its_earlier_ones(load):
+    assert [step.at for step in load(SCENARIO).steps[:4]] == [5, 5, 30, 0]
+
+
+def test_the_defaults(load):
+    scenario = load(HEAD)
+    assert (scenario.steps, scenario.seed, scenario.until) == ((), 0, 3600)
+
+
+def test_a_seed_may_be_large(load):
+    assert load(HEAD + "seed: 9007199254740993").seed == 9007199254740993
+
+
+def test_keys_and_fixed_words_take_any_letter_case(load):
+    (step,) = load("FORMAT: 1\nLayout: plan.yaml\nSTEPS: [{Fault: Power Off, AT: 3 s, For: 2}]").steps
+    assert (step.at, step.action) == (3, Fault("power_off", duration=2))
+
+
+@pytest.mark.parametrize("name", ["007", "1.10", "NO", "null"])
+def test_a_name_is_text_exactly_as_typed(load, name):
+    layout = LAYOUT.replace("Goods", name).replace("Stub", name)
+    (step,) = load(HEAD + f"steps: [{{move: {name}, to: {name}, at: null}}]", layout).steps
+    assert step.action == ask.Move(name, name)
+
+
+@pytest.mark.parametrize("typed", ["../plan.yaml", "..\\plan.yaml"])
+def test_the_layout_is_found_from_the_scenarios_folder(tmp_path, typed):
+    (tmp_path / "plan.yaml").write_text(LAYOUT, encoding="utf-8")
+    (tmp_path / "runs").mkdir()
+    (tmp_path / "runs/run.yaml").write_text(f"format: 1\nlayout: {typed}")
+    assert load_scenario(tmp_path / "runs/run.yaml").layout.name == "Every key"
+
+
+@pytest.mark.parametrize("name", shipped(SCENARIOS))
+def test_a_shipped_scenario_loads_by_its_name(name):
+    assert load_scenario(name).steps
+
+
+def test_a_step_may_name_a_stored_train(load):
+    assert load(HEAD + "steps: [{move: New, to: West}]", stored_trains=lambda _: ["New"]).steps
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("plan.yaml", "dmeo", 'there is no such layout file. Did you mean "demo"?'),
+        ("seed: 7", "seed: x", "seed must be a number"),
+        ("until: 120", "until: -1", "until must be at least 0."),
+        ("10:00:05", "25:00", 'clock must be a time of day such as 10:00:00, not "25:00".'),
+        ("disturbance: none", "disturbance: wild", "must be none, reference or harsh"),
+        ("disturbance: none", "disturbance: harsh", "disturbance is not available in this version."),
+        ("automatic: false", "automatic: true", "automatic is not available in this version."),
+        ("clock: 10:00:05", "timetable: t.csv", "timetable is not available in this version."),
+        ("Goods, to: Süd", "Good, to: Süd", 'there is no train "Good". Did you mean "Goods"?'),
+        ("to: Süd", "to: W1", 'there is no block or station "W1".'),
+        (", to: Süd", "", 'a move step needs "to".'),
+        ("to: Süd", "to: Süd, for: 3", '"for" does not belong in a move step.'),
+        ("to: Süd", "to: Süd, fault: ghost", "step 2 has both move and fault."),
+        ("via: [Track 2]", "via: [X]", 'there is no block "X".'),
+        ("at: 5", "at: -5", "steps > item 1 > at must be at least 0."),
+        ("{cancel: Goods}", "{at: 1}", "step 6 needs one of move, fault"),
+        ("{cancel: Goods}", "cancel", "steps > item 6 must be a mapping"),
+        ("fault: ghost", "fault: gremlin", "fault must be lose_wagon, ghost"),
+        ("sensor: S1, ", "", 'a ghost fault needs "sensor" or "element".'),
+        ("sensor: S1", "sensor: S9", 'there is no sensor "S9".'),
+        ("train: Goods, ", "", 'a lose_wagon fault needs "train".'),
+        ("{repair: lose_wagon}", "{fault: stuck_points, element: West}", 'there is no points "West".'),
+        ("uncoupler: U", "uncoupler: V", 'there is no uncoupler "V".'),
+        ("target: A", "target: West", 'there is no signal "West".'),
+    ],
+)
+def test_a_mistake_is_named_with_its_line(load, old, new, cause):
+    (found,) = problems(load, changed(SCENARIO, old, new))
+    assert f"run.yaml, line {line_of(SCENARIO, old)}: " in found and cause in found
+
+
+def test_a_mistake_in_the_layout_names_the_layouts_file(load):
+    (found,) = problems(load, SCENARIO, changed(LAYOUT, "length: 400", "length: 0"))
+    assert "plan.yaml, line 14: " in found
+
+
+def test_a_sensor_fault_needs_track_that_has_a_sensor(load):
+    layout = "format: 1\nblocks: {A: {length: 9}, B: {length: 9}}\nsensors: {S: {covers: A}}"
+    (found,) = problems(load, HEAD + "steps: [{fault: ghost, element: B}]", layout)
+    assert 'line 3: no sensor covers "B"' in found
+
+
+def test_faults_are_refused_on_hardware(load):
+    (found,) = problems(load, HEAD + "steps: [{fault: power_off}]", hardware=True)
+    assert "line 3: faults exist only on the twin" in found
