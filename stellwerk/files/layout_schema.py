@@ -41,6 +41,7 @@ from stellwerk.model.units import from_kmh
 _SCALES = {"z": 220.0, "n": 160.0, "tt": 120.0, "h0": 87.0, "ho": 87.0, "0": 45.0, "o": 45.0, "1": 32.0}
 _GERMAN_OVERLAPS = ((from_kmh(30), 0.0), (from_kmh(40), 50.0), (from_kmh(60), 100.0), (inf, 200.0))
 _MAX_VEHICLES = 1000
+_SHORTEST_TRAIN = 0.01  # m; well above the rounding of positions
 
 
 def read_scale(value: Any) -> float:
@@ -211,7 +212,7 @@ class LocoEntry(Entry):
 
 
 class TrainEntry(Entry):
-    length: Length
+    length: Annotated[Distance, Field(ge=_SHORTEST_TRAIN)]
     at: Name
     facing: End
     loco: Name | None = None

@@ -71,6 +71,7 @@ MISTAKES = [
     ("functions_on: [0, 4]", "speed_table: {1: 200}", 'no step of "V100" moves it'),
     ("loco: V100", "loco: V10", 'there is no loco "V10". Did you mean "V100"?'),
     ("loco: Köf", "loco: V100", '"V100" already hauls "Goods".'),
+    ("length: 60", "length: 1e-6", "trains > Goods > length must be at least 0.01."),
     ("length: 60", "length: 243", "243 m and the stop margin of 8 m exceed 250 m."),
     ("at: Track 1, facing: b", "at: W1, facing: b", 'there is no block "W1".'),
     ("at: Track 1, facing: b", "at: Track 1", "trains > Goods > facing is missing."),
