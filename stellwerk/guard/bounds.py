@@ -18,9 +18,10 @@ SHUNTING = SHUNTING_SPEED + 1e-6
 SHORT_OF_WAGONS: Metres = 10.0  # above coupling speed
 SHORT_OF_LOCO: Metres = 2.0
 INTO_WAGONS: Metres = 4.0  # at coupling speed
+_SHUNTING_MARGIN: Metres = 4.0  # a shunting movement may end at half of this, whatever the stop margin
 
 
-def stopping_room(loco: Loco, margin: Metres) -> tuple[Metres, ...]:
+def stopping_room(loco: Loco, stop_margin: Metres) -> tuple[Metres, ...]:
     """For each step, how far short of the end of its authority the train becomes critical.
 
     That is the run to an emergency stop plus a quarter of the stop margin: 12.2 m at 80 km/h with a margin
@@ -29,6 +30,7 @@ def stopping_room(loco: Loco, margin: Metres) -> tuple[Metres, ...]:
     """
     room = []
     for speed in loco.speeds:
+        margin = stop_margin if speed > SHUNTING else min(stop_margin, _SHUNTING_MARGIN)
         step_below = loco.speeds[max(0, bisect_left(loco.speeds, speed) - 1)]
         next_speed = max(0.0, step_below - loco.deceleration * LATENCY)
         driven_well = next_speed**2 / (2 * loco.deceleration) + 0.45 * margin - speed * LOOK_INTERVAL

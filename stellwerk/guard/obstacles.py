@@ -97,12 +97,13 @@ def _meeting(
     hazard = _hazard(picture, mine, f'"{other.train.name}" {state}', other.worth_asking_again(now))
     if other.loco and occupied and mine in ahead[:2]:
         hazard = hazard._replace(critical=Code.CRITICAL_TRAINS_CLOSING)
-    fouls_points = other.loco and mine.passage.element in picture.track.junctions
-    if not (occupied and in_line) or fouls_points or (other.speed and not same_way):
+    on_points = mine.passage.element in picture.track.junctions
+    if not (occupied and in_line) or (other.loco and on_points) or (other.speed and not same_way):
         return hazard
     if other.loco:
         return hazard._replace(creep_to=near - SHORT_OF_LOCO, shunt_to=near - SHORT_OF_LOCO)
-    return hazard._replace(creep_to=near + INTO_WAGONS, shunt_to=near - SHORT_OF_WAGONS)
+    shunt_to = min(near - SHORT_OF_WAGONS, mine.start if on_points else inf)
+    return hazard._replace(creep_to=near + INTO_WAGONS, shunt_to=shunt_to)
 
 
 def _extent(mine: Stretch, theirs: Stretch, same_way: bool, now: Seconds) -> tuple[Metres, Metres]:

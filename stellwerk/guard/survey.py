@@ -42,6 +42,9 @@ def survey(picture: Picture, rake: Rake, forward: bool, authority: Port | None, 
     course.end = (reached or way[-1]).end
     ahead = way[first_ahead:]
     course.hazards = obstacles(picture, course, ahead, now)
+    for hazard in course.hazards:
+        if course.end < hazard.creep_to < inf:  # wagons that reach only just into the authority
+            course.end = hazard.creep_to
     if wrong:
         course.hazards.append(Hazard(wrong, Code.CRITICAL_WRONG_POINTS))
     if picture.limits:

@@ -16,18 +16,9 @@ from stellwerk.model.commands import (
 from stellwerk.model.events import LinkDown, PointsFailed, PointsRead, Power, PowerRead, Started
 from stellwerk.model.stock import Placed, Span, Train
 from stellwerk.model.track import Lie
-from tests.support.guarded import Guarded, station, with_sensors
+from tests.support.guarded import FIGURE_OF_EIGHT, Guarded, station, with_sensors
 
 DIVERGE = SetPoints("W1", Lie.DIVERGING)
-
-FIGURE_OF_EIGHT = """
-format: 1
-name: Eight
-blocks: {In: {length: 400}, Bow: {length: 100}, Out: {length: 400}}
-crossings: {X: {kind: diamond}}
-links: [[In.b, X.a1], [X.b1, Bow.a], [Bow.b, X.a2], [X.b2, Out.a]]
-locos: {Red: {address: 1, max_speed: 126}}
-"""
 
 
 def test_sound_commands_pass_as_the_same_objects_in_order():
@@ -239,3 +230,13 @@ def test_a_detector_that_was_never_read_is_not_free():
     rig.wait(5)
     assert rig.send(DIVERGE) == []
     assert rig.codes == [19]
+
+
+@pytest.mark.parametrize(("name", "codes"), [("Vans", [32, 2]), ("Blue", [22])])
+def test_occupied_points_are_entered_only_to_couple_and_at_coupling_speed(name, codes):
+    rig = station()
+    passage = rig.layout.track.passage("W1", "toe", "straight")
+    rig.send(DeclareTrain(Placed(rig.placed(name, "Main.b", 9, length=4).train, (Span(passage, 21, 25),))))
+    rig.drive("Red", 25, "W1.straight")
+    rig.wait(110 * 3.6 / 25)
+    assert rig.codes == codes

@@ -4,6 +4,7 @@ import pytest
 
 from stellwerk.model.commands import DeclareTrain, PowerOn, StopAll, WithdrawTrain
 from stellwerk.model.events import HandsetRead, PointsRead
+from stellwerk.model.stock import Placed, Span, Train
 from stellwerk.model.track import Lie
 from tests.support.guarded import station
 
@@ -26,6 +27,7 @@ def test_the_fifth_look_stops_everything():
         (34, 1, False),
         (2, 5, True),
     ]
+    assert [list(f.audit()) for f in rig.guard.findings] == [[5, 34, 0, 1, 1, 0], [5, 2, 0, 5, 1, 0]]
     assert rig.stopped_at == pytest.approx(first + 0.2)
     assert rig.guard.next_wake is None
 
@@ -94,6 +96,27 @@ def test_coupling_and_leaving_wagons_raise_no_objection():
     assert rig.drive("Red", 25, "Main.b")
     rig.wait(0.5)
     assert rig.drive("Red", 60, "Main.b")
+    assert rig.codes == []
+
+
+def test_a_shunting_movement_may_end_two_metres_short_of_its_authority():
+    rig = station()
+    for step, metres in ((25, 100), (10, 6), (2, 2)):
+        assert rig.drive("Red", step, "West.b")
+        rig.wait(metres * 3.6 / step)
+    assert rig.codes == []
+
+
+def test_wagons_that_reach_only_just_into_the_authority_can_be_coupled():
+    rig = station()
+    track = rig.layout.track
+    spans = (
+        Span(track.blocks["West"].towards("b"), 399.5, 400),
+        Span(track.passage("W1", "toe", "straight"), 0, 20),
+    )
+    rig.send(DeclareTrain(Placed(Train("Van", (20.5,)), spans)))
+    assert rig.drive("Red", 5, "West.b")
+    rig.wait(109.75 * 3.6 / 5)
     assert rig.codes == []
 
 

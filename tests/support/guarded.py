@@ -37,6 +37,15 @@ locos:
   Blue: {address: 2, max_speed: 126}
 """
 
+FIGURE_OF_EIGHT = """
+format: 1
+name: Eight
+blocks: {In: {length: 400}, Bow: {length: 100}, Out: {length: 400}}
+crossings: {X: {kind: diamond}}
+links: [[In.b, X.a1], [X.b1, Bow.a], [Bow.b, X.a2], [X.b2, Out.a]]
+locos: {Red: {address: 1, max_speed: 126}}
+"""
+
 
 def with_sensors(*groups, text=STATION):
     """One detector for each group of elements, named after the first."""
@@ -46,6 +55,24 @@ def with_sensors(*groups, text=STATION):
 
 def port(text):
     return Port(*text.split("."))
+
+
+class NoGuard:
+    """Takes the guard's place in the box, and lets everything through."""
+
+    findings, next_wake = (), None
+
+    def __init__(self, layout):
+        pass
+
+    def observe(self, event):
+        pass
+
+    def worked_off(self):
+        pass
+
+    def review(self, now, commands):
+        return commands
 
 
 class Guarded:

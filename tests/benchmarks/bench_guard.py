@@ -1,0 +1,68 @@
+"""What the guard adds to the core's time per event. The target is less than 25 %."""
+
+import gc
+from time import process_time
+from unittest.mock import patch
+
+from stellwerk.box import signalbox
+from stellwerk.guard import Guard
+from tests.guard.shifts import Shift
+from tests.support.guarded import NoGuard
+from tests.support.networks import random_layout
+
+TARGET = 0.25
+ROUNDS = 9
+LAYOUTS = {"demo": "demo", "60 blocks, 10 trains": random_layout(1, size=60, trains=10, overlaps=True)}
+
+
+def record(source):
+    """The layout, and every event that the box got while trains were sent to random free blocks."""
+    events = []
+
+    def handle(box, event, handle=signalbox.SignalBox.handle):
+        events.append(event)
+        return handle(box, event)
+
+    with patch.object(signalbox.SignalBox, "handle", handle):
+        shift = Shift(source, seed=1)
+        shift.work(300, (Shift.move,))
+    assert not shift.lab.objections
+    return shift.lab.layout, events
+
+
+def new_box(layout, guard):
+    with patch.object(signalbox, "Guard", guard):
+        return signalbox.SignalBox(layout)
+
+
+def replay(layout, events):
+    """Seconds without and with the guard for each slice. Taking turns puts both under the same load."""
+    boxes = [new_box(layout, guard) for guard in (NoGuard, Guard)]
+    gc.collect()
+    for first in range(0, len(events), 500):
+        times, answers = [], []
+        for box in boxes:
+            started = process_time()
+            answers.append([box.handle(event).commands for event in events[first : first + 500]])
+            times.append(process_time() - started)
+        assert answers[0] == answers[1]
+        yield times
+
+
+def main():
+    missed = False
+    for name, source in LAYOUTS.items():
+        layout, events = record(source)
+        slices = list(zip(*(list(replay(layout, events)) for _ in range(ROUNDS)), strict=True))
+        bare, guarded = (sum(min(times[n] for times in rounds) for rounds in slices) for n in (0, 1))
+        added = guarded / bare - 1
+        missed |= added >= TARGET
+        print(
+            f"{name}: {len(events)} events, {bare / len(events) * 1e6:.1f} µs each without the guard and "
+            f"{guarded / len(events) * 1e6:.1f} µs with it: {added:+.0%} (target: under {TARGET:.0%})"
+        )
+    return missed
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
