@@ -1,5 +1,6 @@
 """``stellwerk desk``."""
 
+import gc
 from pathlib import Path
 
 import click
@@ -16,6 +17,7 @@ import click
 )
 def command(name: str, hardware: bool, state: Path | None) -> None:
     """Open the signaller's desk."""
+    gc.disable()  # until the desk has started: collecting among the imports takes a tenth of the start
     from stellwerk.desk.display import application
     from stellwerk.files.layout import find_layout, load_layout
     from stellwerk.runtime.folders import new_journal, state_folder

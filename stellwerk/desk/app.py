@@ -1,6 +1,7 @@
 """Runs the desk from opening to closing, on one loop that serves Qt and the devices."""
 
 import asyncio
+import gc
 import signal
 from collections.abc import Callable
 
@@ -8,6 +9,7 @@ import qasync
 from PySide6.QtWidgets import QApplication
 
 from stellwerk.desk.mishaps import stopping_on_errors
+from stellwerk.desk.plot.loading import prepare_gently
 from stellwerk.desk.theme import apply_theme
 from stellwerk.desk.window import DeskWindow
 from stellwerk.runtime.live import LiveRailway
@@ -24,7 +26,7 @@ def run_desk(app: QApplication, open_railway: Callable[[], LiveRailway]) -> None
             await railway.close()
             raise
         _on_termination(window.close_wanted.set)
-        await operate(window)
+        await operate(window, _collect_from_now_on)
 
     apply_theme(app)
     app.setQuitOnLastWindowClosed(False)
@@ -33,11 +35,11 @@ def run_desk(app: QApplication, open_railway: Callable[[], LiveRailway]) -> None
         loop.run_until_complete(main())
 
 
-async def operate(window: DeskWindow) -> None:
+async def operate(window: DeskWindow, started: Callable[[], None]) -> None:
     """Shows the window and serves it. However that ends, the trains are stopped before it goes."""
     railway = window.link.railway
     window.show()
-    starting = asyncio.ensure_future(railway.start())
+    starting = asyncio.ensure_future(_start(window, started))
     closing = asyncio.ensure_future(window.close_wanted.wait())
     with stopping_on_errors(window.link):
         try:
@@ -51,6 +53,25 @@ async def operate(window: DeskWindow) -> None:
             await railway.close()
             window.hide()
             await window.link.close()
+
+
+async def _start(window: DeskWindow, started: Callable[[], None]) -> None:
+    """On hardware the plot loads in one go as soon as the station answers.
+
+    No train can move yet, so however long that takes, the watchdog has nothing to stop.
+    """
+    railway = window.link.railway
+    await railway.start()
+    if railway.instructor:
+        await prepare_gently()
+    window.plot.content.load()
+    started()
+
+
+def _collect_from_now_on() -> None:
+    """All that is loaded by now will stay, and a full collection of it would hold up the loop."""
+    gc.freeze()
+    gc.enable()
 
 
 def _on_termination(close: Callable[[], None]) -> None:

@@ -39,7 +39,6 @@ class CurvePlot(pg.GraphicsView):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__(background=colours.FIELD)
         self.setAntialiasing(True)
-        self.curve: Curve | None = None
         self._box = pg.ViewBox(enableMenu=False, defaultPadding=0)
         self._box.setMouseEnabled(x=True, y=False)
         self._key, self._names = Key(), NameBand(self._box)
@@ -62,7 +61,6 @@ class CurvePlot(pg.GraphicsView):  # type: ignore[misc]
 
     def show_curve(self, curve: Curve | None) -> None:
         """Draws the plan, and clears the run."""
-        self.curve = curve
         lines = list(planned_lines(curve)) if curve else []
         along = sections(curve) if curve else []
         for series in Series:

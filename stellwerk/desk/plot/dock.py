@@ -1,5 +1,9 @@
 """Plots the move that is being previewed, or else the journey of the train in focus."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
@@ -8,10 +12,12 @@ from stellwerk.box.view import JourneyView
 from stellwerk.desk.exports import export_plot
 from stellwerk.desk.link import Link
 from stellwerk.desk.panel.panel import TrackPanel
-from stellwerk.desk.plot.canvas import CurvePlot
 from stellwerk.desk.widgets import Line, button, column, row
 from stellwerk.desk.words import clock, kmh
 from stellwerk.dynamics.curve import Curve
+
+if TYPE_CHECKING:
+    from stellwerk.desk.plot.canvas import CurvePlot
 
 _REDRAW_MS = 100  # a plot is redrawn whole, so it follows more slowly than the panel
 
@@ -22,20 +28,30 @@ class PlotDock(QWidget):
         self._link, self._panel = link, panel
         self._journey: JourneyView | None = None
         self._speed = 0.0
-        self.plot = CurvePlot()
+        self.plot: CurvePlot | None = None
+        self._curve: Curve | None = None
+        self._room = QWidget()
         self.caption = Line()
         self.export_button = button("Export…", self.export, "export", tip="Save the plot as PNG, SVG or CSV")
-        column(self, row(self.caption, self.export_button, grow=self.caption), self.plot, grow=self.plot)
+        column(self, row(self.caption, self.export_button, grow=self.caption), self._room, grow=self._room)
         self._soon = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._soon.timeout.connect(self._draw)
         link.changed.connect(self._draw_soon)
         link.focused.connect(self._draw)
         panel.tool_changed.connect(self._draw)
 
+    def load(self) -> None:
+        """Imports pyqtgraph, which holds up the loop."""
+        from stellwerk.desk.plot.canvas import CurvePlot
+
+        self.plot, self._curve, self._journey = CurvePlot(), None, None
+        column(self._room, self.plot, margin=0)
+        self._draw()
+
     def export(self) -> None:
         self._draw()
-        if self.plot.curve:
-            export_plot(self._link, self.window(), self.plot.curve, self._journey)
+        if self._curve:
+            export_plot(self._link, self.window(), self._curve, self._journey)
         else:
             self._link.told.emit("There is no curve to export yet. Send a train somewhere first.", False)
 
@@ -62,12 +78,12 @@ class PlotDock(QWidget):
     def _show(self, curve: Curve | None, journey: JourneyView | None, speed: float, caption: str) -> None:
         self.caption.say(caption)
         self.export_button.setEnabled(curve is not None)
-        fresh = curve != self.plot.curve or (journey is None) != (self._journey is None)
-        if fresh:
+        fresh = curve != self._curve or (journey is None) != (self._journey is None)
+        if self.plot and fresh:
             self.plot.show_curve(curve)
-        if journey and (fresh or (journey, speed) != (self._journey, self._speed)):
+        if self.plot and journey and (fresh or (journey, speed) != (self._journey, self._speed)):
             self.plot.show_run(journey.trace, journey.distance, speed)
-        self._journey, self._speed = journey, speed
+        self._curve, self._journey, self._speed = curve, journey, speed
 
 
 def _summary(curve: Curve) -> str:

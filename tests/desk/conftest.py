@@ -1,0 +1,65 @@
+"""Opens real desks off screen, on a qasync loop that turns whenever a test waits."""
+
+import asyncio
+import os
+
+import pytest
+import qasync
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtWidgets import QApplication
+from shiboken6 import isValid
+
+from stellwerk.desk.theme import apply_theme
+from stellwerk.files.layout import load_layout
+from stellwerk.runtime.live import LiveRailway
+from tests.desk.signaller import Signaller, junction
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+
+@pytest.fixture(scope="session")
+def themed(qapp):
+    apply_theme(qapp)
+    qapp.setQuitOnLastWindowClosed(False)
+    return qapp
+
+
+@pytest.fixture
+def loop(themed, qtbot, monkeypatch):
+    """Afterwards no widget, timer or task may be left."""
+    timers, start = [], QTimer.start
+    monkeypatch.setattr(QTimer, "start", lambda timer, *ms: timers.append(timer) or start(timer, *ms))
+    before = set(QApplication.allWidgets())
+    loop = qasync.QEventLoop(themed, already_running=True)
+    yield loop
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    tasks = asyncio.all_tasks(loop)
+    asyncio._set_running_loop(None)
+    loop._QEventLoop__is_running = False  # its stop() would end the application's loop for good
+    loop.close()
+    assert not tasks
+    assert not {timer for timer in timers if isValid(timer) and timer.isActive()}
+    assert not set(QApplication.allWidgets()) - before
+
+
+@pytest.fixture
+def open_desk(loop, qtbot, tmp_path, monkeypatch):
+    """Takes the text of a layout, and gives the signaller once the railway is in service."""
+    monkeypatch.chdir(tmp_path)
+    opened = []
+
+    def open_one(text, *, hardware=False):
+        (path := tmp_path / "layout.yaml").write_text(text, encoding="utf-8")
+        railway = LiveRailway(load_layout(str(path)), hardware=hardware, state=tmp_path / "state")
+        opened.append(signaller := Signaller(qtbot, railway))
+        signaller.await_service()
+        return signaller
+
+    yield open_one
+    for signaller in opened:
+        signaller.leave()
+
+
+@pytest.fixture
+def desk(open_desk):
+    return open_desk(junction())
