@@ -1,7 +1,6 @@
 """``stellwerk route``."""
 
 import sys
-from dataclasses import replace
 
 import click
 
@@ -12,9 +11,8 @@ from stellwerk.files.values import typed_length, typed_name
 from stellwerk.interlocking.impossible import why_impossible
 from stellwerk.interlocking.routes import split_into_routes
 from stellwerk.interlocking.search import Query, Search, Start, reversing_blocks
-from stellwerk.interlocking.table import TableRow, locking_table, table_row
+from stellwerk.interlocking.table import rows_with_conflicts, table_row
 from stellwerk.model.errors import UserError, did_you_mean
-from stellwerk.model.layout import Layout
 from stellwerk.model.refusals import AVOIDED
 
 
@@ -54,14 +52,17 @@ def command(
             print_json({"reversals": None, "routes": [], "reason": reason})
         click.echo(reason, err=True)
         sys.exit(REFUSED)
-    rows = [table_row(layout, route) for route in split_into_routes(track, way.passages)]
+    routes = list(split_into_routes(track, way.passages))
     if as_json:
-        print_json({"reversals": way.reversals, "routes": [*map(row_as_json, _with_conflicts(layout, rows))]})
+        entries = [row_as_json(row) for row in rows_with_conflicts(layout, routes)]
+        print_json({"reversals": way.reversals, "routes": entries})
         return
+    rows = [table_row(layout, route) for route in routes]
     reverses = ", ".join(reversing_blocks(way.passages))
     total = f"{sum(row.length for row in rows):.0f} m"
     click.echo(f"{total}, reversing in {reverses}." if reverses else f"{total}, with no reversal.")
-    print_rows(rows, conflicts=False)
+    if rows:
+        print_rows(rows, conflicts=False)
 
 
 def _known(typed: str, what: str, names: list[str]) -> str:
@@ -69,10 +70,3 @@ def _known(typed: str, what: str, names: list[str]) -> str:
     if name not in names:
         raise UserError(f'There is no {what} "{name}".{did_you_mean(name, names)}')
     return name
-
-
-def _with_conflicts(layout: Layout, rows: list[TableRow]) -> list[TableRow]:
-    """As positions in the table that ``stellwerk routes`` prints."""
-    table = {(row.start, row.leave, row.elements, *row.points.values()): row for row in locking_table(layout)}
-    listed = (table.get((row.start, row.leave, row.elements, *row.points.values()), row) for row in rows)
-    return [replace(row, conflicts=found.conflicts) for row, found in zip(rows, listed, strict=True)]

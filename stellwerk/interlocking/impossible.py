@@ -17,7 +17,9 @@ def why_impossible(search: Search, query: Query, train: str | None, barred: dict
     if all(unfit) and unfit[0]:
         return unfit[0]
     if way := search.best(replace(query, blocked=frozenset())):
-        return next(barred[p.element] for p in way.passages[1:] if p.element in barred)
+        for passage in way.passages[1:]:
+            if passage.element in barred:
+                return barred[passage.element]
     starts = list(query.starts)
     if len(starts) == 1:
         starts.append(Start(turned_body(starts[0].body), 1))

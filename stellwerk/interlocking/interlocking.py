@@ -45,6 +45,8 @@ class Interlocking:
             return obstacle
         path = (*hold.path, *stage)
         own = lies_of(path)
+        kept = tuple(flank for flank in hold.flanks if own.get(flank.points, flank.lie) is flank.lie)
+        own |= {flank.points: flank.lie for flank in kept}
         obstacles: list[Note] = []
 
         def usable(passage: Passage) -> bool:
@@ -52,12 +54,10 @@ class Interlocking:
             obstacles.extend([obstacle] if obstacle else [])
             return obstacle is None
 
-        overlap = choose_overlap(self.layout, path, top_speed, usable)
+        overlap = choose_overlap(self.layout, path[-1], own, top_speed, usable)
         if overlap is None:
             return obstacles[-1]
         own |= lies_of(overlap.passages)
-        kept = tuple(flank for flank in hold.flanks if own.get(flank.points, flank.lie) is flank.lie)
-        own |= {flank.points: flank.lie for flank in kept}
         flanks = flank_protection(
             self.layout.track, stage, lambda name: own.get(name) or self._needed(train, name)
         )
@@ -90,10 +90,12 @@ class Interlocking:
         return self.checks.throw(asking, points, lie)
 
     def close(self, element: str) -> Note | None:
-        """Closes an element, unless a train is about to run onto it."""
+        """Closes an element, unless a train is about to run onto it or has it as its overlap."""
         for train in self.locks.paths.get(element, ()):
             if not self.locks.stands_on(train, element):
                 return refusals.LOCKED(None, element, other=train)
+        if obstacle := self.checks.in_overlap(None, element):
+            return obstacle
         self.locks.closed.add(element)
         return None
 
@@ -114,9 +116,8 @@ class Interlocking:
 
     def clear(self, train: str) -> bool:
         """Lets the train run to the end of its route, if all its points lie right."""
-        if not all(self.locks.lies_right(*wanted) for wanted in self._wanted(train)) or self.lost_condition(
-            train
-        ):
+        lie_right = all(self.locks.lies_right(*wanted) for wanted in self._wanted(train))
+        if not lie_right or self.lost_condition(train):
             return False
         hold = self.locks.holds[train]
         self.locks.advance(train, head=hold.head, cleared=len(hold.path) - 1)
@@ -185,7 +186,12 @@ class Interlocking:
         yield from {flank.points: flank.lie for flank in hold.flanks}.items()
 
     def _needed(self, train: str, points: str) -> Lie | None:
-        """How another train's flank protection, or the operator, holds these points."""
-        if points in self.locks.clamped:
-            return self.locks.lies.get(points)
-        return next((lie for other, lie in self.locks.flanks.get(points, {}).items() if other != train), None)
+        """How the operator or another train holds these points. One that stands on them is waited for."""
+        locks = self.locks
+        if points in locks.clamped:
+            return locks.lies.get(points)
+        for passages in (locks.paths, locks.overlaps):
+            for other, passage in passages.get(points, {}).items():
+                if other != train and passage.lie and not locks.stands_on(other, points):
+                    return passage.lie
+        return next((lie for other, lie in locks.flanks.get(points, {}).items() if other != train), None)

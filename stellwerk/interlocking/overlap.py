@@ -1,10 +1,10 @@
 """The overlap beyond a route's destination, and the approach speed that it allows."""
 
-from collections.abc import Callable, Sequence, Set
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from stellwerk.model.layout import Layout
-from stellwerk.model.track import Passage, Track
+from stellwerk.model.track import Lie, Passage
 from stellwerk.model.units import Metres, MetresPerSecond
 
 
@@ -17,47 +17,40 @@ class Overlap(NamedTuple):
 
 def choose_overlap(
     layout: Layout,
-    route: Sequence[Passage],
+    last: Passage,
+    fixed: Mapping[str, Lie],
     top_speed: MetresPerSecond = float("inf"),
     usable: Callable[[Passage], bool] = lambda _: True,
 ) -> Overlap | None:
     """The overlap for the highest approach speed that has one; None if not even the shortest is usable.
 
-    A buffer stop cuts the overlap short, and then allows the table's lowest speed.
+    It may come back onto the train's own route, whose points are ``fixed``. A buffer stop cuts it short, and
+    then allows the table's lowest speed.
     """
-    speed = min(route[-1].speed, top_speed)
+    speed = min(last.speed, top_speed)
     table = layout.settings.overlaps
     if not table:
         return Overlap((), speed)
+
+    def beyond(way: tuple[Passage, ...], length: Metres, may_end: bool) -> tuple[Passage, ...] | None:
+        if length <= 1e-6:
+            return way[1:]
+        onward = layout.track.after(way[-1])
+        if not onward or any(passage.element == onward[0].element for passage in way):
+            return way[1:] if may_end else None
+        for passage in onward:
+            held = passage if len(onward) > 1 else passage._replace(lie=None)
+            if (held.lie is None or fixed.get(held.element, held.lie) is held.lie) and usable(held):
+                found = beyond((*way, held), length - held.length, may_end)
+                if found is not None:
+                    return found
+        return None
+
     own = next((length for up_to, length in table if speed <= up_to + 1e-9), table[-1][1])
-    choices = [(speed, own), *((up_to, length) for up_to, length in reversed(table) if up_to < speed - 1e-9)]
-    taken = {passage.element for passage in route}
+    slower = [(up_to, length) for up_to, length in reversed(table) if 0 < up_to < speed - 1e-9]
+    choices = [(speed, own), *slower]
     for choice in choices:
-        found = _beyond(layout.track, route[-1], choice[1], taken, usable, may_end=choice == choices[-1])
-        if found is not None:
-            return Overlap(found, choice[0])
-    return None
-
-
-def _beyond(
-    track: Track,
-    last: Passage,
-    length: Metres,
-    taken: Set[str],
-    usable: Callable[[Passage], bool],
-    may_end: bool,
-) -> tuple[Passage, ...] | None:
-    if length <= 1e-6:
-        return ()
-    onward = [passage for passage in track.after(last) if passage.element not in taken]
-    if not onward:
-        return () if may_end else None
-    for passage in onward:
-        held = passage if len(onward) > 1 else passage._replace(lie=None)
-        if usable(held):
-            rest = _beyond(
-                track, passage, length - passage.length, taken | {passage.element}, usable, may_end
-            )
-            if rest is not None:
-                return (held, *rest)
+        passages = beyond((last,), choice[1], may_end=choice == choices[-1])
+        if passages is not None:
+            return Overlap(passages, choice[0])
     return None

@@ -1,14 +1,15 @@
 """Routes: from a block's end to the next block where a train may stop."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
+from itertools import count
 from typing import NamedTuple
 
 from stellwerk.interlocking.search import cost_of, may_run, reverses_at
 from stellwerk.model.track import Lie, Passage, Track
 
 _VARIANTS = 16  # a long run of crossovers has countless ways to one block; the best so many are listed
+_Trail = tuple[Passage, "_Trail | None"]  # a passage and what came before it
 
 
 class Route(NamedTuple):
@@ -22,20 +23,32 @@ def lies_of(passages: Sequence[Passage]) -> dict[str, Lie]:
 
 def routes_from(track: Track, start: Passage) -> Iterator[Route]:
     """Best first."""
-    heap: list[tuple[int, tuple[Passage, ...]]] = [(0, (start,))]
-    visits: Counter[Passage] = Counter()
+    heap: list[tuple[int, int, _Trail]] = [(0, 0, (start, None))]
+    pushed = count(1)
+    visits: dict[Passage, int] = {}
+    met: set[str] = set()  # on any way so far, which spares most looks along the trail
     while heap:
-        cost, way = heappop(heap)
-        visits[way[-1]] += 1
-        if visits[way[-1]] > _VARIANTS:
-            continue
-        if len(way) > 1 and track.is_stop(way[-1].element):
-            yield Route(start, way[1:])
-            continue
-        used = {passage.element for passage in way[1:]}
-        for after in track.after(way[-1]):
-            if after.element not in used and may_run(track, after):
-                heappush(heap, (cost + cost_of(after), (*way, after)))
+        cost, _, trail = heappop(heap)
+        last, before = trail
+        if before:
+            visits[last] = visits.get(last, 0) + 1
+            if visits[last] > _VARIANTS:
+                continue
+            if track.is_stop(last.element):
+                yield Route(start, tuple(_backwards(trail))[::-1])
+                continue
+            met.add(last.element)
+        for after in track.after(last):
+            again = after.element in met and any(p.element == after.element for p in _backwards(trail))
+            if not again and may_run(track, after):
+                heappush(heap, (cost + cost_of(after), next(pushed), (after, trail)))
+
+
+def _backwards(trail: _Trail) -> Iterator[Passage]:
+    """Without the start."""
+    while trail[1]:
+        yield trail[0]
+        trail = trail[1]
 
 
 def all_routes(track: Track) -> list[Route]:

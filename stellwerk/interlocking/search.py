@@ -1,5 +1,8 @@
 """The best way: fewest reversals, then least time, then straight before diverging.
 
+Between ways of equal time, the one with fewer diverging points wins, and then the one that runs straight
+where they part.
+
 A way is a list of passages that begins with the one under the train's head. Where the train reverses, a
 block's passage is followed by the opposite one.
 """
@@ -8,26 +11,28 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
-from heapq import heappop, heappush
+from heapq import heapify, heappop, heappush
+from itertools import count
 from typing import NamedTuple
 
 from stellwerk.model.stock import fits
 from stellwerk.model.track import Lie, Passage, Track
 from stellwerk.model.units import Metres, to_kmh
 
-# Costs are whole numbers, so that equal times tie exactly: this unit divides evenly by every usual speed.
-_TIME_UNIT = 2**5 * 3**3 * 5**5 * 7 * 11 * 13
+# Costs are whole numbers, so that equal times tie exactly: any usual speed divides a millimetre of this.
+_TIME_UNIT = 2**8 * 3**3 * 5**6 * 7 * 11 * 13
 _DIVERGING_BITS = 16
-_REVERSAL = 1 << 120
+_LIE_MARKS = {None: b"", Lie.STRAIGHT: b"0", Lie.DIVERGING: b"1"}  # strung together, they break the last tie
 # Ways to one passage differ in what lies under the train. The careful search follows the best so many.
 _WAYS_PER_PASSAGE = 8
+_START = -(1 << 30)  # in place of a node before the first; it wins a tie with reversing on the spot
 
 Body = tuple[Passage, ...]  # the passages under a train, from tail to head
 
 
 class Start(NamedTuple):
     body: Body
-    reversals: int = 0
+    reversals: int = 0  # 1 if the train sets off backwards
 
 
 class Way(NamedTuple):
@@ -59,11 +64,11 @@ def reversing_blocks(passages: Sequence[Passage]) -> list[str]:
 
 def reverses_at(passages: Sequence[Passage], index: int) -> bool:
     this, last = passages[index], passages[index - 1]
-    return this.element == last.element and this.leave == last.enter
+    return this.element == last.element and this.leave == last.enter and this.enter == last.leave
 
 
 def cost_of(passage: Passage) -> int:
-    time = round(passage.length / to_kmh(passage.speed) * _TIME_UNIT)
+    time = max(1, round(passage.length / to_kmh(passage.speed) * _TIME_UNIT))
     return (time << _DIVERGING_BITS) + (passage.lie is Lie.DIVERGING)
 
 
@@ -87,18 +92,23 @@ class Search:
         ]
         self._index = {passage: n for n, passage in enumerate(self._passages)}
         self._elements = [passage.element for passage in self._passages]
-        costs = [cost_of(passage) for passage in self._passages]
+        steps = [(n, cost_of(passage), _LIE_MARKS[passage.lie]) for n, passage in enumerate(self._passages)]
         self._onward = [
-            [(n, costs[n]) for after in track.after(passage) if (n := self._index.get(after)) is not None]
+            [steps[n] for after in track.after(passage) if (n := self._index.get(after)) is not None]
             for passage in self._passages
         ]
         self._turns = [self._turn(passage) for passage in self._passages]
 
     def best(self, query: Query) -> Way | None:
-        if not query.via:
-            way = self._quick(query)
-            if way is None or self._lenient or self.own_tail(way, query.length) is None:
-                return way
+        if query.via:
+            return self._careful(query)
+        found = self._quick(query)
+        if found is None:
+            return None
+        start, legs = found
+        way = Way(start, tuple([self._passages[node] for leg in legs for node in leg]))
+        if self._lenient or not self._repeats(start, legs) or self.own_tail(way, query.length) is None:
+            return way
         return self._careful(query)
 
     def reachable(self, query: Query) -> set[str]:
@@ -148,31 +158,41 @@ class Search:
     def _start_nodes(self, query: Query) -> dict[int, Start]:
         return {self._index[start.body[-1]]: start for start in query.starts if start.body[-1] in self._index}
 
-    def _quick(self, query: Query) -> Way | None:
-        """Dijkstra's algorithm, blind to the train's own tail."""
-        goals, barred, starts = self._goals(query), self._barred(query), self._start_nodes(query)
+    def _repeats(self, start: Start, legs: list[list[int]]) -> bool:
+        """Whether an element comes twice between two reversals. Only then can a train meet its tail."""
+        behind = [passage.element for passage in start.body[:-1]]
+        for leg in legs:
+            if len({*behind, *map(self._elements.__getitem__, leg)}) < len(behind) + len(leg):
+                return True
+            behind = []
+        return False
+
+    def _quick(self, query: Query) -> tuple[Start, list[list[int]]] | None:
+        """Dijkstra's algorithm, blind to the train's own tail. Gives the nodes from reversal to reversal.
+
+        Each round allows one more reversal than the last, so reversals need no place in the cost.
+        """
+        goals, starts = self._goals(query), self._start_nodes(query)
         onward, turns, length = self._onward, self._turns, query.length
-        came_from = dict.fromkeys(barred - starts.keys(), -1)
-        heap = sorted((start.reversals * _REVERSAL, node, -1) for node, start in starts.items())
-        # Reversals are put off until all that needs none is done, which keeps the heap small.
-        turning: list[tuple[int, int, int]] = []
+        came_from = dict.fromkeys(self._barred(query) - starts.keys(), _START)
+        heap = [(0, b"", node, _START) for node, start in starts.items() if not start.reversals]
+        turning = [(0, b"", node, _START) for node, start in starts.items() if start.reversals]
         while goals and (heap or turning):
-            if turning and (not heap or heap[0][0] // _REVERSAL >= turning[0][0] // _REVERSAL):
-                heap, turning = sorted(heap + turning), []
-            cost, node, before = heappop(heap)
-            if node in came_from:
-                continue
-            came_from[node] = before
-            if node in goals:
-                nodes = [node]
-                while (node := came_from[node]) >= 0:
-                    nodes.append(node)
-                return Way(starts[nodes[-1]], tuple(self._passages[n] for n in reversed(nodes)))
-            for after, step in onward[node]:
-                if after not in came_from:
-                    heappush(heap, (cost + step, after, node))
-            if (turn := turns[node]) and length <= turn[1]:
-                turning.append((cost + _REVERSAL, turn[0], node))
+            heapify(heap)
+            while heap:
+                cost, lies, node, before = heappop(heap)
+                if node in came_from:
+                    continue
+                came_from[node] = before
+                if node in goals:
+                    legs = _legs(node, came_from)
+                    return starts[legs[0][0]], legs
+                for after, step, lie in onward[node]:
+                    if after not in came_from:
+                        heappush(heap, (cost + step, lies + lie, after, node))
+                if (turn := turns[node]) and length <= turn[1]:
+                    turning.append((cost, lies, turn[0], ~node))
+            heap, turning = [entry for entry in turning if entry[2] not in came_from], []
         return None
 
     def _careful(self, query: Query) -> Way | None:
@@ -189,34 +209,31 @@ class Search:
     def _explore(self, query: Query) -> Iterator[tuple[int, _Trail]]:
         """Best first, each way that has passed all via blocks and keeps clear of the train's own tail."""
         barred, via = self._barred(query), query.via
-        heap: list[tuple[int, int, int, Body, int, _Trail]] = []
-        pushed = 0
+        heap: list[tuple[_Rank, int, int, Body, int, _Trail]] = []
+        pushed = count()
 
-        def push(cost: int, node: int, under: Body, passed: int, before: _Trail) -> None:
-            nonlocal pushed
-            pushed += 1
+        def push(rank: _Rank, node: int, under: Body, passed: int, before: _Trail) -> None:
             passed += passed < len(via) and via[passed] == self._elements[node]
-            heappush(heap, (cost, pushed, node, under, passed, (node, before)))
+            heappush(heap, (rank, next(pushed), node, under, passed, (node, before)))
 
         for node, start in self._start_nodes(query).items():
-            push(start.reversals * _REVERSAL, node, start.body, 0, start)
+            push((start.reversals, 0, b""), node, start.body, 0, start)
         seen: dict[tuple[int, int], set[Body]] = {}
         while heap:
-            cost, _, node, under, passed, trail = heappop(heap)
+            (reversals, cost, lies), _, node, under, passed, trail = heappop(heap)
             known = seen.setdefault((node, passed), set())
             if under in known or len(known) >= _WAYS_PER_PASSAGE:
                 continue
             known.add(under)
             if passed == len(via):
                 yield node, trail
-            for after, step in self._onward[node]:
+            for after, step, lie in self._onward[node]:
                 passage = self._passages[after]
                 if after not in barred and all(passage.element != other.element for other in under):
-                    push(
-                        cost + step, after, self._after_entering(under, passage, query.length), passed, trail
-                    )
+                    body = self._after_entering(under, passage, query.length)
+                    push((reversals, cost + step, lies + lie), after, body, passed, trail)
             if (turn := self._turns[node]) and query.length <= turn[1] and turn[0] not in barred:
-                push(cost + _REVERSAL, turn[0], (self._passages[turn[0]],), passed, trail)
+                push((reversals + 1, cost, lies), turn[0], (self._passages[turn[0]],), passed, trail)
 
     def _after_entering(self, under: Body, passage: Passage, length: Metres) -> Body:
         """What stays locked: all since the last block end where the train can wait, and its body there."""
@@ -230,4 +247,18 @@ class Search:
         return under[first:]
 
 
+def _legs(last: int, came_from: Mapping[int, int]) -> list[list[int]]:
+    """``came_from`` holds the complement of a node where the train reversed in it."""
+    legs = []
+    node = ~last
+    while node != _START:
+        node, leg = ~node, []
+        while node >= 0:
+            leg.append(node)
+            node = came_from[node]
+        legs.append(leg[::-1])
+    return legs[::-1]
+
+
+_Rank = tuple[int, int, bytes]  # reversals, cost, lies
 _Trail = Start | tuple[int, "_Trail"]  # a node and what came before it
