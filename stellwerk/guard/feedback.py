@@ -127,8 +127,10 @@ class Feedback:
     def _misfit(self, stretch: Stretch, section: Section, now: Seconds) -> Metres:
         """How badly the head entering this stretch explains the edge; infinite if it cannot."""
         rake = stretch.rake
-        if stretch.start < rake.fixed_at - TOUCH or (stretch.entered and now - section.fell_at <= FLICKER):
+        if stretch.start < rake.fixed_at - TOUCH:
             return inf
+        if stretch.entered and (stretch.run_through or now - section.fell_at <= FLICKER):
+            return inf  # a second entry counts only where the first can have been a blip ahead of the train
         early = stretch.start - rake.head(now)
         if early > _EARLY_SHARE * (stretch.start - rake.fixed_at) + _EARLY and not rake.adrift:
             return inf
@@ -157,6 +159,7 @@ class Feedback:
         for stretch in self._picture.within(section):
             rake = stretch.rake
             head = rake.head(now)
+            stretch.run_through = stretch.end <= head
             moved = rake.speed or rake.adrift or now - rake.since < _LATE_NEWS
             if moved and head - rake.length < stretch.end <= head:
                 rake.leaving[section] = stretch.end

@@ -29,6 +29,7 @@ class Stretch:
     end: Metres
     gives_edge: bool = False  # a detector's track begins here
     entered: bool = False  # that detector has seen the head
+    run_through: bool = False  # the head was beyond its end when that detector last fell
 
     def reached(self, head: Metres) -> bool:
         return self.entered or head > self.start + TOUCH

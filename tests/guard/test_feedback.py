@@ -218,3 +218,29 @@ def test_the_audit_gives_the_first_two_trains_in_file_order():
     [finding] = rig.guard.findings
     assert [position.train for position in finding.positions] == ["Z", "A", "New"]
     assert finding.audit() == bytes([3, 17, 5, 0, 255, 254])
+
+
+def test_an_edge_on_track_that_the_train_has_run_through_does_not_set_it_back():
+    rig = station("West", "Main", "East")
+    rig.drive("Red", 36, "East.b")
+    rig.wait(13.5)
+    rig.read(Main=True)
+    rig.wait(6)
+    rig.read(West=False)
+    rig.wait(24)
+    due = rig.guard.next_wake
+    rig.wait(6)
+    rig.read(Main=False)
+    rig.wait(2)
+    rig.read(Main=True)
+    assert rig.guard.next_wake == due
+
+
+def test_a_blip_just_ahead_is_put_right_by_the_true_edge():
+    rig = station()
+    rig.drive("Red", 36, "Main.b")
+    due = rig.guard.next_wake
+    for seconds, occupied in ((8, True), (0.1, False), (2.9, True)):
+        rig.wait(seconds)
+        rig.read(W1=occupied)
+    assert rig.guard.next_wake == pytest.approx(due)
