@@ -28,14 +28,16 @@ def read_text(path: Path) -> str:
     if b"\0" in raw[:2]:
         return raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le", "replace")
     text = raw.decode("utf-8-sig", "surrogateescape")
-    strays = [match.start() for match in _NOT_UTF8.finditer(text)]
+    strays = len(_NOT_UTF8.findall(text))
     if not strays:
         return text
     # Now and then two Windows-1252 letters form a UTF-8 character by chance, so the majority decides.
-    if raw.startswith(codecs.BOM_UTF8) or sum(not letter.isascii() for letter in text) >= 2 * len(strays):
-        line = text.count("\n", 0, strays[0]) + 1
-        raise UserError(f"{path}, line {line}: the file is UTF-8, but a character here is not. Type it anew.")
-    return raw.decode("cp1252", "replace")
+    if not raw.startswith(codecs.BOM_UTF8) and sum(not letter.isascii() for letter in text) < 2 * strays:
+        return raw.decode("cp1252", "replace")
+    for number, line in enumerate(text.splitlines(), 1):
+        if _NOT_UTF8.search(f" {line}".partition(" #")[0]):  # in a comment it does no harm
+            raise UserError(f"{path}, line {number}: a character is not UTF-8. Save the whole file as UTF-8.")
+    return raw.decode("utf-8-sig", "replace")
 
 
 def fold(word: str) -> str:

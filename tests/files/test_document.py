@@ -27,6 +27,7 @@ def read(tmp_path):
     "saved",
     [
         *(TEXT.encode(encoding) for encoding in ENCODINGS),
+        TEXT.encode() + b"# \xff",
         TEXT.replace("\n", "\r\n"),
         TEXT.replace("\n", "\r"),
         TEXT.replace(" ", "\N{NO-BREAK SPACE}"),
@@ -70,7 +71,7 @@ ALIASES = "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 10}]\n"
         (ALIASES, "line 7: aliases repeat more than 1,000,000 values."),
         ("a: ü\nb: \x07", "line 2: this is not a text file"),
         (b"\x89PNG\r\n\x1a\n\0\0", "line 2: this is not a text file"),
-        (TEXT.encode() + b"# \xff", "line 4: the file is UTF-8, but a character here is not."),
+        (TEXT.encode() + b"name: \xff", "line 4: a character is not UTF-8."),
     ],
     ids=lambda value: ascii(value[:20]),
 )
