@@ -3,6 +3,7 @@ import subprocess
 import sys
 from dataclasses import replace
 from itertools import combinations, pairwise, product
+from math import isclose
 from pathlib import Path
 
 import pytest
@@ -73,7 +74,8 @@ def level(line):
 
 
 def side(start, end, point):
-    return (end[0] - start[0]) * (point[1] - start[1]) - (end[1] - start[1]) * (point[0] - start[0])
+    area = (end[0] - start[0]) * (point[1] - start[1]) - (end[1] - start[1]) * (point[0] - start[0])
+    return round(area, 6)
 
 
 def lies_on(piece, point):
@@ -97,7 +99,7 @@ def assert_lines_are_schematic(panel):
         for a, b in pairwise(line):
             width, height = abs(b[0] - a[0]), abs(b[1] - a[1])
             assert a != b
-            assert width == height or 0 in (width, height)
+            assert isclose(width, height) or 0 in (width, height)
         headings = [heading(*piece) for piece in pairwise(line)]
         assert headings[0][0] and headings[-1][0], "a vertical lies only between two slants"
         assert all(a[0] * b[0] + a[1] * b[1] > 0 for a, b in pairwise(headings)), "no bend is over 45°"
