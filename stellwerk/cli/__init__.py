@@ -1,6 +1,7 @@
 """The command line: one small module per subcommand, imported only when it is called."""
 
 import io
+import os
 import sys
 from importlib import import_module
 from pkgutil import iter_modules
@@ -34,10 +35,19 @@ class _Commands(click.Group):
             raise  # click ends quietly
         except OSError as error:  # such as a full disk under standard output
             click.echo(f"stellwerk: {error}", err=True)
+            _drop_unwritable_output()
             sys.exit(BAD_INPUT)
         except UserError as error:
             click.echo(str(error), err=True)
             sys.exit(BAD_INPUT)
+
+
+def _drop_unwritable_output() -> None:
+    """Or Python tries it once more as it ends, and changes the exit status."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @click.group("stellwerk", cls=_Commands, invoke_without_command=True)
