@@ -50,6 +50,7 @@ async def operate(window: DeskWindow, started: Callable[[], None]) -> None:
         finally:
             starting.cancel()
             closing.cancel()
+            await asyncio.gather(starting, closing, return_exceptions=True)
             await railway.close()
             window.hide()
             await window.link.close()

@@ -17,13 +17,13 @@ from stellwerk.dynamics.curve import Curve
 def export_log(link: Link, parent: QWidget) -> None:
     """The whole journal, whatever the log's filters show."""
     formats = {".csv": "CSV", ".xlsx": "Excel workbook", ".jsonl": "JSON Lines"}
-    SaveDialog(parent, "Export the log", "log", formats, partial(_journal, link, "record")).show()
+    SaveDialog(link, parent, "Export the log", "log", formats, partial(_journal, link, "record")).show()
 
 
 def export_findings(link: Link, parent: QWidget) -> None:
-    formats = {".bin": "Six bytes for each finding"}
+    formats = {".bin": "Audit file"}
     SaveDialog(
-        parent, "Export the guard's findings", "findings", formats, partial(_journal, link, "finding")
+        link, parent, "Export the guard's findings", "findings", formats, partial(_journal, link, "finding")
     ).show()
 
 
@@ -37,7 +37,9 @@ def export_plot(link: Link, parent: QWidget, curve: Curve, journey: JourneyView 
 
         link.start(write(path, plot_writer(curve, path, journey)))
 
-    SaveDialog(parent, "Export the plot", "curve", {".png": "PNG", ".svg": "SVG", ".csv": "CSV"}, save).show()
+    SaveDialog(
+        link, parent, "Export the plot", "curve", {".png": "PNG", ".svg": "SVG", ".csv": "CSV"}, save
+    ).show()
 
 
 def _journal(link: Link, unit: str, path: Path) -> None:

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Coroutine
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -32,6 +33,7 @@ class Link(QObject):
         self.layout = railway.layout
         self.view: View = railway.view()
         self.train = next((name for name, view in self.view.trains.items() if view.train.loco), "")
+        self.folder = Path()  # where the last export went
         self._records: list[Record] = []
         self._tasks: set[asyncio.Task[None]] = set()
         self._open = True
@@ -52,17 +54,19 @@ class Link(QObject):
             self.train = train
             self.focused.emit(train)
 
-    def start(self, work: Coroutine[Any, Any, None]) -> None:
+    def start(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         """Runs slow work beside the desk. A UserError becomes a sentence on the hint line."""
         task = asyncio.ensure_future(work)
         self._tasks.add(task)
         task.add_done_callback(self._finished)
+        return task
 
     async def close(self) -> None:
         """Lets an export that has begun finish."""
         self._open = False
         self.frame_timer.stop()
-        await asyncio.gather(*self._tasks, return_exceptions=True)
+        while self._tasks:
+            await asyncio.wait(self._tasks)
 
     def _finished(self, task: asyncio.Task[None]) -> None:
         self._tasks.discard(task)

@@ -1,59 +1,118 @@
-"""Asks where to save, without ever blocking the desk."""
+"""Asks where to save, without ever blocking the desk.
 
+A native chooser would swallow the emergency key, and Qt's own holds up the loop for a second or more in a
+folder of a thousand files. This one reads folders on a worker thread.
+"""
+
+import asyncio
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFileDialog, QGridLayout, QWidget
+from PySide6.QtCore import QModelIndex, QStringListModel, Qt
+from PySide6.QtWidgets import QAbstractItemView, QDialog, QLineEdit, QListView, QWidget
 
-from stellwerk.desk.popups import keep_stop_live
-from stellwerk.desk.widgets import label
+from stellwerk.desk.link import Link
+from stellwerk.desk.popups import Choice
+from stellwerk.desk.widgets import Line, button, column, label, row
 
-_Option = QFileDialog.Option
+
+def _listing(folder: Path, endings: list[str]) -> list[str]:
+    """Folders first, each with a slash after it."""
+    shown = [path for path in folder.iterdir() if not path.name.startswith(".")]
+    folders = {f"{path.name}/" for path in shown if path.is_dir()}
+    files = {path.name for path in shown if path.suffix.lower() in endings and path.is_file()}
+    return sorted(folders, key=str.casefold) + sorted(files, key=str.casefold)
 
 
-class SaveDialog(QFileDialog):
-    """Qt's own dialog, because a native one would swallow the emergency key.
-
-    It checks the name itself, because Qt asks about overwriting in a modal box.
-    """
-
+class SaveDialog(QDialog):
     def __init__(
-        self, parent: QWidget, title: str, name: str, formats: Mapping[str, str], save: Callable[[Path], None]
+        self,
+        link: Link,
+        parent: QWidget,
+        title: str,
+        name: str,
+        formats: Mapping[str, str],
+        save: Callable[[Path], None],
     ) -> None:
         """``formats`` gives the name of the format for each ending."""
         super().__init__(parent)
-        self.setOptions(_Option.DontUseNativeDialog | _Option.DontConfirmOverwrite | _Option.ReadOnly)
         self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        self._endings = {f"{text} (*{ending})": ending for ending, text in formats.items()}
-        self._save = save
+        self._link, self._save, self._endings = link, save, list(formats)
         self._warned_of: Path | None = None
-        self.setNameFilters(list(self._endings))
-        self.selectFile(name + next(iter(formats)))
-        for choice in self.findChildren(QComboBox):
-            keep_stop_live(choice.view().window())
+        self._work: asyncio.Task[None] | None = None
+        self.folder = Line(role="muted")
+        self._names = QStringListModel(self)
+        self.entries = QListView(uniformItemSizes=True, layoutMode=QListView.LayoutMode.Batched)
+        self.entries.setModel(self._names)
+        self.entries.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.name = QLineEdit(name + self._endings[0], placeholderText="A name, or a whole path")
+        self.format = Choice("Format")
+        self.format.addItems([f"{text} ({ending})" for ending, text in formats.items()])
+        self.format.setMinimumWidth(190)
         self.warning = label(role="waiting", wrap=True)
-        if isinstance(grid := self.layout(), QGridLayout):
-            grid.addWidget(self.warning, grid.rowCount(), 0, 1, -1)
+        submit = button("Save", self._submit, role="primary")
+        submit.setDefault(True)
+        column(
+            self,
+            label(title, "title"),
+            row(
+                button("", lambda: self._take(".."), "up", tip="Folder above"), self.folder, grow=self.folder
+            ),
+            self.entries,
+            row(self.name, self.format, grow=self.name),
+            row(self.warning, button("Close", self.close), submit, grow=self.warning),
+            margin=12,
+        )
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(540, 400)
+        self.name.setSelection(0, len(name))
+        self.name.setFocus()
+        self.entries.clicked.connect(self._chosen)
+        self.format.activated.connect(self._change_ending)
+        self.finished.connect(self._drop_work)
+        self._take(".")
 
-    def accept(self) -> None:
+    def _chosen(self, index: QModelIndex) -> None:
+        if (entry := index.data()).endswith("/"):
+            self._take(entry)
+        else:
+            self.name.setText(entry)
+
+    def _change_ending(self) -> None:
+        stem, dot, ending = self.name.text().rpartition(".")
+        known = dot + ending.lower() in self._endings
+        self.name.setText((stem if known else self.name.text()) + self._endings[self.format.currentIndex()])
+
+    def _submit(self) -> None:
+        self._take(self.name.text().strip())
+
+    def _take(self, name: str) -> None:
+        self._drop_work()
+        self._work = self._link.start(self._open_or_save(name))
+
+    def _drop_work(self) -> None:
+        if self._work and self._work is not asyncio.current_task():
+            self._work.cancel()
+
+    async def _open_or_save(self, name: str) -> None:
         try:
-            for name in self.selectedFiles():
-                self._take(Path(name))
-        except OSError as error:
-            self.warning.setText(f"That name cannot be used: {error.strerror}.")
+            path = await asyncio.to_thread((self._link.folder / Path(name).expanduser()).resolve)
+            if await asyncio.to_thread(path.is_dir):
+                self._names.setStringList(await asyncio.to_thread(_listing, path, self._endings))
+                self._link.folder = path
+                self.folder.say(str(path))
+                self.warning.clear()
+            else:
+                await self._save_as(path)
+        except (OSError, RuntimeError, ValueError) as error:  # the latter: an unknown ~user, a null byte
+            self.warning.setText(f"That cannot be used: {getattr(error, 'strerror', None) or error}.")
 
-    def _take(self, path: Path) -> None:
-        if path.is_dir():
-            self.setDirectory(str(path))
-            return
-        if path.suffix.lower() not in self._endings.values():
-            path = path.with_name(path.name + self._endings[self.selectedNameFilter()])
-        if not path.parent.is_dir():
+    async def _save_as(self, path: Path) -> None:
+        if path.suffix.lower() not in self._endings:
+            path = path.with_name(path.name + self._endings[self.format.currentIndex()])
+        if not await asyncio.to_thread(path.parent.is_dir):
             self.warning.setText(f"There is no folder {path.parent}.")
-        elif path.exists() and path != self._warned_of:
+        elif path != self._warned_of and await asyncio.to_thread(path.exists):
             self._warned_of = path
             self.warning.setText(f"{path.name} already exists. Press Save again to replace it.")
         else:

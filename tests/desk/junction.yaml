@@ -4,15 +4,15 @@
 #                     ╲── South ── Line
 format: 1
 name: Junction
-settings: {speed: 80, stop_margin: 10, hold_time: 0.1}
+settings: {speed: 80, stop_margin: 8, hold_time: 0.1}
 blocks:
-  Yard: {length: 30}
-  West: {length: 30}
-  North: {length: 30}
-  South: {length: 30, speed: 60}
+  Yard: {length: 22}
+  West: {length: 22}
+  North: {length: 22}
+  South: {length: 22, speed: 70}
   Line: {length: 9000}
 points:
-  W1: {length: 8, diverging_speed: 60, throw_time: 0.1, drive: {dcc: 1}}
+  W1: {length: 6, diverging_speed: 80, throw_time: 0.1, drive: {dcc: 1}}
 links:
   - [Yard.b, West.a]
   - [West.b, W1.toe]
@@ -32,8 +32,8 @@ sensors:
   S5: {covers: [South], input: {rbus: [1, 5]}}
   S6: {covers: [Line], input: {rbus: [1, 6]}}
 locos:
-  V 1: {address: 1, max_speed: 80, steps: 14, acceleration: 25, deceleration: 20}
-  V 2: {address: 2, max_speed: 80, steps: 14, acceleration: 25, deceleration: 20}
+  V 1: {address: 1, max_speed: 140, steps: 14, acceleration: 40, deceleration: 30}
+  V 2: {address: 2, max_speed: 140, steps: 14, acceleration: 40, deceleration: 30}
   Spare: {address: 3, max_speed: 80}
 trains:
   Goods: {loco: V 1, length: 12, vehicles: 2, at: West, facing: b}

@@ -13,7 +13,7 @@ from stellwerk.desk.window import DeskWindow
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 PLAIN_CLICK = Qt.KeyboardModifier.NoModifier
-_PATIENCE_MS = 40_000
+_PATIENCE_MS = 12_000
 
 
 def junction(*changes):
@@ -183,7 +183,7 @@ class Signaller:
         if isinstance(where, str):
             where, at = self.panel.view.viewport(), self._on_panel(where)
         assert where.isVisible()
-        top = where.window()
+        top = self._top = where.window()  # PySide takes the handle away with this wrapper
         return top.windowHandle(), where.mapTo(top, where.rect().center() if at is None else at)
 
     def _on_panel(self, name) -> QPoint:

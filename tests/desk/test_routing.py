@@ -19,12 +19,12 @@ def test_two_clicks_drive_a_train_to_its_destination_over_udp(desk):
 
     desk.await_arrival("Goods", "South")
     assert desk.twin.lie("W1") is Lie.DIVERGING
-    assert abs(desk.twin.stop_error("Goods")) < 10
+    assert abs(desk.twin.stop_error("Goods")) < 8
     assert not desk.twin.findings and not desk.view.alarms
     assert desk.window.trains.content.tree.topLevelItem(0).text(1) == "South"
     assert "Goods has arrived in South." in [line.message for line in desk.window.log.content.model.shown]
     plot = desk.window.plot.content.plot
-    desk.until(lambda: plot.live_cursor.value() == pytest.approx(38, abs=5))
+    desk.until(lambda: plot.live_cursor.value() == pytest.approx(28, abs=5))
     assert 30 < max(plot.lines[Series.DRIVEN].yData[:-1]) <= 80
     desk.until(lambda: not desk.window.link.frame_timer.isActive())
 
@@ -40,8 +40,8 @@ def test_the_first_click_lights_what_can_be_reached_and_hovering_previews(desk):
     assert (desk.lit(Glow.FREE), desk.lit(Glow.LATER)) == ({"Yard", "South", "Line"}, {"North"})
     desk.hover("South")
     assert desk.lit(Glow.WAY) == {"W1", "South"}
-    assert desk.hint.startswith("Click to send Goods to South: 38 m")
-    assert desk.window.plot.content.caption.text().startswith("Preview for Goods: 38 m")
+    assert desk.hint.startswith("Click to send Goods to South: 28 m")
+    assert desk.window.plot.content.caption.text().startswith("Preview for Goods: 28 m")
     desk.key(Qt.Key.Key_Escape)
 
     desk.click("Railcar")
@@ -107,7 +107,7 @@ def test_via_and_avoid_by_key_or_by_menu(desk):
 
 
 def test_a_refusal_stands_at_its_element_and_leaves_the_train_selected(open_desk):
-    desk = open_desk(junction(("Yard: {length: 30}", "Yard: {length: 15}")))
+    desk = open_desk(junction(("Yard: {length: 22}", "Yard: {length: 15}")))
     desk.send("Goods", "Yard")
     (refusal,) = desk.said("refused.too_short")
     assert desk.written()[refusal].pointer == desk.panel.scene.plan.centre("Yard")
@@ -117,8 +117,10 @@ def test_a_refusal_stands_at_its_element_and_leaves_the_train_selected(open_desk
 
 @pytest.mark.parametrize(("system", "main"), [("hv", Main.HP2), ("ks", Main.KS1)])
 def test_a_signal_is_drawn_anew_when_it_clears(open_desk, system, main):
-    slow = ("acceleration: 25", "acceleration: 0.01")
-    desk = open_desk(junction(("hold_time:", f"signalling: {system}, hold_time:"), slow))
+    slow = ("acceleration: 40", "acceleration: 0.01")
+    desk = open_desk(
+        junction(("hold_time:", f"signalling: {system}, hold_time:"), slow, ("_speed: 80", "_speed: 40"))
+    )
 
     def lamps():
         picture, plan = desk.panel.view.viewport().grab().toImage(), desk.panel.scene.plan

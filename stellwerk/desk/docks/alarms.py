@@ -67,24 +67,22 @@ class Alarms(QScrollArea):
         steps = QGridLayout()
         steps.setColumnStretch(1, 1)
         steps.setSpacing(4)
-        role = "primary"  # for the first button only
         for line, remedy in enumerate(alarm.remedies):
             steps.addWidget(label("✓", "good") if remedy.done else label(f"{line + 1}.", "strong"), line, 0)
-            action = None if remedy.done else self._button(remedy, () if line else causes, role)
+            action = None if remedy.done else self._button(remedy, () if line else causes)
             text = label(remedy.text, "muted" if remedy.done else "", wrap=True)
             steps.addWidget(text, line, 1, 1, 1 if action else 2)
             if action:
                 steps.addWidget(action, line, 2)
-                role = ""
         column(card, label(f"{clock(alarm.time)}  {alarm.note.message}", "strong", wrap=True), steps)
         return card
 
-    def _button(self, remedy: Remedy, causes: tuple[Fault, ...], role: str) -> QPushButton | None:
+    def _button(self, remedy: Remedy, causes: tuple[Fault, ...]) -> QPushButton | None:
         if remedy.request:
-            return button(remedy.button, partial(self._link.ask, remedy.request), role=role)
+            return button(remedy.button, partial(self._link.ask, remedy.request))
         if remedy.place:
-            return button(remedy.button, partial(self._panel.place_wanted.emit, *remedy.place), role=role)
+            return button(remedy.button, partial(self._panel.place_wanted.emit, *remedy.place))
         if causes:
             tip = "No hand can reach the twin, so this does the step there"
-            return button("Do it on the twin", partial(repair, self._link, causes), role=role, tip=tip)
+            return button("Do it on the twin", partial(repair, self._link, causes), role="primary", tip=tip)
         return None

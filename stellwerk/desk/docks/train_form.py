@@ -62,7 +62,15 @@ class TrainForm(QDialog):
             f"Put its front {margin:g} m ({on_model:.0f} cm on the model) short of the end that it faces."
         )
         buttons = row(None, button("Close", self.close), self.submit)
-        column(self, form, label(advice, "muted", wrap=True), self.refusal, buttons, margin=12)
+        column(
+            self,
+            label(self.windowTitle(), "title"),
+            form,
+            label(advice, "muted", wrap=True),
+            self.refusal,
+            buttons,
+            margin=12,
+        )
         self.setMinimumWidth(400)
         self.name.textChanged.connect(lambda text: self.submit.setEnabled(bool(text.strip())))
         self.block.currentIndexChanged.connect(self._name_the_ends)

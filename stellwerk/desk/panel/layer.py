@@ -43,11 +43,10 @@ class Layer:
                 self._scene.addItem(item)
             self._items[key].append((item, pen))
 
-    def keep_only(self, keys: Sequence[Hashable]) -> None:
-        for key in self._states.keys() - keys:
-            del self._states[key]
-            for item, _ in self._items.pop(key):
-                self._scene.removeItem(item)
+    def erase(self, key: Hashable) -> None:
+        self._states.pop(key, None)
+        for item, _ in self._items.pop(key, ()):
+            self._scene.removeItem(item)
 
     def set_overview(self, overview: bool) -> None:
         """From far away, lines keep a width in pixels, or they would fade to nothing."""

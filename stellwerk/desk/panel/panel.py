@@ -22,6 +22,7 @@ from stellwerk.model.requests import Throw
 from stellwerk.model.track import Lie
 
 SELECTION_MS = 30_000
+_SEARCH_MS = 300  # a search grows with the layout, so it does not follow every change of the track
 _BLINK = 0.16  # seconds on, and as long off
 
 
@@ -45,6 +46,7 @@ class TrackPanel(QWidget):
         self.whole_legend.hide()
         legend = Legend(common_entries())
         self.selection_timer = QTimer(self, singleShot=True, interval=SELECTION_MS)
+        self._search_timer = QTimer(self, singleShot=True, interval=_SEARCH_MS)
         self._notices = Notices(link, self.scene, self)
         self._footer = row(legend, grow=legend)
         self._footer.setContentsMargins(0, 0, 6, 2)
@@ -58,6 +60,7 @@ class TrackPanel(QWidget):
             self.add_to_footer(button("", pressed, symbol, "flat", tip))
         link.changed.connect(self._show)
         self.selection_timer.timeout.connect(self.drop_selection)
+        self._search_timer.timeout.connect(self._search_again)
         self._notices.changed.connect(self._write)
         self.view.clicked.connect(self.click)
         self.view.hovered.connect(self._hover)
@@ -173,11 +176,15 @@ class TrackPanel(QWidget):
         self.scene.show_view(view, lit=int(monotonic() / _BLINK) % 2 == 0)
         if self.tool and self.tool.train not in view.trains:
             self.drop_selection()
-        elif self.tool and (view.elements, view.mode) != (before.elements, before.mode):
+        changed = self.tool and (view.elements, view.mode) != (before.elements, before.mode)
+        if changed and not self._search_timer.isActive():
+            self._search_timer.start()
+        self._write()
+
+    def _search_again(self) -> None:
+        if self.tool:
             self.tool.track_changed()
             self._show_tool()
-        else:
-            self._write()
 
     def _show_tool(self) -> None:
         self.scene.highlight(self.tool.highlights() if self.tool else self._shown_route)

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable
 from functools import partial
+from math import inf
+from time import monotonic
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QGraphicsScene
 
 from stellwerk.box.view import PLAIN, View
@@ -21,8 +24,11 @@ from stellwerk.desk.panel.train_looks import train_line, train_strokes
 from stellwerk.model.aspects import STOP
 from stellwerk.model.panel import Polyline
 from stellwerk.model.track import Passage
+from stellwerk.model.units import Seconds
 
 Highlight = tuple[str | Passage, Glow]  # a whole element, or one way through it
+_SLICE: Seconds = 0.05  # of drawing at a stretch
+_BREATH_MS = 5
 
 
 class PanelScene(QGraphicsScene):
@@ -30,7 +36,7 @@ class PanelScene(QGraphicsScene):
         super().__init__()
         self.plan = plan
         self.train_lines: dict[str, Polyline] = {}
-        self.highlights: list[Highlight] = []
+        self.highlights: set[Highlight] = set()
         self._halos, self._ways = Layer(self, 0), Layer(self, 1)
         self._furniture = Layer(self, 2, detail=True)
         self._track = Layer(self, 3)
@@ -41,24 +47,27 @@ class PanelScene(QGraphicsScene):
         self._furniture.draw(
             ("uncouplers",), None, lambda: [*map(uncoupler_stroke, plan.uncouplers.values())]
         )
-        self._shown = view
-        self._draw(view, plan.layout.track.elements, plan.signals, lit=True)
+        self._shown, self._lit = view, True
+        self._stale_elements = set(plan.layout.track.elements)
+        self._stale_highlights: set[Highlight] = set()
+        self._later = QTimer(self, singleShot=True, interval=_BREATH_MS)
+        self._later.timeout.connect(self._draw_stale)
+        self._draw_stale(inf)
+        self._draw_signals_and_trains(plan.signals)
 
     def show_view(self, view: View, lit: bool) -> None:
-        """Looks only at what is out of the ordinary, now or in the last view."""
-        before, self._shown = self._shown, view
-        elements = view.elements.keys() | before.elements.keys()
-        if view.lies != before.lies:
-            elements |= {name for name, _ in view.lies.items() ^ before.lies.items()}
-        self._draw(view, elements, view.aspects.keys() | before.aspects.keys(), lit)
+        """``lit`` is the phase in which moving points blink."""
+        before, self._shown, self._lit = self._shown, view, lit
+        changes = (view.elements.items() ^ before.elements.items(), view.lies.items() ^ before.lies.items())
+        self._stale_elements.update(name for changed in changes for name, _ in changed)
+        self._stale_elements.update(name for name, state in view.elements.items() if state.moving)
+        self._draw_stale()
+        self._draw_signals_and_trains(view.aspects.keys() | before.aspects.keys())
 
     def highlight(self, highlights: list[Highlight]) -> None:
-        self.highlights = highlights
-        for layer in (self._halos, self._ways):
-            layer.keep_only(highlights)
-        for highlight in highlights:
-            layer = self._ways if isinstance(highlight[0], Passage) else self._halos
-            layer.draw(highlight, None, partial(self._glow, *highlight))
+        before, self.highlights = self.highlights, set(highlights)
+        self._stale_highlights |= before ^ self.highlights
+        self._draw_stale()
 
     def set_overview(self, overview: bool) -> None:
         for layer in (self._halos, self._ways, self._furniture, self._track, self._signals, self._trains):
@@ -68,18 +77,38 @@ class PanelScene(QGraphicsScene):
         lines = [self.plan.way(where)] if isinstance(where, Passage) else self.plan.lines(where)
         return glow_strokes(lines, glow)
 
-    def _draw(self, view: View, elements: Iterable[str], signals: Iterable[str], lit: bool) -> None:
-        plan = self.plan
-        for name in elements:
-            state = view.elements.get(name, PLAIN)
-            look = (state, view.lies.get(name), lit or not state.moving)
-            self._track.draw(name, look, partial(element_strokes, plan, name, *look))
+    def _draw_stale(self, within: Seconds = _SLICE) -> None:
+        """Track before highlights. What is not done in time is left for later, so the loop never waits."""
+        deadline = monotonic() + within
+        while self._stale_elements or self._stale_highlights:
+            if monotonic() > deadline:
+                self._later.start()
+                return
+            if self._stale_elements:
+                self._draw_element(self._stale_elements.pop())
+            else:
+                self._draw_highlight(self._stale_highlights.pop())
+
+    def _draw_element(self, name: str) -> None:
+        state = self._shown.elements.get(name, PLAIN)
+        look = (state, self._shown.lies.get(name), self._lit or not state.moving)
+        self._track.draw(name, look, partial(element_strokes, self.plan, name, *look))
+
+    def _draw_highlight(self, highlight: Highlight) -> None:
+        layer = self._ways if isinstance(highlight[0], Passage) else self._halos
+        if highlight in self.highlights:
+            layer.draw(highlight, None, partial(self._glow, *highlight))
+        else:
+            layer.erase(highlight)
+
+    def _draw_signals_and_trains(self, signals: Iterable[str]) -> None:
+        plan, view = self.plan, self._shown
         for name in signals:
             aspect = view.aspects.get(name, STOP)
             self._signals.draw(name, aspect, partial(signal_strokes, plan.signals[name], aspect))
-        self._trains.keep_only(list(view.trains))
         for gone in self.train_lines.keys() - view.trains.keys():
             del self.train_lines[gone]
+            self._trains.erase(gone)
         for name, train in view.trains.items():
             state_of_train = (train.train, train.spans, train.forward, train.activity)
             self._trains.draw(name, state_of_train, partial(self._train_strokes, view, name))

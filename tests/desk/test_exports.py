@@ -1,0 +1,120 @@
+import csv
+import json
+from xml.etree import ElementTree
+
+import openpyxl
+from PySide6.QtGui import QImage
+
+from stellwerk.desk.docks.log_model import KEPT, LogModel
+from stellwerk.model.records import Kind, Record, Severity
+
+
+def name_the_file(desk, path):
+    dialog = desk.dialog()
+    desk.type(dialog.name, str(path))
+    desk.press("Save", dialog)
+
+
+def export(desk, what, path):
+    desk.from_menu("File", f"Export the {what}…")
+    name_the_file(desk, path)
+    desk.until(lambda: desk.hint.startswith("Saved") and path.name in desk.hint)
+    return path
+
+
+def rows_of(path):
+    return list(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))
+
+
+def test_the_log_is_filtered_by_words_train_and_level(desk):
+    log = desk.window.log.content
+
+    def lines():
+        return [log.model.index(n, 2).data() for n in range(log.model.rowCount())]
+
+    desk.right_click("Yard", "Close the track")
+    desk.send("Railcar", "West")
+    assert "Track power on." not in lines() and "The railway is running." in lines()
+    desk.choose(log.level, "Everything")
+    assert "Track power on." in lines()
+    desk.choose(log.level, "Operation")
+    desk.type(log.text, "CLOSED yard")
+    assert lines() == ["Yard is closed."]
+    log.text.clear()
+    desk.choose(log.train, "Railcar")
+    assert lines() == ["Move Railcar to West.", "West is occupied by Goods."]
+
+
+def test_chatter_never_pushes_an_alarm_out_of_the_log(themed):
+    def record(severity, message):
+        return Record(0.0, Kind.NOTE, severity, "code", None, None, message, {})
+
+    model = LogModel()
+    model.add([record(Severity.ALARM, "alarm"), *[record(Severity.DEBUG, "tick")] * (KEPT + 1)])
+    model.set_filter(model._filter)
+    assert [line.message for line in model.shown] == ["alarm"]
+
+
+def test_the_log_is_exported_in_every_format(desk, tmp_path):
+    desk.until(lambda: desk.railway.now() > 1.5)  # the guard trusts free track later than the core
+    desk.from_menu("Instructor", "Ghost occupancy", "Line")
+    desk.until(lambda: desk.said("guard.9"))
+    (ghost,) = desk.said("alarm.ghost")
+
+    assert ghost in [row["message"] for row in rows_of(export(desk, "log", tmp_path / "a.csv"))]
+    lines = export(desk, "log", tmp_path / "a.jsonl").read_text(encoding="utf-8").splitlines()
+    assert ghost in [json.loads(line)["message"] for line in lines]
+    sheet = openpyxl.load_workbook(export(desk, "log", tmp_path / "a.xlsx")).active
+    assert any(ghost in row for row in sheet.values)
+    audit = export(desk, "guard's findings", tmp_path / "a.bin").read_bytes()
+    assert len(audit) == 6 and audit[1] == 9
+
+
+def test_the_plot_is_exported_in_every_format(desk, tmp_path):
+    desk.from_menu("File", "Export the plot…")
+    assert desk.hint.startswith("There is no curve") and not desk.dialogs()
+    desk.send("Goods", "Line")
+    desk.until(lambda: desk.view.trains["Goods"].speed)
+
+    rows = rows_of(export(desk, "plot", tmp_path / "a.csv"))
+    drawn = {"limit", "limit + train", "braking curve", "accelerate", "hold", "brake", "driven"}
+    assert {row["series"] for row in rows} == drawn
+    assert {row["element"] for row in rows} == {"West", "W1", "South", "Line", ""}
+    slow = [row for row in rows if float(row["speed_kmh"]) == 70]
+    ends = [max(float(r["distance_m"]) for r in slow if r["series"] == s) for s in ("limit", "limit + train")]
+    assert ends == [36, 48]
+    svg = ElementTree.parse(export(desk, "plot", tmp_path / "a.svg")).getroot()
+    assert {"Line", "Speed (km/h)", "driven"} <= {text.strip() for text in svg.itertext()}
+    assert QImage(str(export(desk, "plot", tmp_path / "a.png"))).size().toTuple() == (1200, 560)
+
+
+def test_the_chooser_warns_of_a_missing_folder_and_before_it_replaces_a_file(desk, tmp_path):
+    (old := tmp_path / "old.csv").write_text("precious")
+    desk.press("Export the whole log")
+    name_the_file(desk, tmp_path / "nowhere" / "log")
+    desk.until(lambda: desk.dialog().warning.text().startswith("There is no folder"))
+    name_the_file(desk, "x" * 300)
+    desk.until(lambda: desk.dialog().warning.text() == "That cannot be used: File name too long.")
+    name_the_file(desk, tmp_path / "old")
+    desk.until(lambda: "already exists" in desk.dialog().warning.text())
+    assert old.read_text() == "precious"
+    desk.press("Save", desk.dialog())
+    desk.until(lambda: desk.hint.startswith("Saved"))
+    assert rows_of(old)
+
+
+def test_the_chooser_browses_folders_and_remembers_the_last(desk, tmp_path):
+    (tmp_path / "Reports").mkdir()
+    desk.press("Export the whole log")
+    chooser = desk.dialog()
+    names = chooser.entries.model()
+    desk.until(lambda: names.stringList() == ["Reports/", "state/"])
+    desk.until(lambda: chooser.entries.visualRect(names.index(0)).isValid())
+    desk.click(chooser.entries.viewport(), chooser.entries.visualRect(names.index(0)).center())
+    desk.until(lambda: chooser.folder.text().endswith("Reports"))
+    desk.choose(chooser.format, "JSON Lines")
+    desk.press("Save", chooser)
+    desk.until((tmp_path / "Reports" / "log.jsonl").exists)
+
+    desk.press("Export the whole log")
+    desk.until(lambda: desk.dialog().entries.model().stringList() == ["log.jsonl"])
