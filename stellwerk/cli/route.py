@@ -37,6 +37,7 @@ def command(
     places = [*track.blocks, *track.stations]
     starts = track.place(_known(start, "block or station", places))
     barred = {name: AVOIDED(None, name) for name in (_known(n, "element", [*track.elements]) for n in avoid)}
+    starts = [block for block in starts if block not in barred] or starts
     query = Query(
         starts=tuple(Start((passage,)) for block in starts for passage in track.blocks[block].passages()),
         goals=frozenset(track.place(_known(goal, "block or station", places))),

@@ -11,6 +11,7 @@ from tests.support.plans import (
     CROSSOVER,
     DOUBLE_DUTY,
     GERMAN,
+    SHARED_THROAT,
     STATION,
     TERMINUS,
     crossing,
@@ -20,14 +21,6 @@ from tests.support.plans import (
 )
 
 STRAIGHT, DIVERGING = Lie
-SHARED = (
-    CROSSOVER
-    + """
-sensors:
-  Throat: {covers: [P, Q], input: {rbus: [1, 1]}}
-  S: {covers: [A2], input: {rbus: [1, 2]}}
-"""
-)
 
 
 def test_a_route_clears_only_once_its_points_have_been_thrown_and_lie():
@@ -90,7 +83,7 @@ def test_points_locked_by_the_operator_serve_a_route_that_needs_them_so():
 
 
 def test_track_under_one_detector_goes_to_one_train():
-    box = LockBench(SHARED, T="A1.b", U="B1.b")
+    box = LockBench(SHARED_THROAT, T="A1.b", U="B1.b")
     box.lock("T", "P A2")
     assert box.lock("U", "Q B2") == (refusals.SHARED_DETECTOR, "Q", "T")
 
@@ -135,7 +128,7 @@ def test_nothing_is_released_while_the_detectors_are_stale():
 
 
 def test_where_no_detector_can_tell_the_caller_decides():
-    box = LockBench(SHARED, T="A1.b")
+    box = LockBench(SHARED_THROAT, T="A1.b")
     box.drive("T", "P- Q- B2", release=False)
     watched = []
     for _ in range(3):

@@ -62,6 +62,17 @@ RING = """
 blocks: {A: {length: 100}, B: {length: 200}, C: {length: 300}}
 links: [[A.b, B.b], [B.a, C.a], [C.b, A.a]]
 """
+LOOP = """
+blocks: {Line: {length: 200}, Loop: {length: 150}}
+points: {L: {}}
+links: [[Line.a, L.toe], [L.straight, Loop.a], [Loop.b, L.diverging]]
+"""
+# The crossover, with one detector for both points and none for three of the blocks.
+SHARED_THROAT = f"""{CROSSOVER}
+sensors:
+  Throat: {{covers: [P, Q], input: {{rbus: [1, 1]}}}}
+  S: {{covers: [A2], input: {{rbus: [1, 2]}}}}
+"""
 GERMAN = "settings: {overlaps: german}\n"
 
 
@@ -77,6 +88,17 @@ def changed(plan, block, keys):
     """The plan with more keys for one block."""
     assert f"{block}: {{length" in plan
     return plan.replace(f"{block}: {{length", f"{block}: {{{keys}, length")
+
+
+def with_trains(plan, length=40, **places):
+    """Trains are given as ``NAME="Block.end"``. They are the plan's last section."""
+    lines = [plan, "locos:"]
+    lines += (f"  {name}: {{address: {n}, max_speed: 80}}" for n, name in enumerate(places, 1))
+    lines.append("trains:")
+    for name, place in places.items():
+        block, end = place.split(".")
+        lines.append(f"  {name}: {{loco: {name}, length: {length}, at: {block}, facing: {end}}}")
+    return "\n".join(lines) + "\n"
 
 
 def layout_text(plan):

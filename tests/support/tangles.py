@@ -2,6 +2,7 @@
 
 import json
 from fractions import Fraction
+from itertools import pairwise
 from random import Random
 
 from stellwerk.model.track import Port
@@ -49,7 +50,7 @@ def runnable(track, passage):
 
 def rank(way):
     """Reversals, time and diverging points of a way that begins with its start."""
-    entered = [p for before, p in zip(way, way[1:], strict=False) if p != before.reversed()]
+    entered = [p for before, p in pairwise(way) if p != before.reversed()]
     time = sum(Fraction(round(p.length * 1000), round(p.speed * 3600)) for p in entered)
     return len(way) - 1 - len(entered), time, sum(p.lie == "diverging" for p in entered)
 
