@@ -10,6 +10,7 @@ from stellwerk.model.requests import Operation
 # The longest that a train can have run on after its place was stored: until the next save, and then until the
 # watchdog stopped it.
 _UNSTORED_TIME = 2.0  # s
+_SURE = 2.0  # m
 
 
 def stored(core: Core, operator: Operator) -> Started:
@@ -19,7 +20,7 @@ def stored(core: Core, operator: Operator) -> Started:
         trains=tuple(plant.placed(train) for train in trains),
         backward=tuple(train.name for train in trains if not train.forward),
         in_motion=tuple(
-            train.name for train in trains if train.step or train.odometer.slack or train.lost_touch
+            train.name for train in trains if train.step or train.odometer.doubt > _SURE or train.lost_touch
         ),
         in_doubt=tuple(train.name for train in trains if train.presence is Presence.DOUBTED),
         closed=tuple(sorted(plant.locks.closed)),
@@ -34,9 +35,9 @@ def restore(core: Core, operator: Operator, event: Started) -> None:
     operator.auxiliary.counters.update({Operation(name): count for name, count in event.counters})
     for placed in event.trains:
         name = placed.train.name
-        train = core.fleet.add(placed, Presence.UNCHECKED, forward=name not in event.backward)
-        if name in event.in_motion:
-            train.odometer.slack = train.top_speed * _UNSTORED_TIME
+        loco = plant.layout.locos.get(placed.train.loco or "")
+        slack = loco.max_speed * _UNSTORED_TIME if loco and name in event.in_motion else 0.0
+        train = core.fleet.add(placed, Presence.UNCHECKED, forward=name not in event.backward, slack=slack)
         if name in event.in_doubt:
             plant.alarm(alarms.NOT_FOUND(name, placed.spans[-1].passage.element), train, Presence.DOUBTED)
     for points, lie in event.clamped:

@@ -7,11 +7,14 @@ from stellwerk.dispatch.state import Never, TrainState, Wait
 from stellwerk.interlocking.routes import routes_from
 from stellwerk.model import news, refusals
 from stellwerk.model.notes import Note
+from stellwerk.model.stock import SHUNTING_SPEED
 from stellwerk.model.track import Port
 
 
 def begin_shunting(plant: Plant, train: TrainState, named: Iterable[str], order: int) -> Wait | Never | None:
     """Locks the area, in place of any that the train had."""
+    if train.driver and train.driver.slowest > SHUNTING_SPEED + 1e-6:
+        return Never(refusals.TOO_FAST_TO_SHUNT(train.name))
     area = _completed(plant, {*named, *(passage.element for passage in plant.hold(train).path)})
     if flaw := _flaw(plant, train, area):
         return Never(flaw)

@@ -32,6 +32,8 @@ class Detection:
             elif not occupied:
                 plant.agenda.set(plant.now + plant.layout.settings.hold_time, self._settle, sensor)
             for train in self.holders(sensor):
+                if not occupied and train.odometer.lead and not within:
+                    train.freed_at[sensor] = train.odometer.position(plant.now)
                 plant.wake(train)
         # Edges in one report are taken in the order that the train runs.
         for sensor in sorted(arrivals, key=self._distance_ahead) if len(arrivals) > 1 else arrivals:
@@ -94,6 +96,7 @@ class Detection:
             plant.tell(news.VACATED(None, self._sensors[sensor].covers[0]))
         for train in self.holders(sensor):
             hold = plant.hold(train)
+            self._tracker.left(train, sensor)
             if train.presence is Presence.PRESENT and self._vacancy.detector(hold.body[-1].element) == sensor:
                 self._vanished(train, sensor)
             plant.wake(train)

@@ -87,13 +87,10 @@ class Dispatcher:
             self._plant.agenda.set(self._plant.now + _QUEUE_DELAY, self._work_queue)
 
     def _work_queue(self, _: str) -> None:
-        """Higher priority first, then the older order."""
         self._queue_due = False
         trains = [self._plant.trains[name] for name in self._waiting if name in self._plant.trains]
         self._waiting.clear()
-        for train in sorted(
-            trains, key=lambda t: (-t.train.priority, t.orders[0].number if t.orders else 0, t.name)
-        ):
+        for train in sorted(trains, key=_rank):
             if train.journey is None:
                 self._begin(train)
             else:
@@ -120,11 +117,8 @@ class Dispatcher:
                 again = self._set_route(train, journey)
             if train.driving:
                 again = min(again, self._drive(train, journey))
-            if (
-                not train.driving
-                and train.journey
-                and (not journey.setting or journey.stop_short is not None)
-            ):
+            awaits_route = journey.setting and journey.stop_short is None
+            if train.journey and not train.driving and not awaits_route:
                 again = self._at_rest(train, journey)
         if train.journey is None and (train.orders or train.throttle):
             self._enqueue(train)
@@ -136,10 +130,10 @@ class Dispatcher:
         plant, odometer = self._plant, train.odometer
         if train.driver is None:
             return inf
+        if journey.aimed_with != odometer.doubt:
+            self._journeys.aim(train, journey)
         step, again = train.driver.decide(plant.now, odometer.position(plant.now), odometer.speed)
-        if journey.creep_to is not None and not plant.vacancy.reads_occupied(
-            self._tracker.sensor_behind(train) or ""
-        ):
+        if journey.creep_to is not None and not self._journeys.stopping.fouls(train):
             step, again = 0, inf
         if step and journey.ticket and not journey.ticket.departed:
             journey.ticket.departed = True
@@ -156,18 +150,19 @@ class Dispatcher:
             if not train.driving:
                 self._journeys.end(train, journey)  # its order is planned again from here
             return inf
-        if not journey.setting and journey.ahead and not self._journeys.reverses_next(train, journey):
+        if (
+            not journey.setting
+            and journey.ahead
+            and not self._journeys.stopping.reverses_next(train, journey)
+        ):
             self._enqueue(train)
         return result
 
     def _at_rest(self, train: TrainState, journey: Journey) -> Seconds:
         plant = self._plant
         cancelled = journey.stop_short is not None
-        if (
-            train.presence is Presence.DOUBTED
-            or not plant.vacancy.live
-            or (self._held(train) and not cancelled)
-        ):
+        unsure = train.presence is Presence.DOUBTED or not plant.vacancy.live
+        if unsure or (self._held(train) and not cancelled):
             return inf
         if (again := self._journeys.come_to_rest(train, journey)) is not None:
             return again
@@ -196,7 +191,7 @@ class Dispatcher:
     def _lock_next(self, train: TrainState, journey: Journey) -> None:
         if not journey.ahead or journey.setting or journey.stop_short is not None or self._held(train):
             return
-        if self._journeys.reverses_next(train, journey) and not journey.rests:
+        if self._journeys.stopping.reverses_next(train, journey) and not journey.rests:
             return
         obstacle = self._journeys.lock_next(train, journey)
         if obstacle and journey.rests and not self._planner.is_passing(obstacle):
@@ -284,3 +279,8 @@ class Dispatcher:
         journey.throttle_cap, journey.curve = Cap(start, inf, speed), None
         if not journey.setting:
             self._journeys.aim(train, journey)
+
+
+def _rank(train: TrainState) -> tuple[int, int, str]:
+    """Higher priority first, then the older order."""
+    return -train.train.priority, train.orders[0].number if train.orders else 0, train.name

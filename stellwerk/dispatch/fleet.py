@@ -18,11 +18,17 @@ class Fleet:
         self._plant = plant
 
     def add(
-        self, placed: Placed, presence: Presence, *, forward: bool = True, by_hand: bool = False
+        self,
+        placed: Placed,
+        presence: Presence,
+        *,
+        forward: bool = True,
+        slack: float = 0.0,
+        by_hand: bool = False,
     ) -> TrainState:
         loco = self._plant.layout.locos.get(placed.train.loco or "")
         train = TrainState(placed.train, loco, Driver(loco) if loco else None, Odometer(0.0), presence)
-        train.forward = forward
+        train.forward, train.odometer.slack = forward, slack
         self._plant.trains[train.name] = train
         self.reshape(train, placed, by_hand=by_hand)
         return train
@@ -34,7 +40,7 @@ class Fleet:
         train.train = placed.train
         train.origin = train.odometer.position(plant.now) - placed.train.length - spans[0].start
         plant.interlocking.place(train.name, tuple(span.passage for span in spans))
-        plant.send(DeclareTrain(placed, by_hand))
+        plant.send(DeclareTrain(placed, by_hand, adrift=bool(train.odometer.slack)))
 
     def withdraw(self, train: TrainState, *, by_hand: bool = False) -> None:
         plant = self._plant

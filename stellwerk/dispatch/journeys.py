@@ -5,8 +5,9 @@ from math import inf
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.pointsman import Pointsman
 from stellwerk.dispatch.state import Cap, Journey, Plan, Presence, Ticket, TrainState
+from stellwerk.dispatch.stopping import CREEP_SPEED, Stopping
 from stellwerk.dispatch.tracking import SETTLE_TIME, Tracker
-from stellwerk.driving.course import capped, lay_out, performance, stop_place
+from stellwerk.driving.course import capped, lay_out, performance
 from stellwerk.dynamics.limits import braking_distance, held_limits
 from stellwerk.interlocking.aspects import proceed_aspects
 from stellwerk.interlocking.routes import next_stage
@@ -17,8 +18,6 @@ from stellwerk.model.units import Metres, Seconds, from_kmh, to_kmh
 REVERSING_TIME = 2.0  # s
 _SUBSTITUTE_SPEED = from_kmh(40)
 _LET_GO_TIME = 1.5  # s that a detector gets to read free behind a train that stands
-_LONGEST_CREEP = 25.0  # m
-_SHORT_OF_THE_JOINT = 0.1  # m: where a train stops when the stop margin is 0
 
 
 class Journeys:
@@ -28,6 +27,7 @@ class Journeys:
         self._tracker = tracker
         self._pointsman = pointsman
         self._begun = 0
+        self.stopping = Stopping(plant, tracker)
 
     def begin(self, train: TrainState, ticket: Ticket | None, plan: Plan) -> Note | None:
         """Locks the first stage, or says what is in the way and changes nothing."""
@@ -40,12 +40,9 @@ class Journeys:
         train.journey = train.last_journey = journey
         return None
 
-    def reverses_next(self, train: TrainState, journey: Journey) -> bool:
-        return journey.ahead[:1] == (self._plant.hold(train).path[-1].reversed(),)
-
     def lock_next(self, train: TrainState, journey: Journey) -> Note | None:
         """The next stage: after a reversal, or further on while the train still runs."""
-        if not self.reverses_next(train, journey):
+        if not self.stopping.reverses_next(train, journey):
             return self._lock(train, journey, turn=False)
         ahead, journey.ahead = journey.ahead, journey.ahead[1:]
         if obstacle := self._lock(train, journey, turn=True):
@@ -83,10 +80,10 @@ class Journeys:
         for cap in journey.all_caps:
             sections = capped(sections, *cap)
         if journey.creep_to is not None:
-            sections = capped(sections, -inf, inf, train.driver.slowest)
-        train.driver.aim(
-            held_limits(sections, performance(train.train, train.loco)), self._stop(train, journey)
-        )
+            sections = capped(sections, -inf, inf, CREEP_SPEED)
+        limits = held_limits(sections, performance(train.train, train.loco))
+        train.driver.aim(limits, self.stopping.target(train, journey))
+        journey.aimed_with = train.odometer.doubt
         train.driving = True
         train.mark = -inf
 
@@ -115,18 +112,26 @@ class Journeys:
             return inf
         self._tracker.enter_as_reckoned(train)
         self._tracker.review(train)
+        present = train.presence is Presence.PRESENT
+        if present and not cancelled and (limit := self.stopping.creep_limit(train, journey)) is not None:
+            journey.creep_to = limit
+            self.aim(train, journey)
+            return plant.now
         while train.presence is Presence.PRESENT and (sensor := self._tracker.sensor_behind(train)):
             if not plant.vacancy.reads_occupied(sensor):
                 return inf  # its hold time is running
             if cancelled:
                 return None
-            if journey.creep_to is None and self._creep(train, journey):
-                return plant.now
             if plant.now < stood + _LET_GO_TIME - 1e-9:
                 return stood + _LET_GO_TIME
             self._tracker.left_behind(train, sensor)
             self._tracker.review(train)
-        return None if train.presence is Presence.PRESENT else inf
+        return None if train.presence is Presence.PRESENT and not self._tail_unsettled(train) else inf
+
+    def _tail_unsettled(self, train: TrainState) -> bool:
+        """The tail has left a detector sooner than reckoned, and its hold time is running."""
+        vacancy = self._plant.vacancy
+        return any(s in vacancy.occupied and not vacancy.reads_occupied(s) for s in train.freed_at)
 
     def end(self, train: TrainState, journey: Journey) -> None:
         """Gives up all but the track under the train, which stands."""
@@ -158,6 +163,8 @@ class Journeys:
         if turn:
             train.origin = plant.frame(train).turned(train.train.length).origin
             train.forward = not train.forward
+            train.odometer.turn()
+            train.freed_at.clear()
             if train.journey:
                 plant.tell(news.REVERSES(name, hold.path[0].element))
         plant.locks.put(name, hold)
@@ -179,35 +186,6 @@ class Journeys:
             journey.approach_cap = Cap(sections[-1].start, sections[-1].end, approach)
             plant.tell(news.SLOW_APPROACH(train.name, sections[-1].name, speed=round(to_kmh(approach), 1)))
         if hold.ahead and hold.body[-1].exit in plant.signals.substitutes:
-            end = next(
-                s.end
-                for s in sections[hold.head + 1 :]
-                if plant.layout.track.is_stop(s.name) or s is sections[-1]
-            )
+            beyond = sections[hold.head + 1 :]
+            end = next((s.end for s in beyond if plant.layout.track.is_stop(s.name)), beyond[-1].end)
             journey.caps.append(Cap(sections[hold.head].end, end, _SUBSTITUTE_SPEED))
-
-    def _stop(self, train: TrainState, journey: Journey) -> Metres:
-        for chosen in (journey.stop_short, journey.creep_to, journey.plan.stop):
-            if chosen is not None:
-                return chosen
-        plant, hold = self._plant, self._plant.hold(train)
-        last = hold.path[hold.cleared]
-        calls = hold.cleared == len(hold.path) - 1 and (
-            not journey.ahead or self.reverses_next(train, journey)
-        )
-        margin = plant.layout.settings.stop_margin
-        offset = stop_place(plant.layout, train.train, last) if calls else last.length - margin
-        stop = self._tracker.boundary(train, hold.cleared) + min(offset, last.length - _SHORT_OF_THE_JOINT)
-        corrected = any(plant.vacancy.detector(passage.element) for passage in hold.ahead)
-        return stop if corrected else stop - train.odometer.slack
-
-    def _creep(self, train: TrainState, journey: Journey) -> bool:
-        """Creeps on, by at most half of what is left of the block, until the tail is clear."""
-        plant = self._plant
-        position = train.odometer.position(plant.now)
-        room = self._tracker.boundary(train, len(plant.hold(train).path)) - position
-        if journey.plan.shunting or not train.driver or room < 1.0:
-            return False
-        journey.creep_to = position + min(room / 2, _LONGEST_CREEP)
-        self.aim(train, journey)
-        return True

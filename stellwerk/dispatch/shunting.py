@@ -19,6 +19,9 @@ from stellwerk.model.units import Metres
 _SLOW_FROM = 20.0  # m before vehicles
 _PUSH = 0.5  # m into wagons, so that the couplings close
 _KEEP_OFF = 5.0  # m before vehicles that are not to be coupled
+_KEEP_OFF_FAST = 15.0  # m, for a loco that cannot run at coupling speed
+_LEAST_PUSH = 0.05  # m
+_LEAST_MARGIN = 1.0  # m
 _MOST_RUNS = 500
 
 
@@ -53,23 +56,21 @@ class Shunting:
             if run.last.element in goals and fits(train.train.length, blocks[run.last.element], margin):
                 start = run.end - run.last.length
                 stop = min(
-                    start + stop_place(self._layout, train.train, run.last), self._short_of_vehicles(run)
+                    start + stop_place(self._layout, train.train, run.last),
+                    self._short_of_vehicles(train, run),
                 )
                 if max(stop, run.frame.head) - train.train.length >= start - 1e-6:
-                    plans.append(self._plan(run, max(stop, run.frame.head)))
+                    plans.append(self._plan(train, run, max(stop, run.frame.head)))
         return _best(plans) or Never(refusals.NO_SHUNTING_WAY(train.name, goals[0]))
 
     def couple(self, train: TrainState, other: TrainState) -> Plan | Never:
         if refusal := self._may_not_couple(train, other):
             return Never(refusal)
-        runs = (
-            run
-            for run in self._runs(train)
-            if run.contact and run.contact.other is other and run.contact.spans
-        )
         where = self._plant.hold(other).body[-1].element
-        plans = [self._plan(run, self._furthest(train, run)) for run in runs]
-        return _best(plans) or Never(refusals.NO_SHUNTING_WAY(train.name, where))
+        runs = [run for run in self._runs(train) if run.contact and run.contact.other is other]
+        plans = [self._plan(train, run, self._furthest(train, run)) for run in runs if self._push(train, run)]
+        code = refusals.NO_ROOM_TO_COUPLE if runs else refusals.NO_SHUNTING_WAY
+        return _best(plans) or Never(code(train.name, where, other=other.name))
 
     def uncouple(self, train: TrainState, uncoupler: Uncoupler, behind: int) -> Plan | Never:
         vehicles = train.train.vehicles
@@ -82,11 +83,14 @@ class Shunting:
             for passage, section in zip(passages, lay_out(passages, run.frame.origin), strict=True):
                 if passage.element == uncoupler.at.element:
                     near = passage.enter == uncoupler.at.name
-                    stop = (
-                        section.start + uncoupler.inset if near else section.end - uncoupler.inset
-                    ) + to_head
-                    if run.frame.head - 0.05 <= stop <= min(run.end - 2.0, self._short_of_vehicles(run)):
-                        plans.append(self._plan(run, max(stop, run.frame.head)))
+                    ramp = section.start + uncoupler.inset if near else section.end - uncoupler.inset
+                    stop = ramp + to_head
+                    if (
+                        run.frame.head - 0.05
+                        <= stop
+                        <= min(run.end - 2.0, self._short_of_vehicles(train, run))
+                    ):
+                        plans.append(self._plan(train, run, max(stop, run.frame.head)))
         return _best(plans) or Never(refusals.NO_SHUNTING_WAY(train.name, uncoupler.at.element))
 
     def throttle(self, train: TrainState, forward: bool) -> Plan | Never:
@@ -94,33 +98,42 @@ class Shunting:
         *_, run = self._explore(train, turn=forward != train.forward, as_they_lie=True)
         stop = self._furthest(train, run)
         if stop > run.frame.head + 0.05:
-            return self._plan(run, stop)
+            return self._plan(train, run, stop)
         refusal = self._may_not_couple(train, run.contact.other) if run.contact else None
         return Never(refusal or refusals.END_OF_WAY(train.name, run.last.element))
 
     def _may_not_couple(self, train: TrainState, other: TrainState) -> Note | None:
         if other.loco:
             return refusals.TWO_LOCOS(train.name, self._plant.hold(other).body[-1].element, other=other.name)
-        if train.driver and train.driver.slowest > COUPLING_SPEED + 1e-6:
-            return refusals.TOO_FAST_TO_COUPLE(train.name)
-        return None
+        return None if _can_creep(train) else refusals.TOO_FAST_TO_COUPLE(train.name)
 
-    def _short_of_vehicles(self, run: Run) -> Metres:
-        return run.contact.at - _KEEP_OFF if run.contact else inf
+    def _push(self, train: TrainState, run: Run) -> Metres:
+        """How far the vehicles in the way are pushed to couple them; 0 if they cannot be coupled."""
+        contact = run.contact
+        if not (contact and contact.spans) or self._may_not_couple(train, contact.other):
+            return 0.0
+        far = contact.spans[-1]
+        beyond = contact_on(self._plant, contact.other, far.passage, 0.0, far.end)
+        room = min((beyond.at if beyond else far.passage.length) - far.end, run.end - contact.at)
+        return min(_PUSH, room / 2) if room / 2 >= _LEAST_PUSH else 0.0
+
+    def _short_of_vehicles(self, train: TrainState, run: Run) -> Metres:
+        if (contact := run.contact) is None:
+            return inf
+        return contact.at - (_KEEP_OFF if _can_creep(train) else _KEEP_OFF_FAST) - _doubt(train, contact)
 
     def _furthest(self, train: TrainState, run: Run) -> Metres:
-        contact = run.contact
-        if contact is None:
-            return run.end - self._layout.settings.stop_margin
-        if not contact.spans or self._may_not_couple(train, contact.other):
-            return self._short_of_vehicles(run)
-        far = contact.spans[-1]
-        return contact.at + min(_PUSH, (far.passage.length - far.end) / 2, (run.end - contact.at) / 2)
+        if run.contact is None:
+            return run.end - max(self._layout.settings.stop_margin, _LEAST_MARGIN)
+        push = self._push(train, run)
+        return run.contact.at + push if push else self._short_of_vehicles(train, run)
 
-    def _plan(self, run: Run, stop: Metres) -> Plan:
+    def _plan(self, train: TrainState, run: Run, stop: Metres) -> Plan:
         caps = [Cap(-inf, inf, SHUNTING_SPEED)]
-        if run.contact:
-            caps.append(Cap(run.contact.at - _SLOW_FROM, inf, COUPLING_SPEED))
+        if contact := run.contact:
+            on_points = run.last.element in self._layout.track.junctions
+            danger = min(contact.at, run.end - run.last.length) if on_points else contact.at
+            caps.append(Cap(danger - _SLOW_FROM - _doubt(train, contact), inf, COUPLING_SPEED))
         return Plan(run.last.element, run.turn, run.ahead, stop, tuple(caps))
 
     def _runs(self, train: TrainState) -> Iterator[Run]:
@@ -141,7 +154,14 @@ class Shunting:
                     plant.interlocking.propose_shunting(train.name, ahead, turn=turn), Note
                 ):
                     contact = contact_on(plant, train, passage, run.end, frame.head)
-                    runs.append(Run(turn, frame, ahead, run.end + passage.length, contact))
+                    further = Run(turn, frame, ahead, run.end + passage.length, contact)
+                    # Points hold two rakes only while they are being coupled.
+                    if (
+                        not contact
+                        or passage.element in self._layout.track.blocks
+                        or self._push(train, further)
+                    ):
+                        runs.append(further)
 
     def _has_room(self, train: TrainState, passage: Passage) -> bool:
         block = self._layout.track.blocks.get(passage.element)
@@ -149,6 +169,14 @@ class Shunting:
             return True
         names = {train.name, *self._plant.locks.paths.get(block.name, ())}
         return sum(len(self._plant.trains[name].train.vehicles) for name in names) <= block.max_vehicles
+
+
+def _can_creep(train: TrainState) -> bool:
+    return train.driver is not None and train.driver.slowest <= COUPLING_SPEED + 1e-6
+
+
+def _doubt(train: TrainState, contact: Contact) -> Metres:
+    return train.odometer.doubt + contact.other.odometer.doubt
 
 
 def _best(plans: list[Plan]) -> Plan | None:

@@ -91,6 +91,7 @@ class Journey:
     turned: bool = False  # it has reversed and not yet moved
     stop_short: Metres | None = None  # it is cancelled, and brakes to here
     creep_to: Metres | None = None  # its tail was not clear at the stop place
+    aimed_with: Metres = 0.0  # the odometer's doubt when the stop was last chosen
     parts_at: Seconds | None = None  # the uncoupler has been pulsed, and has done its work by then
     trace: list[tuple[Metres, MetresPerSecond]] = field(default_factory=list)
     distance: Metres | None = None  # once it has ended
@@ -123,6 +124,7 @@ class TrainState:
     authority: Port | None = None
     mark: Metres = inf  # the reading at which the tracker next has to look
     correction: Metres = 0.0  # at the last sensor
+    freed_at: dict[str, Metres] = field(default_factory=dict)  # readings when sensors fell, since that one
     lost_touch: tuple[float, MetresPerSecond] | None = None  # when the link was lost, and at what speed
     throttle: MetresPerSecond | None = None  # None unless it is shunting
     alarms: set[int] = field(default_factory=set)  # those that hold it

@@ -1,9 +1,12 @@
 """Checks the trains against the feedback, after a time in which the detectors could not be believed."""
 
+from math import inf
+
 from stellwerk.dispatch.detection import Detection
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Presence, TrainState
 from stellwerk.dispatch.tracking import Tracker
+from stellwerk.driving.course import OFF_THE_JOINT
 from stellwerk.model import alarms
 from stellwerk.model.commands import DeclareTrain
 from stellwerk.model.units import Metres, Seconds
@@ -71,7 +74,7 @@ class Survey:
             if train.journey is None or reach < odometer.earliest(tracker.boundary(train, index)):
                 break
             sensor = self._vacancy.detector(hold.path[index].element)
-            if sensor is None or sensor == self._vacancy.detector(hold.path[index - 1].element):
+            if sensor is None or self._shared(train, sensor, hold.path[index - 1].element):
                 head = index if head == index - 1 and reach > tracker.boundary(train, index) else head
             elif sensor in self._vacancy.occupied and sensor not in self._vacancy.unidentified:
                 head = index
@@ -79,9 +82,31 @@ class Survey:
             return True
         tracker.enter(train, head)
         end = tracker.boundary(train, head + 1)
-        odometer.move_to(plant.now, min(max(reach, tracker.boundary(train, head)), end))
-        plant.send(DeclareTrain(plant.placed(train)))
-        return head < len(hold.path) - 1 or reach < end
+        furthest = min(max(reach, tracker.boundary(train, head)), end - OFF_THE_JOINT)
+        position = max(min(furthest, self._held_back_to(train)), furthest - odometer.slack)
+        odometer.move_to(plant.now, position)
+        odometer.lead += furthest - position
+        plant.send(DeclareTrain(plant.placed(train), adrift=True))
+        return head < len(hold.path) - 1 or reach < end or self._clear_ahead(train)
+
+    def _shared(self, train: TrainState, sensor: str, behind: str) -> bool:
+        """It reads occupied whether the head has reached it or not."""
+        others = self._plant.locks.trains_on(self._plant.layout.sensors[sensor].covers)
+        return sensor == self._vacancy.detector(behind) or any(other != train.name for other in others)
+
+    def _held_back_to(self, train: TrainState) -> Metres:
+        """The furthest that the head can be while the detectors behind it show its tail."""
+        body = self._plant.hold(train).body
+        for index, passage in enumerate(body[:-1]):
+            sensor = self._vacancy.detector(passage.element)
+            if sensor in self._vacancy.occupied and not self._shared(train, sensor, body[index + 1].element):
+                return self._tracker.boundary(train, index + 1) + train.train.length - OFF_THE_JOINT
+        return inf
+
+    def _clear_ahead(self, train: TrainState) -> bool:
+        onward = self._plant.layout.track.after(self._plant.hold(train).body[-1])
+        sensors = (self._vacancy.detector(passage.element) for passage in onward)
+        return all(sensor and self._vacancy.is_free(sensor) for sensor in sensors)
 
     def _occupied_ahead(self, train: TrainState) -> bool:
         onward = self._plant.layout.track.after(self._plant.hold(train).body[-1])

@@ -9,7 +9,7 @@ from stellwerk.model.units import Metres, Seconds
 
 SETTLE_TIME = 0.5  # s after a stop in which a sensor may still report
 _EXACT = 1e-6
-_TAIL_PLAY = 0.1  # m
+_TAIL_CLEAR = 0.02  # m beyond a joint
 _SLACK_BITE = 3.0  # m
 _SUSPECT_JUMP = 8.0  # m
 
@@ -40,13 +40,30 @@ class Tracker:
         still = not odometer.speed and plant.now - odometer.stood_since > SETTLE_TIME + within
         if still or odometer.position(plant.now) < odometer.earliest(boundary):
             return False
-        if any(self._awaited(train, n) for n in range(hold.head + 1, index)):
+        skipped = next((n for n in range(hold.head + 1, index) if self.gives_edge(train, n)), None)
+        if skipped is not None:
+            if odometer.position(plant.now) < self.boundary(train, skipped):
+                return False
             self.overdue(train)
             return True
         train.correction = odometer.fix(plant.now, boundary, within)
+        train.freed_at.clear()
         self.enter(train, index)
         plant.tell(news.ENTERED(train.name, hold.path[index].element, correction=round(train.correction, 2)))
         return True
+
+    def left(self, train: TrainState, sensor: str) -> None:
+        """A detector has read free for the hold time. If the tail left it, that is a second opinion."""
+        hold, reading = self._plant.hold(train), train.freed_at.pop(sensor, None)
+        under = [n for n, p in enumerate(hold.body) if self._vacancy.detector(p.element) == sensor]
+        if reading is not None and under and under[-1] < hold.head:
+            clear = self.boundary(train, under[-1] + 1) + train.train.length
+            train.odometer.confirm(self._plant.now, clear - reading)
+
+    def gives_edge(self, train: TrainState, index: int) -> bool:
+        """Whether entering this passage will show on a detector."""
+        sensor = self._vacancy.detector(self._plant.hold(train).path[index].element)
+        return sensor is not None and sensor not in self._vacancy.occupied
 
     def enter(self, train: TrainState, index: int) -> None:
         hold = self._plant.hold(train)
@@ -60,20 +77,19 @@ class Tracker:
     def enter_as_reckoned(self, train: TrainState) -> None:
         """Counts as under the train whatever its head may have reached unseen."""
         position = train.odometer.position(self._plant.now)
-        while (hold := self._plant.hold(train)).ahead and position > self.boundary(
-            train, hold.head + 1
-        ) + _EXACT:
-            self.enter(train, hold.head + 1)
+        for index in range(self._plant.hold(train).head + 1, len(self._plant.hold(train).path)):
+            if position > self.boundary(train, index) + _EXACT:
+                self.enter(train, index)
 
     def misses_a_sensor(self, train: TrainState) -> bool:
         """It is reckoned to stand on track whose detector has not seen it."""
         hold, position = self._plant.hold(train), train.odometer.position(self._plant.now)
         ahead = range(hold.head + 1, len(hold.path))
-        return any(self._awaited(train, n) and position > self.boundary(train, n) + 1.0 for n in ahead)
+        return any(self.gives_edge(train, n) and position > self.boundary(train, n) + 1.0 for n in ahead)
 
     def overdue(self, train: TrainState) -> None:
         hold = self._plant.hold(train)
-        index = next(n for n in range(hold.head + 1, len(hold.path)) if self._awaited(train, n))
+        index = next(n for n in range(hold.head + 1, len(hold.path)) if self.gives_edge(train, n))
         element = hold.path[index].element
         note = alarms.OVERDUE(train.name, element, sensor=self._vacancy.detector(element))
         self._plant.alarm(note, train, Presence.DOUBTED)
@@ -82,7 +98,7 @@ class Tracker:
         """The detector that keeps track locked although the tail is reckoned to have left it."""
         hold = self._plant.hold(train)
         tail = train.odometer.position(self._plant.now) - train.train.length
-        left = hold.head > 0 and tail >= train.origin + hold.path[0].length - _TAIL_PLAY
+        left = hold.head > 0 and tail >= train.origin + hold.path[0].length + _TAIL_CLEAR
         return self._vacancy.detector(hold.path[0].element) if left else None
 
     def left_behind(self, train: TrainState, sensor: str) -> None:
@@ -98,16 +114,11 @@ class Tracker:
             self._vacancy.unidentified.add(sensor)
             plant.alarm(alarms.LOST_WAGON(train.name, hold.path[0].element, sensor=sensor))
 
-    def _awaited(self, train: TrainState, index: int) -> bool:
-        """Whether entering this passage will show as an edge."""
-        sensor = self._vacancy.detector(self._plant.hold(train).path[index].element)
-        return sensor is not None and sensor not in self._vacancy.occupied
-
     def _head(self, train: TrainState) -> Metres:
         now, odometer = self._plant.now, train.odometer
         while (hold := self._plant.hold(train)).head < hold.cleared:
             position, boundary = odometer.position(now) + _EXACT, self.boundary(train, hold.head + 1)
-            if not self._awaited(train, hold.head + 1):
+            if not self.gives_edge(train, hold.head + 1):
                 if position < boundary or not odometer.speed:
                     return boundary
                 self.enter(train, hold.head + 1)
@@ -130,7 +141,7 @@ class Tracker:
             rear = hold.path[0]
             clear = train.origin + rear.length + length
             if plant.interlocking.rear_is_watched(train.name) or not odometer.speed:
-                mark = clear - _TAIL_PLAY
+                mark = clear + _TAIL_CLEAR
             else:
                 mark = clear + 0.1 * abs(clear - odometer.fixed_at) + 5.0 + odometer.slack
             if position < mark:

@@ -11,6 +11,8 @@ from stellwerk.model.stock import Loco, Span, Train
 from stellwerk.model.track import Passage
 from stellwerk.model.units import Metres, MetresPerSecond
 
+OFF_THE_JOINT: Metres = 0.1  # neither end of a train is aimed closer to the end of its block
+
 
 def performance(train: Train, loco: Loco) -> Performance:
     return Performance(train.length, notches(loco).speeds[-1], loco.acceleration, loco.deceleration)
@@ -19,13 +21,13 @@ def performance(train: Train, loco: Loco) -> Performance:
 def stop_place(layout: Layout, train: Train, passage: Passage) -> Metres:
     """Where the head stops, from the block's entry: centred on a platform, or the margin short of the end."""
     margin = layout.settings.stop_margin
-    furthest = passage.length - margin
+    place = passage.length - margin
     block = layout.track.blocks.get(passage.element)
-    if block is None or block.platform is None or train.kind != "passenger":
-        return furthest
-    centre = sum(block.platform) / 2
-    centred = (centre if passage.enter == "a" else block.length - centre) + train.length / 2
-    return min(furthest, max(centred, train.length + margin))
+    if block and block.platform and train.kind == "passenger":
+        centre = sum(block.platform) / 2
+        centred = (centre if passage.enter == "a" else block.length - centre) + train.length / 2
+        place = min(place, max(centred, train.length + margin))
+    return min(max(place, train.length + OFF_THE_JOINT), passage.length - OFF_THE_JOINT)
 
 
 def lay_out(passages: Iterable[Passage], origin: Metres) -> Iterator[Section]:

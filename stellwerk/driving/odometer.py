@@ -6,12 +6,13 @@ from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 # correction, and a fixed part for latency and for a train that was placed by eye.
 _EARLY = (0.25, 12.0)
 _LATE = (0.45, 25.0)
+_JITTER: Metres = 0.05
 
 
 class Odometer:
     """Counts up in whichever direction the train runs, so a journey with reversals has one axis."""
 
-    __slots__ = ("_position", "_time", "fixed_at", "slack", "speed", "stood_since")
+    __slots__ = ("_position", "_time", "fixed_at", "lead", "slack", "speed", "stood_since")
 
     def __init__(self, position: Metres) -> None:
         self._position = position
@@ -20,6 +21,9 @@ class Odometer:
         self.stood_since: Seconds = float("-inf")
         self.fixed_at = position
         self.slack: Metres = 0.0  # doubt from a time in which nobody watched; gone at the next sensor
+        # A late edge means a slow train or a late sensor. Until a second edge tells which, the head may be
+        # this much further on than reckoned.
+        self.lead: Metres = 0.0
 
     def position(self, now: Seconds) -> Metres:
         return self._position + self.speed * (now - self._time)
@@ -40,12 +44,26 @@ class Odometer:
         """The head passed ``boundary`` at most ``within`` ago. Returns the correction."""
         reckoned = self.position(now)
         self.move_to(now, min(max(reckoned, boundary), boundary + self.speed * within))
+        correction = self._position - reckoned
+        self.lead = -correction if correction < -_JITTER else 0.0
         self.fixed_at, self.slack = boundary, 0.0
-        return self._position - reckoned
+        return correction
+
+    def confirm(self, now: Seconds, early_by: Metres) -> None:
+        """The tail left a detector this much sooner than reckoned, which settles the ``lead``."""
+        self.move_to(now, self.position(now) + min(max(early_by, 0.0), self.lead))
+        self.lead = 0.0
+
+    def turn(self) -> None:
+        self.slack, self.lead = self.doubt, 0.0
+
+    @property
+    def doubt(self) -> Metres:
+        return self.slack + self.lead
 
     def earliest(self, boundary: Metres) -> Metres:
         """The first reckoned position at which the head can really be at ``boundary``."""
-        return boundary - _EARLY[0] * abs(boundary - self.fixed_at) - _EARLY[1] - self.slack
+        return boundary - _EARLY[0] * abs(boundary - self.fixed_at) - _EARLY[1] - self.doubt
 
     def latest(self, boundary: Metres) -> Metres:
         """The reckoned position by which the head must have reached ``boundary``."""

@@ -62,6 +62,7 @@ class Gate:
                     return False
                 self._forget(placed.train.name)
                 picture.declare(placed, now)
+                picture.rakes[placed.train.name].adrift = command.adrift
             case WithdrawTrain(train):
                 self._forget(train)
                 picture.withdraw(train, now)

@@ -16,7 +16,8 @@ OVERDUE = _alarm(
     "overdue", "{train} has missed sensor {sensor} of {element}: it has stalled, or the sensor is dead."
 )
 LOST_WAGON = _alarm(
-    "lost_wagon", "{element} stays occupied behind {train}, which may have lost a wagon (sensor {sensor})."
+    "lost_wagon",
+    "{element} stays occupied behind {train}, which has lost a wagon or stalled (sensor {sensor}).",
 )
 VANISHED = _alarm("vanished", "Sensor {sensor} no longer shows {train} in {element}.")
 NOT_FOUND = _alarm("not_found", "The sensors do not agree that {train} stands in {element}.")

@@ -68,6 +68,7 @@ class DeclareTrain(Declaration):
 
     placed: Placed
     by_hand: bool = False  # someone lifted it there, as opposed to start-up, coupling or uncoupling
+    adrift: bool = False  # it ran unobserved, so its next sensor may come at any time
 
 
 @dataclass(frozen=True, slots=True)

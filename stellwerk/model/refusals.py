@@ -89,4 +89,8 @@ NO_SHUNTING_WAY = _refusal(
 END_OF_WAY = _refusal("end_of_way", "{train} can go no further that way than the end of {element}.")
 TWO_LOCOS = _refusal("two_locos", "{other} has a loco, and two locos are never coupled.")
 TOO_FAST_TO_COUPLE = _refusal("too_fast_to_couple", "The loco of {train} cannot run as slowly as 10 km/h.")
+TOO_FAST_TO_SHUNT = _refusal("too_fast_to_shunt", "The loco of {train} cannot run as slowly as 25 km/h.")
+NO_ROOM_TO_COUPLE = _refusal(
+    "no_room_to_couple", "{other} has no room to give way when {train} couples to it."
+)
 NO_COUPLING = _refusal("no_coupling", "{train} has {count} vehicles, so no coupling behind vehicle {behind}.")

@@ -32,7 +32,7 @@ def awkward_layout(seed):
         loco["max_speed"] *= haste
         loco["acceleration"], loco["deceleration"] = choose((0.3, 0.8, 4)), choose((0.2, 0.8, 2, 8))
     for train in plan["trains"].values():
-        room = plan["blocks"][train["at"]]["length"] - margin - 0.5
+        room = plan["blocks"][train["at"]]["length"] - margin
         train["length"] = min(room, choose((6, train["length"] * stretch, 40, room)))
     if random.random() < 0.4:
         del plan["trains"]["T1"]["loco"]

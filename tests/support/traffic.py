@@ -56,7 +56,8 @@ class Traffic:
                 if not lab.twin.findings:
                     lab.recover()
             elif self._fault_every and not mend_at and random.random() < pause / self._fault_every:
-                if fault := random_fault(random, lab, self._kind):
+                fault = random_fault(random, lab, self._kind)
+                if fault:
                     lab.instructor.inject(fault)
                     self.faults[fault.kind] += 1
                     mend_at = lab.now() + 90

@@ -1,0 +1,61 @@
+"""Where a train is to stop, and what must hold before it counts as having come to rest."""
+
+from stellwerk.dispatch.plant import Plant
+from stellwerk.dispatch.state import Journey, TrainState
+from stellwerk.dispatch.tracking import Tracker
+from stellwerk.driving.course import OFF_THE_JOINT, stop_place
+from stellwerk.model.units import Metres, from_kmh
+
+CREEP_SPEED = from_kmh(5)
+_LONGEST_CREEP = 25.0  # m beyond the stop place
+
+
+class Stopping:
+    def __init__(self, plant: Plant, tracker: Tracker) -> None:
+        self._plant = plant
+        self._tracker = tracker
+
+    def reverses_next(self, train: TrainState, journey: Journey) -> bool:
+        return journey.ahead[:1] == (self._plant.hold(train).path[-1].reversed(),)
+
+    def target(self, train: TrainState, journey: Journey) -> Metres:
+        """The stop place, or short of it by as much as the train could otherwise overrun."""
+        if journey.creep_to is not None and journey.stop_short is None:
+            return journey.creep_to
+        hold, odometer = self._plant.hold(train), train.odometer
+        stop = self._place(train, journey) if journey.stop_short is None else journey.stop_short
+        doubt = odometer.lead
+        if not any(self._tracker.gives_edge(train, n) for n in range(hold.head + 1, hold.cleared + 1)):
+            doubt += odometer.slack
+        return min(stop, self._tracker.boundary(train, hold.cleared + 1) - OFF_THE_JOINT - doubt)
+
+    def fouls(self, train: TrainState) -> bool:
+        """It would fit its block, but the detector behind that reads occupied."""
+        plant, hold = self._plant, self._plant.hold(train)
+        if hold.head == 0 or hold.ahead or train.train.length + 2 * OFF_THE_JOINT > hold.path[-1].length:
+            return False
+        own = plant.vacancy.detector(hold.path[-1].element)
+        behind = (plant.vacancy.detector(passage.element) for passage in hold.path[:-1])
+        return any(sensor != own and plant.vacancy.reads_occupied(sensor) for sensor in behind if sensor)
+
+    def creep_limit(self, train: TrainState, journey: Journey) -> Metres | None:
+        """How far it may creep to clear its tail: to the stop place, or on by half of what is left."""
+        if journey.plan.shunting or journey.creep_to is not None or not self.fouls(train):
+            return None
+        position = train.odometer.position(self._plant.now)
+        room = self._tracker.boundary(train, len(self._plant.hold(train).path)) - position
+        limit = max(self._place(train, journey), position + min(room / 2, _LONGEST_CREEP))
+        return limit if limit > position + 0.5 else None
+
+    def _place(self, train: TrainState, journey: Journey) -> Metres:
+        if journey.plan.stop is not None:
+            return journey.plan.stop
+        layout, hold = self._plant.layout, self._plant.hold(train)
+        last = hold.path[hold.cleared]
+        goes_on = hold.cleared < len(hold.path) - 1 or (
+            journey.ahead and not self.reverses_next(train, journey)
+        )
+        offset = (
+            last.length - layout.settings.stop_margin if goes_on else stop_place(layout, train.train, last)
+        )
+        return self._tracker.boundary(train, hold.cleared) + offset
