@@ -57,15 +57,15 @@ async def operate(window: DeskWindow, started: Callable[[], None]) -> None:
 
 
 async def _start(window: DeskWindow, started: Callable[[], None]) -> None:
-    """On hardware the plot loads in one go as soon as the station answers.
-
-    No train can move yet, so however long that takes, the watchdog has nothing to stop.
-    """
-    railway = window.link.railway
-    await railway.start()
+    """Loading the plot holds up the loop. The twin waits for that, but on hardware the watchdog would not."""
+    railway, plot = window.link.railway, window.plot.content
     if railway.instructor:
+        await railway.start()
         await prepare_gently()
-    window.plot.content.load()
+        plot.load()
+    else:
+        plot.load()
+        await railway.start()
     started()
 
 

@@ -29,7 +29,7 @@ def advice(view: View) -> tuple[str, str]:
         )
     if shunter := next((name for name, train in view.trains.items() if train.throttle is not None), None):
         return (
-            f"Drive {shunter} with the throttle under Shunting. Click points in the blue area to throw them.",
+            f"Drive {shunter} by the throttle under Shunting, or by two clicks. A click throws blue points.",
             "",
         )
     if not any(train.train.loco for train in view.trains.values()):

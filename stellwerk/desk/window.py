@@ -124,6 +124,8 @@ class DeskWindow(QMainWindow):
         for front, *behind in self._groups:
             for dock in behind:
                 self.tabifyDockWidget(front, dock)
+            if not behind:
+                front.stand_alone()
             front.reveal()
         widths = [round(self.width() * share) for share in (0.26, 0.43, 0.31)]
         self.resizeDocks(fronts, widths, Qt.Orientation.Horizontal)

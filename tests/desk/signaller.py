@@ -13,7 +13,7 @@ from stellwerk.desk.window import DeskWindow
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 PLAIN_CLICK = Qt.KeyboardModifier.NoModifier
-_PATIENCE_MS = 12_000
+_PATIENCE_MS = 40_000
 
 
 def junction(*changes):

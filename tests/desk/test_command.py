@@ -11,6 +11,8 @@ from contextlib import ExitStack
 
 import pytest
 
+from stellwerk.desk.plot.dock import PlotDock
+from stellwerk.runtime.watchdog import SILENCE
 from tests.desk.signaller import junction
 
 STELLWERK = [sys.executable, "-m", "stellwerk"]
@@ -70,9 +72,11 @@ def test_sigterm_closes_the_desk_in_good_order(launch, tmp_path):
     assert process.returncode == 0 and "Traceback" not in errors
 
 
-def test_on_hardware_the_desk_drives_a_train_and_has_no_instructor(station, open_desk):
+def test_on_hardware_the_desk_drives_a_train_and_has_no_instructor(station, open_desk, monkeypatch):
+    load = PlotDock.load
+    monkeypatch.setattr(PlotDock, "load", lambda dock: time.sleep(SILENCE * 1.2) or load(dock))
     desk = open_desk(on_port(station), hardware=True)
-    assert "hardware" in desk.window.windowTitle() and desk.window.plot.content.plot
+    assert "hardware" in desk.window.windowTitle() and not desk.said("alarm.frozen")
     assert [menu.text() for menu in desk.window.header.menus.actions()] == ["&File", "&View"]
     desk.send("Goods", "Line")
     desk.until(lambda: desk.element("W1").occupancy == "occupied")

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QLabel
 
 from stellwerk.desk.docks.alarms import causes_of
 from stellwerk.model import alarms
-from stellwerk.model.faults import Fault, FaultKind
+from stellwerk.model.faults import FAULT_SUBJECT, Fault, FaultKind
 from tests.desk.signaller import junction
 
 # The entries of the menu, and the first alarm when Goods is then sent to South.
@@ -22,6 +22,8 @@ CASES = {
     FaultKind.STATION_REBOOT: (("Command station reboot",), alarms.LINK_LOST),
     FaultKind.HANDSET: (("Someone else's handset", "Goods"), alarms.HANDSET),
 }
+STRIKE_AT_A_STAND = {FaultKind.GHOST, FaultKind.HANDSET, *(set(FaultKind) - FAULT_SUBJECT.keys())}
+NEED_A_REAL_HOLD_TIME = {FaultKind.FLICKER, FaultKind.LINK_LOSS, FaultKind.STATION_REBOOT}
 
 
 def follow_the_steps(desk):
@@ -32,7 +34,7 @@ def follow_the_steps(desk):
     first = desk.view.alarms[0]
     assert {step.text for step in first.remedies} <= {text.text() for text in dock.findChildren(QLabel)}
     if desk.twin.faults:
-        desk.press("Do it on the twin", dock)
+        desk.press("Mend on the twin", dock)
     assert not desk.twin.faults
     desk.until(lambda: desk.view.mode != "offline")
     if first.note.code in (alarms.GHOST, alarms.LOST_WAGON):
@@ -51,9 +53,9 @@ def follow_the_steps(desk):
 
 
 @pytest.mark.parametrize("kind", FaultKind)
-def test_a_fault_is_cleared_at_the_desk_and_the_move_then_ends(open_desk, kind):
+def test_a_fault_is_cleared_at_the_desk_and_the_move_goes_on(open_desk, kind):
     entries, alarm = CASES[kind]
-    hold = 0.5 if kind is FaultKind.FLICKER else 0.1
+    hold = 0.6 if kind in NEED_A_REAL_HOLD_TIME else 0.1
     desk = open_desk(junction(("hold_time: 0.1", f"hold_time: {hold}"), ("  Railcar:", "  # Railcar:")))
     if kind is FaultKind.STUCK_POINTS:
         desk.right_click("W1", "Throw straight")
@@ -66,7 +68,10 @@ def test_a_fault_is_cleared_at_the_desk_and_the_move_then_ends(open_desk, kind):
         if kind is FaultKind.LOSE_WAGON:
             desk.until(lambda: not desk.view.trains["Goods"].orders)
         follow_the_steps(desk)
-    desk.await_arrival("Goods", "South")
+    if kind in STRIKE_AT_A_STAND:
+        desk.until(lambda: "W1" in desk.truly_in("Goods") or "South" in desk.truly_in("Goods"))
+    else:
+        desk.await_arrival("Goods", "South")
     desk.await_service()
     assert not desk.view.alarms and not desk.twin.findings
     assert desk.window.plot.content.isVisible()

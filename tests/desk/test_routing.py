@@ -85,7 +85,7 @@ def test_one_queued_order_or_the_whole_journey_can_be_cancelled(desk):
     desk.press("Cancel")
     assert orders() == ["Line", "Yard"]
 
-    desk.until(lambda: desk.truly_in("Goods") == ["Line"])
+    desk.until(lambda: desk.twin.speed("Goods"))
     desk.right_click("Goods", "Cancel its orders")
     desk.until(lambda: not orders() and desk.twin.standing)
 

@@ -1,6 +1,7 @@
 from PySide6.QtCore import Qt
 
 from stellwerk.box.view import Lock, Occupancy
+from stellwerk.desk.panel.track_looks import Glow
 from stellwerk.model.track import Lie
 from tests.desk.signaller import junction
 
@@ -49,6 +50,9 @@ def test_shunting_by_throttle_then_coupling_and_uncoupling(open_desk):
         desk.click(block)
     desk.press("Lock area")
     assert {desk.element(name).lock for name in ("Yard", "West", "W1", "South")} == {Lock.SHUNTING}
+    desk.click("Goods")
+    assert "South" in desk.lit(Glow.FREE) and "North" not in desk.lit(Glow.FREE)
+    desk.key(Qt.Key.Key_Escape)
     desk.click("W1")
     desk.until(lambda: desk.twin.lie("W1") is desk.view.lies.get("W1") is Lie.STRAIGHT)
 

@@ -83,6 +83,6 @@ class Alarms(QScrollArea):
         if remedy.place:
             return button(remedy.button, partial(self._panel.place_wanted.emit, *remedy.place))
         if causes:
-            tip = "No hand can reach the twin, so this does the step there"
-            return button("Do it on the twin", partial(repair, self._link, causes), role="primary", tip=tip)
+            tip = "No hand can reach the twin, so this takes the fault away there"
+            return button("Mend on the twin", partial(repair, self._link, causes), role="primary", tip=tip)
         return None

@@ -98,6 +98,7 @@ class LockingTable(QWidget):
         self.model.endResetModel()
         for number in range(len(_HEADS) - 1):
             self.table.resizeColumnToContents(number)
+            self.table.setColumnWidth(number, self.table.columnWidth(number) + 6)
         self.caption.say(f"{counted(len(rows), 'route')}. Select one to see it. + is straight, − diverging.")
 
     def _selected(self) -> None:

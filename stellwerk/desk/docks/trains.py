@@ -158,6 +158,7 @@ def _fill_orders(item: QTreeWidgetItem, view: TrainView) -> None:
         for text, colour in lines:
             child = QTreeWidgetItem(item, [text])
             child.setFirstColumnSpanned(True)
+            child.setSizeHint(0, QSize(0, item.sizeHint(0).height() - 4))
             child.setForeground(0, QColor(colour))
             child.setToolTip(0, tooltip(text))
             child.setData(0, _ORDER, order.number if position or view.activity is Activity.WAITING else None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from enum import Enum
 from functools import lru_cache
+from math import ceil
 from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, Qt
@@ -12,6 +13,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 from stellwerk.desk import colours
 
 _WIDEST = 26  # in font sizes: a sentence wraps here, and a name is cut short
+_LONG_WORD = 3  # font sizes
 _CENTRED = int(Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine)
 _WRAPPED = int(Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap)
 
@@ -59,7 +61,9 @@ def measure(text: str, style: Style, size: int) -> tuple[str, float, float]:
     font, face = _font(style, size), style.value
     metrics, widest = QFontMetricsF(font), _WIDEST * font.pixelSize()
     if face.wraps:
-        ink = metrics.boundingRect(QRectF(0, 0, widest, 1000), _WRAPPED, text)
+        whole = metrics.horizontalAdvance(text)
+        even = whole / max(1, ceil(whole / widest)) + _LONG_WORD * font.pixelSize()  # lines of like length
+        ink = metrics.boundingRect(QRectF(0, 0, even, 1000), _WRAPPED, text)
         return text, ink.width() + 16, ink.height() + 8
     text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, widest)
     width, height = metrics.horizontalAdvance(text), metrics.height()

@@ -133,10 +133,10 @@ class TrackPanel(QWidget):
         view = link.view.trains[train]
         if view.train.loco is None:
             link.told.emit(f"{train} has no loco. Shunt one up to it and couple them.", False)
-        elif view.throttle is not None:
+            return
+        if view.throttle is not None:
             self.shunting_wanted.emit()
-        else:
-            self._use(Routing(link, train))
+        self._use(Routing(link, train))
 
     def _click_points(self, name: str) -> None:
         """Only inside a shunting area does a bare click throw points."""

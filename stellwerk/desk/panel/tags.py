@@ -11,9 +11,10 @@ from stellwerk.desk.panel.plan import Plan, Target
 from stellwerk.desk.panel.train_looks import BAR_WIDTH
 
 _CLOSE = BAR_WIDTH / 2 + 0.3
-_SHIFTS = (0.0, -0.3, 0.3, -0.6, 0.6)  # along the track, in widths of the tag
+_SHIFTS = (0.0, -0.15, 0.15, -0.3, 0.3, -0.6, 0.6)  # along the track, in widths of the tag
 _ROWS = 5
-_HIDING = {Style.CAPTION: 3.0, Style.BLOCK: 3.0, Style.SIGNAL: 0.5}  # the harm of covering such a name
+_BREATHING = 0.25  # grid units between a tag and a name
+_HIDING = {Style.CAPTION: 3.0, Style.BLOCK: 3.0}  # the harm of covering such a name
 
 
 class Tag(NamedTuple):
@@ -61,7 +62,7 @@ class Tags:
             order.insert(0, self._choice[tag.key])  # so that it does not hop about as the train runs
         best: tuple[float, int] | None = None
         for rank, number in enumerate(order):
-            cost = rank * 0.12
+            cost = rank * 0.09
             if best and cost >= best[0]:
                 break
             if sight.holds(boxes[number]) and taken.is_free(boxes[number]):
@@ -79,7 +80,11 @@ class Tags:
         under = {target.kind for target in self._plan.drawn.within(box)}
         harm = 6.0 * ("signal" in under) + (0.9 if tag.moving else 5.0) * ("element" in under)
         if not tag.moving:
-            harm += sum(_HIDING.get(name.style, 1.1) for name in self._names.within(box))
+            room = Box.around(box[:2], box[2:], margin=_BREATHING)
+            harm += sum(_HIDING.get(name.style, 1.5) for name in self._names.within(room))
+        if tag.style.value.wraps:
+            pointer = Box.around(box.nearest(tag.at.point()), tag.at.point())
+            harm += 0.9 * len(self._names.within(pointer))
         return harm
 
 

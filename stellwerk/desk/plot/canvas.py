@@ -43,9 +43,9 @@ class CurvePlot(pg.GraphicsView):  # type: ignore[misc]
         self._box.setMouseEnabled(x=True, y=False)
         self._key, self._names = Key(), NameBand(self._box)
         grid = pg.GraphicsLayout()
-        grid.setContentsMargins(2, 4, 12, 2)
+        grid.setContentsMargins(6, 4, 12, 0)
         grid.setSpacing(0)
-        grid.layout.addItem(self._key, 0, 1)
+        grid.layout.addItem(self._key, 0, 0, 1, 2)
         grid.layout.addItem(self._names, 1, 1)
         grid.addItem(self._axis("left", "Speed (km/h)"), 2, 0)
         grid.addItem(self._box, 2, 1)
@@ -106,6 +106,8 @@ class CurvePlot(pg.GraphicsView):  # type: ignore[misc]
         axis.enableAutoSIPrefix(False)
         axis.setLabel(title, **{"color": colours.MUTED, "font-size": "11px"})
         axis.setStyle(tickFont=small_font(), maxTickLevel=1)
+        if side == "bottom":
+            axis.setHeight(34)
         axis.setGrid(45)
         axis.setZValue(-1000)
         return axis
