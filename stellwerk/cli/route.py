@@ -4,6 +4,7 @@ import sys
 
 import click
 
+from stellwerk.cli.collector import collector_paused
 from stellwerk.cli.output import REFUSED, json_option, print_json
 from stellwerk.cli.routes import print_rows, row_as_json
 from stellwerk.files.layout import load_layout
@@ -24,6 +25,7 @@ from stellwerk.model.refusals import AVOIDED
 @click.option("--via", multiple=True, metavar="BLOCK", help="Pass this block; repeat it for more, in order.")
 @click.option("--avoid", multiple=True, metavar="ELEMENT", help="Keep off this element.")
 @json_option
+@collector_paused()
 def command(
     name: str, start: str, goal: str, length: str, via: tuple[str, ...], avoid: tuple[str, ...], as_json: bool
 ) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from stellwerk.cli.collector import collector_paused
 from stellwerk.cli.output import json_option, print_json, print_table
 from stellwerk.files.layout import load_layout
 from stellwerk.interlocking.table import TableRow, locking_table
@@ -16,6 +17,7 @@ _HEADS = ("No.", "From", "To", "Over", "Points", "Length", "Flank", "Overlap", "
 @click.command("routes")
 @click.argument("name", metavar="LAYOUT")
 @json_option
+@collector_paused()
 def command(name: str, as_json: bool) -> None:
     """Print the locking table, which is derived from the plan."""
     rows = locking_table(load_layout(name))

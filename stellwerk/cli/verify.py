@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from stellwerk.cli.collector import collector_paused
 from stellwerk.cli.output import REFUSED, json_option, print_json
 from stellwerk.files.layout import load_layout
 from stellwerk.files.values import typed_name
@@ -44,6 +45,7 @@ _WHY = {
 @click.option("--exact", is_flag=True, help="Never merge states, which takes far longer.")
 @click.option("--strict", is_flag=True, help="Exit with status 1 if the search is not complete.")
 @json_option
+@collector_paused()
 def command(
     name: str,
     moving: tuple[str, ...],

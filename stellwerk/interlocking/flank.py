@@ -1,6 +1,7 @@
 """Flank protection, derived from the plan."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from stellwerk.model.track import Lie, Passage, Port, Track
@@ -19,6 +20,7 @@ def flank_protection(
 
     ``needed`` tells how others need points to lie. Those needed the other way pass the search on.
     """
+    promising = _leading_to_a_leg(track)
     on_route = {passage.element for passage in passages}
     chosen: dict[str, Lie] = {}
     found: list[Flank] = []
@@ -29,11 +31,10 @@ def flank_protection(
         outwards = [Port(junction.name, p) for p in junction.ports if p not in (passage.enter, passage.leave)]
         seen = set(outwards)
         for port in outwards:  # grows as the search is passed on
-            met = track.links.get(port)
-            if met is None or met.element in on_route or met.element in track.blocks:
+            if port not in promising or (met := track.links[port]).element in on_route:
                 continue
             through = track.entering(met)
-            away = through[0].lie.other if len(through) == 1 and through[0].lie else None
+            away = _away(through)
             if away and (chosen.get(met.element) or needed(met.element) or away) is away:
                 chosen[met.element] = away
                 found.append(Flank(junction.name, met.element, away))
@@ -41,3 +42,26 @@ def flank_protection(
                 outwards += (p.exit for p in through if p.exit not in seen)
                 seen.update(p.exit for p in through)
     return tuple(found)
+
+
+def _away(through: Sequence[Passage]) -> Lie | None:
+    """The lie that shuts a port with these ways through it, if one does."""
+    return through[0].lie.other if len(through) == 1 and through[0].lie else None
+
+
+@lru_cache(maxsize=2)
+def _leading_to_a_leg(track: Track) -> frozenset[Port]:
+    """The ports from which the search can find anything. This spares it a whole fan of sidings."""
+    inner = {
+        near: far
+        for near, far in track.links.items()
+        if {near.element, far.element} <= track.junctions.keys()
+    }
+    ports = [near for near, far in inner.items() if _away(track.entering(far))]
+    found = set(ports)
+    for port in ports:  # grows
+        for back in track.entering(port):
+            if (before := inner.get(back.exit)) and before not in found:
+                found.add(before)
+                ports.append(before)
+    return frozenset(found)

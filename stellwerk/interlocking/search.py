@@ -9,7 +9,7 @@ block's passage is followed by the opposite one.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from heapq import heapify, heappop, heappush
 from itertools import count
@@ -92,6 +92,9 @@ class Search:
         ]
         self._index = {passage: n for n, passage in enumerate(self._passages)}
         self._elements = [passage.element for passage in self._passages]
+        self._nodes: dict[str, list[int]] = {name: [] for name in track.elements}
+        for n, name in enumerate(self._elements):
+            self._nodes[name].append(n)
         steps = [(n, cost_of(passage), _LIE_MARKS[passage.lie]) for n, passage in enumerate(self._passages)]
         self._onward = [
             [steps[n] for after in track.after(passage) if (n := self._index.get(after)) is not None]
@@ -142,18 +145,14 @@ class Search:
         block = self.track.blocks.get(self._elements[node])
         return block is not None and block.stop and fits(length, block, self.margin)
 
-    def _nodes(self, elements: Iterable[str]) -> Iterator[int]:
-        for name in elements:
-            yield from (self._index[p] for p in self.track.elements[name].passages() if p in self._index)
-
     def _goals(self, query: Query) -> set[int]:
-        return {node for node in self._nodes(query.goals) if self._holds(node, query.length)}
+        return {node for name in query.goals for node in self._nodes[name] if self._holds(node, query.length)}
 
     def _barred(self, query: Query) -> set[int]:
-        wrong = (
-            n for n in self._nodes(query.fixed) if self._passages[n].lie != query.fixed[self._elements[n]]
-        )
-        return {*self._nodes(query.blocked), *wrong}
+        barred = {node for name in query.blocked for node in self._nodes[name]}
+        for name, lie in query.fixed.items():
+            barred.update(node for node in self._nodes[name] if self._passages[node].lie is not lie)
+        return barred
 
     def _start_nodes(self, query: Query) -> dict[int, Start]:
         return {self._index[start.body[-1]]: start for start in query.starts if start.body[-1] in self._index}

@@ -1,6 +1,5 @@
 """The breadth-first search, its bounds and its result."""
 
-import gc
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -52,15 +51,10 @@ def verify(
     layout: Layout, cast: Sequence[Actor], limits: Limits, progress: Callable[[Result], None] = lambda _: None
 ) -> Result:
     search = Exploration(World(layout, cast), limits, progress)
-    collecting = gc.isenabled()
-    gc.disable()  # nearly all that is made is kept, so looking for garbage would only cost time
     try:
         return search.result(search.run())
     except KeyboardInterrupt:
         return search.result(Bound.INTERRUPT)
-    finally:
-        if collecting:
-            gc.enable()
 
 
 class Exploration:

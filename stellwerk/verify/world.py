@@ -5,7 +5,7 @@ from functools import cache
 
 from stellwerk.interlocking.locks import Hold
 from stellwerk.model.layout import Layout
-from stellwerk.model.track import Lie
+from stellwerk.model.track import Lie, Passage
 from stellwerk.verify import judge
 from stellwerk.verify.cast import Actor, stray_places
 from stellwerk.verify.signaller import Answer, BoxState, Signaller
@@ -116,7 +116,7 @@ class World:
         body = (facts.body[-1].reversed(),) if step.act is Act.REVERSE else facts.body
         shields = facts.shields | self._physics.shields(step.stage)
         if shields:
-            shields = _without_excused(shields, holds, number)
+            shields = _without_excused(shields, holds, number, step.stage)
         overlap = holds[number].overlap
         return amend(run, body=body, route=facts.route + step.stage, overlap=overlap, shields=shields)
 
@@ -139,16 +139,22 @@ def _with(runs: tuple[Run, ...], number: int, run: Run) -> tuple[Run, ...]:
     return (*runs[:number], run, *runs[number + 1 :])
 
 
-def _without_excused(shields: frozenset[Shield], holds: Sequence[Hold], number: int) -> frozenset[Shield]:
+def _without_excused(
+    shields: frozenset[Shield], holds: Sequence[Hold], number: int, stage: Sequence[Passage]
+) -> frozenset[Shield]:
     """Points that are needed the other way cannot protect as well."""
     needed: set[tuple[str, Lie | None]] = set()
+    new = {passage.element for passage in stage}
     for n, hold in enumerate(holds):
         needed.update(
             (p.element, p.lie) for p in (*(hold.path if n == number else hold.ahead), *hold.overlap)
         )
-        needed.update((flank.points, flank.lie) for flank in hold.flanks if n != number)
-    both = {(shield.points, shield.lie) for shield in shields}
+        needed.update(
+            (flank.points, flank.lie) for flank in hold.flanks if n != number or flank.protects not in new
+        )
     locked = {(flank.points, flank.lie) for flank in holds[number].flanks}
     # Of two lies that the train itself needs, the interlocking may choose one.
-    needed |= both & locked
+    needed |= locked & {(shield.points, shield.lie) for shield in shields}
+    if any((shield.points, shield.lie.other) in needed for shield in shields):
+        needed |= locked  # what it locks in their place may be in the way of yet others
     return frozenset(shield for shield in shields if (shield.points, shield.lie.other) not in needed)

@@ -12,6 +12,7 @@ from tests.support.plans import (
     DOUBLE_DUTY,
     GERMAN,
     SHARED_THROAT,
+    SLIP_BESIDE,
     STATION,
     TERMINUS,
     crossing,
@@ -201,9 +202,22 @@ def test_shunting_stays_in_its_area_and_may_run_up_to_vehicles():
 
 class TestFlankLocks:
     def test_two_routes_share_a_flank_lock(self):
-        box = LockBench(DOUBLE_DUTY.replace("[Q.diverging, T.diverging], ", ""), T="A1.b")
+        plan = """
+blocks: {A1: {length: 99}, A2: {length: 99}, B1: {length: 99}, B2: {length: 99}}
+points: {P: {}, Q: {}, Y: {}}
+crossings: {X: {kind: double_slip}}
+links: [[A1.b, P.toe], [P.straight, A2.a], [B1.b, Q.toe], [Q.straight, B2.a],
+        [P.diverging, X.a1], [Q.diverging, X.a2], [X.b1, Y.straight]]
+"""
+        box = LockBench(plan, T="A1.b", U="B1.b")
         box.lock("T", "P A2")
-        assert box.to_throw("T") == [("P", STRAIGHT), ("T", DIVERGING)]
+        assert box.to_throw("T") == [("P", STRAIGHT), ("Y", DIVERGING)]
+        box.set("U", "Q B2")
+        assert box.locks.flanks == {"Y": {"T": DIVERGING, "U": DIVERGING}}
+        box.release_ahead("T")
+        assert box.operator_obstacle("Y", STRAIGHT).details["other"] == "U"
+
+    def test_parallel_routes_protect_each_other(self):
         box = LockBench(CROSSOVER, T="A1.b", U="B1.b")
         box.set("T", "P A2")
         box.set("U", "Q B2")
@@ -222,17 +236,10 @@ class TestFlankLocks:
         assert box.locks.flanks == {"U": {"One": DIVERGING}}
 
     def test_so_do_points_in_another_route(self):
-        plan = """
-blocks: {A1: {length: 99}, A2: {length: 99}, C: {length: 99}, D: {length: 99}}
-points: {P: {}, Y: {}}
-crossings: {X: {kind: double_slip}}
-links: [[A1.b, P.toe], [P.straight, A2.a], [P.diverging, X.a1], [X.b1, Y.straight], [Y.toe, C.a], [X.a2, D.b]]
-"""
-        box = LockBench(plan, T="A1.b", U="C.a")
+        box = LockBench(SLIP_BESIDE, T="A1.b", U="C.a")
         box.set("U", "Y X- D")
-        box.locks.put("U", box.locks.holds["U"]._replace(flanks=()))
         assert box.lock("T", "P A2") is None
-        assert box.locks.flanks == {}
+        assert box.locks.holds["T"].flanks == ()
 
     def test_a_flank_lock_refuses_a_route_that_needs_the_points_the_other_way(self):
         box = LockBench(DOUBLE_DUTY, One="A1.b", Two="B1.b", Three="Yard.a")

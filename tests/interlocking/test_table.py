@@ -7,7 +7,17 @@ from stellwerk.interlocking.table import locking_table, rows_with_conflicts
 from stellwerk.model.notes import Note
 from tests.support.lockbench import LockBench
 from tests.support.networks import random_layout
-from tests.support.plans import CROSSOVER, DOUBLE_DUTY, GERMAN, RING, STATION, changed, crossing, layout_of
+from tests.support.plans import (
+    CROSSOVER,
+    DOUBLE_DUTY,
+    GERMAN,
+    RING,
+    SLIP_BESIDE,
+    STATION,
+    changed,
+    crossing,
+    layout_of,
+)
 from tests.support.tangles import tangle
 
 
@@ -35,13 +45,7 @@ def test_flank_points_that_are_needed_both_ways_make_no_conflict():
 
 
 def test_a_flank_lock_conflicts_with_a_route_over_its_points_the_other_way():
-    plan = """
-blocks: {A1: {length: 99}, A2: {length: 99}, C: {length: 99}, D: {length: 99}}
-points: {P: {}, Y: {}}
-crossings: {X: {kind: double_slip}}
-links: [[A1.b, P.toe], [P.straight, A2.a], [P.diverging, X.a1], [X.b1, Y.straight], [Y.toe, C.a], [X.a2, D.b]]
-"""
-    rows = table(plan)
+    rows = table(SLIP_BESIDE)
     assert rows["A1>A2"][0].flank == {"Y": "diverging"} and "C>D" in rows["A1>A2"][1]
 
 

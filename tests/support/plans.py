@@ -58,6 +58,14 @@ points: {P: {}, Q: {}, T: {}, U: {}}
 links: [[A1.b, P.toe], [P.straight, A2.a], [B1.b, Q.toe], [Q.straight, B2.a], [P.diverging, T.straight],
         [Q.diverging, T.diverging], [T.toe, U.straight], [U.diverging, Stub.a], [U.toe, Yard.a]]
 """
+# A route from C to D passes Y, which would else protect P.
+SLIP_BESIDE = """
+blocks: {A1: {length: 99}, A2: {length: 99}, C: {length: 99}, D: {length: 99}}
+points: {P: {}, Y: {}}
+crossings: {X: {kind: double_slip}}
+links: [[A1.b, P.toe], [P.straight, A2.a], [P.diverging, X.a1], [X.b1, Y.straight],
+        [Y.toe, C.a], [X.a2, D.b]]
+"""
 RING = """
 blocks: {A: {length: 100}, B: {length: 200}, C: {length: 300}}
 links: [[A.b, B.b], [B.a, C.a], [C.b, A.a]]

@@ -64,6 +64,12 @@ def test_no_violation_on_a_tangle(seed):
     assert result.violations == ()
 
 
+@pytest.mark.parametrize("plan", [tangle(307), tangle(694, blocks=4)], ids=["earlier stage", "same stage"])
+def test_flank_points_that_the_train_itself_needs_the_other_way_raise_no_false_alarm(plan):
+    result, _, _ = explore(plan, Limits(states=2500, exact=0))
+    assert result.violations == ()
+
+
 def test_the_states_of_one_train_on_two_blocks_can_be_counted_by_hand():
     """Each way: standing, cleared, head over the joint, that reported, tail over it, that reported."""
     plan = with_trains("blocks: {A: {length: 99}, B: {length: 99}}\nlinks: [[A.b, B.a]]\n", T="A.b")
