@@ -105,7 +105,7 @@ class SignalBox:
             case events.LinkUp():
                 core.supply.link_up()
             case events.LinkDown():
-                core.supply.link_down(event.cause)
+                core.supply.link_down(event.cause, event.sensors)
             case events.HandsetRead():
                 self._handset(event)
             case events.Started():

@@ -54,10 +54,10 @@ class Supply:
         else:
             self._start()
 
-    def link_down(self, cause: str) -> None:
+    def link_down(self, cause: str, sensors: tuple[str, ...]) -> None:
         plant = self._plant
         self.linked = self.powered = False
-        plant.vacancy.go_stale()
+        plant.vacancy.go_stale(sensors)
         plant.agenda.set(inf, self._held_long_enough)
         for train in plant.trains.values():
             # One that has only just stopped may never have got that command.

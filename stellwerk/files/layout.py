@@ -13,7 +13,7 @@ from stellwerk.files.panel import read_panel
 from stellwerk.files.schema import top_value, validate, validate_keys
 from stellwerk.files.shipped import LAYOUTS, find_file
 from stellwerk.model.layout import Layout, Settings
-from stellwerk.model.wiring import Endpoint
+from stellwerk.model.wiring import Z21, Endpoint, Hardware
 
 
 def find_layout(name: str, beside: Path = Path()) -> Path:
@@ -54,7 +54,7 @@ def read_layout(document: Document) -> Layout:
         sensors=reader.sensors(),
         locos=locos,
         trains=read_trains(entry.trains, locos, track, settings.stop_margin, document),
-        z21=Endpoint(z21.host, z21.port) if z21 else None,
+        hardware=Hardware(Z21(Endpoint(z21.host, z21.port)) if z21 else None),
         source=document.text,
     )
     warnings = list(layout_warnings(layout, entry))

@@ -1,5 +1,7 @@
 """What the detectors say, with their drop-outs bridged. Missing or stale data is never free."""
 
+from collections.abc import Iterable
+
 from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
 
@@ -7,7 +9,6 @@ from stellwerk.model.units import Seconds
 class Vacancy:
     def __init__(self, layout: Layout) -> None:
         self._detector = layout.detector
-        self._sensors = layout.sensors
         self._hold_time = layout.settings.hold_time
         self.live = False  # the link is up, and the track has had power for the hold time
         self.occupied: set[str] = set()  # sensors; one stays here until it has read free for the hold time
@@ -59,10 +60,10 @@ class Vacancy:
         for sensor in list(self._free_since):
             self.settle(now, sensor)
 
-    def go_stale(self) -> None:
-        """The link is lost: every sensor must be read again."""
+    def go_stale(self, sensors: Iterable[str]) -> None:
+        """The link is lost, and the sensors that are read through it must be read again."""
         self.live = False
-        self.unread = set(self._sensors)
+        self.unread.update(sensors)
 
     def vouch(self, sensor: str) -> None:
         self.occupied.discard(sensor)

@@ -79,6 +79,12 @@ _EVENTS: dict[type, Wording] = {
     events.LinkDown: _say("event.link_down", INFO, "The command station is lost: {0.cause}"),
     events.PowerRead: _say("event.power", INFO, "Track power: {0.power}."),
     events.SensorsRead: _say("event.sensors", DEBUG, _readings),
+    events.TotalRead: _say("event.total", DEBUG, "Sensor {0.sensor} has counted {0.count}."),
+    events.SensorsLost: _say(
+        "event.sensors_lost", INFO, lambda e: f"No reading from {', '.join(e.sensors)}."
+    ),
+    events.EdgesLost: _say("event.edges_lost", WARNING, "Edges of sensor {0.sensor} were lost."),
+    events.LocoSeen: _say("event.loco_seen", DEBUG, "Sensor {0.sensor} reads loco {0.address}."),
     events.StopConfirmed: _say("event.stop_confirmed", DEBUG, "Loco {0.address} is confirmed at speed 0."),
     events.HandsetRead: _say(
         "event.handset",
@@ -132,6 +138,9 @@ _REQUESTS: dict[type, Wording] = {
         "request.function", INFO, lambda r: f"Switch F{r.function} of {r.train} {_on(r.on)}.", "train"
     ),
     requests.Throw: _say("request.throw", INFO, "Throw {0.points} to {0.lie}.", element="points"),
+    requests.ReportLie: _say(
+        "request.report_lie", INFO, "{0.points} is seen to lie {0.lie}.", element="points"
+    ),
     requests.Clamp: _say(
         "request.clamp", INFO, lambda r: f"{'Lock' if r.on else 'Unlock'} {r.points}.", element="points"
     ),
@@ -178,6 +187,10 @@ _COMMANDS: dict[type, Wording] = {
     ),
     commands.WithdrawTrain: _say(
         "command.withdraw_train", DEBUG, "The guard is told that {0.train} is gone.", "train"
+    ),
+    commands.DeclareLie: _say("command.declare_lie", DEBUG, "{0.points} lies {0.lie}.", element="points"),
+    commands.DeclareEmpty: _say(
+        "command.declare_empty", DEBUG, lambda c: f"The guard is told that {', '.join(c.elements)} is reset."
     ),
     commands.DeclareClear: _say(
         "command.declare_clear", DEBUG, "The guard is told that the track of {0.sensor} is free."

@@ -40,6 +40,7 @@ class SetPoints(Command):
 class SetSignal(Command):
     signal: str
     proceed: bool
+    aspect: str = ""  # the main aspect, such as "Hp 2", for a signal that can show more than two
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,7 +60,7 @@ class StopAll(Command):
 
 @dataclass(frozen=True, slots=True)
 class Declaration(Command):
-    """What no sensor shows, told to the guard. It reaches no device."""
+    """What no sensor shows, told to the guard and the drivers. It moves nothing."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,3 +83,18 @@ class DeclareClear(Declaration):
     """The operator vouches that this detector's track is free, until it next changes."""
 
     sensor: str
+
+
+@dataclass(frozen=True, slots=True)
+class DeclareEmpty(Declaration):
+    """The operator vouches that nothing but known trains stands on this counted track."""
+
+    elements: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class DeclareLie(Declaration):
+    """The operator has looked how these points lie."""
+
+    points: str
+    lie: Lie

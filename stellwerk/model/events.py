@@ -42,6 +42,7 @@ class LinkDown(Event):
     """The command station fell silent or restarted. All that was read from it is stale."""
 
     cause: str
+    sensors: tuple[str, ...] = ()  # those that are read through it
 
 
 class Power(StrEnum):
@@ -58,10 +59,41 @@ class PowerRead(Event):
 
 @dataclass(frozen=True, slots=True)
 class SensorsRead(Event):
-    """The detectors that changed in one report, as (sensor, occupied)."""
+    """What changed in one report, as (sensor, active): track occupied, beam broken, contact closed."""
 
     readings: tuple[tuple[str, bool], ...]
     within: Seconds = 0.0  # how long ago they may have changed: 0 if pushed, more if a poll found it out
+
+
+@dataclass(frozen=True, slots=True)
+class TotalRead(Event):
+    """A counter's total, about half a second after the last axle. Never 0."""
+
+    sensor: str
+    count: int
+
+
+@dataclass(frozen=True, slots=True)
+class SensorsLost(Event):
+    """These say nothing until their next reading."""
+
+    sensors: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class EdgesLost(Event):
+    """Edges of a counting sensor went missing. Its next reading is a level, not an edge."""
+
+    sensor: str
+
+
+@dataclass(frozen=True, slots=True)
+class LocoSeen(Event):
+    """RailCom names a loco on a detector's track."""
+
+    sensor: str
+    address: int
+    facing: str | None  # the block end, if the detector can tell
 
 
 @dataclass(frozen=True, slots=True)

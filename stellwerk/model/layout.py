@@ -11,7 +11,7 @@ from stellwerk.model.panel import Panel
 from stellwerk.model.stock import Loco, Placed
 from stellwerk.model.track import Port, Track
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
-from stellwerk.model.wiring import Endpoint, Input, Output
+from stellwerk.model.wiring import INPUT_DEVICE, Device, Hardware, Input, Output
 
 Signalling = Literal["hv", "ks"]
 
@@ -43,6 +43,12 @@ class Sensor:
     at: Port | None = None
     counts: Literal["vehicles", "axles"] | None = None
     input: Input | None = None
+    railcom_forward: str = "b"  # the block end that a loco faces when its detector calls it "placed forward"
+
+    @property
+    def totals(self) -> bool:
+        """It reports one total after the train has passed, not two edges for each thing that it counts."""
+        return self.counts is not None and self.input is not None and self.input.bus == "mqtt"
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +70,7 @@ class Layout:
     uncouplers: Mapping[str, Uncoupler] = field(default_factory=dict)
     locos: Mapping[str, Loco] = field(default_factory=dict)
     trains: Mapping[str, Placed] = field(default_factory=dict)
-    z21: Endpoint | None = None
+    hardware: Hardware = field(default_factory=Hardware)
     panel: Panel | None = None
     warnings: tuple[str, ...] = ()
     source: str = ""  # the text of the file
@@ -73,3 +79,35 @@ class Layout:
     def detector(self) -> Mapping[str, str]:
         """The occupancy sensor of each element that has one. No element has two."""
         return {element: sensor.name for sensor in self.sensors.values() for element in sensor.covers}
+
+    @cached_property
+    def reporting(self) -> Mapping[str, Sensor]:
+        """The sensors, without the second name of one that two adjoining blocks share."""
+        first: dict[object, Sensor] = {}
+        for sensor in self.sensors.values():
+            first.setdefault(sensor.input or sensor.name, sensor)
+        return {sensor.name: sensor for sensor in first.values()}
+
+    @cached_property
+    def counters(self) -> Mapping[Port, tuple[Sensor, ...]]:
+        """The counting sensors at a joint, by either of its ports."""
+        found: dict[Port, tuple[Sensor, ...]] = {}
+        for sensor in self.reporting.values():
+            if sensor.at:
+                for port in {sensor.at, self.track.links.get(sensor.at, sensor.at)}:
+                    found[port] = (*found.get(port, ()), sensor)
+        return found
+
+    @property
+    def stations(self) -> tuple[Device, ...]:
+        """The devices that power track or drive locos."""
+        driving = {
+            "z21",
+            "dccex",
+            *(loco.station for loco in self.locos.values()),
+            self.hardware.default_station,
+        }
+        return tuple(name for name in self.hardware.names if name in driving)
+
+    def sensors_on(self, device: Device) -> list[Sensor]:
+        return [s for s in self.reporting.values() if s.input and INPUT_DEVICE[s.input.bus] == device]

@@ -123,6 +123,14 @@ class Throw(Request):
 
 
 @dataclass(frozen=True, slots=True)
+class ReportLie(Request):
+    """The operator has looked how points lie whose lie is unknown."""
+
+    points: str
+    lie: Lie
+
+
+@dataclass(frozen=True, slots=True)
 class Clamp(Request):
     """Lock points in their present lie, or unlock them."""
 

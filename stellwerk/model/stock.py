@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from stellwerk.model.track import Block, Passage
 from stellwerk.model.units import Metres, MetresPerSecond, MetresPerSecond2, from_kmh
+from stellwerk.model.wiring import Station
 
 TrainKind = Literal["goods", "passenger"]
 
@@ -27,6 +28,7 @@ class Loco:
     acceleration: MetresPerSecond2 = 0.8
     deceleration: MetresPerSecond2 = 0.8
     functions_on: tuple[int, ...] = ()
+    station: Station = "z21"  # on mqtt it knows only start and stop: every step has the same speed
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +48,10 @@ class Train:
     @property
     def length(self) -> Metres:
         return sum(self.vehicles)
+
+    def count(self, what: str | None) -> int:
+        """Of vehicles or axles. A vehicle has four axles unless the train says otherwise."""
+        return (self.axles or 4 * len(self.vehicles)) if what == "axles" else len(self.vehicles)
 
 
 class Span(NamedTuple):

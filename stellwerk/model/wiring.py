@@ -1,8 +1,12 @@
 """How sensors and drives are connected to devices."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
+from stellwerk.model.units import Seconds
+
+Device = Literal["z21", "dccex", "hsi88", "relays", "gpio", "mqtt"]
+Station = Literal["z21", "dccex", "mqtt"]  # the devices that drive locos
 InputBus = Literal["rbus", "can", "s88", "loconet", "dccex", "pin", "bcm", "mqtt"]
 OutputBus = Literal["dcc", "relay", "mqtt"]
 
@@ -24,6 +28,9 @@ class Output:
     address: int | str
     invert: bool = False
     straight: str | None = None  # the mqtt payload that sets the points straight
+    aspects: tuple[
+        tuple[str, int], ...
+    ] = ()  # for a signal on an extended accessory: each main aspect's value
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,3 +40,83 @@ class Endpoint:
 
     def __str__(self) -> str:
         return f"{self.host}:{self.port}"
+
+
+@dataclass(frozen=True, slots=True)
+class Z21:
+    at: Endpoint
+    offset: int = 0  # added to every accessory number
+
+
+@dataclass(frozen=True, slots=True)
+class DccEx:
+    port: str  # a serial device, or a pyserial URL
+    swap: bool = False  # its firmware was built with accessory outputs 0 and 1 swapped
+
+
+@dataclass(frozen=True, slots=True)
+class Hsi88:
+    port: str
+    modules: tuple[int, int, int]  # of 16 inputs, on the left, middle and right chain
+
+
+@dataclass(frozen=True, slots=True)
+class Relays:
+    bus: int = 1
+    addresses: tuple[int, int] = (0x20, 0x21)  # relays 1–8 and 9–16
+    pulse: Seconds = 0.3
+
+
+@dataclass(frozen=True, slots=True)
+class Gpio:
+    chip: str | None = None  # a path; found by its label if not given
+    chatter: Seconds = 0.004  # shorter pulses are no vehicle and no gap
+
+
+@dataclass(frozen=True, slots=True)
+class Mqtt:
+    at: Endpoint
+    username: str | None = None
+    password_env: str | None = None  # the variable that holds it: a layout's text goes into journals
+    tls: bool = False
+    ca_file: str | None = None
+    start_topic: str = "cmd/start"
+    stop_topic: str = "cmd/stop"
+
+
+@dataclass(frozen=True, slots=True)
+class Hardware:
+    """The devices that a layout names."""
+
+    z21: Z21 | None = None
+    dccex: DccEx | None = None
+    hsi88: Hsi88 | None = None
+    relays: Relays | None = None
+    gpio: Gpio | None = None
+    mqtt: Mqtt | None = None
+
+    @property
+    def names(self) -> tuple[Device, ...]:
+        return tuple(name for name in get_args(Device) if getattr(self, name))
+
+    @property
+    def dcc_station(self) -> Station:
+        """Which one works the ``dcc`` drives."""
+        return "dccex" if self.dccex and not self.z21 else "z21"
+
+    @property
+    def default_station(self) -> Station:
+        """Which one drives a loco that names none."""
+        return "mqtt" if self.mqtt and not (self.z21 or self.dccex) else self.dcc_station
+
+
+INPUT_DEVICE: dict[InputBus, Device] = {
+    "rbus": "z21",
+    "can": "z21",
+    "loconet": "z21",
+    "s88": "hsi88",
+    "dccex": "dccex",
+    "pin": "gpio",
+    "bcm": "gpio",
+    "mqtt": "mqtt",
+}

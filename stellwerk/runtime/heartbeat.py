@@ -1,14 +1,22 @@
 """The box's end of the watchdog: starts it, feeds it, and starts it again if it dies."""
 
+import json
 import os
 import subprocess
 import sys
+import time
+from collections.abc import Mapping
 from contextlib import suppress
+from pathlib import Path
+from threading import Event as Flag
+from threading import Thread
+from typing import Any
 
+import stellwerk
 from stellwerk.model.errors import UserError
 from stellwerk.model.events import DeviceFault, Event
 from stellwerk.model.units import Seconds
-from stellwerk.model.wiring import Endpoint
+from stellwerk.model.wiring import Device
 from stellwerk.runtime import watchdog
 
 _RESTART_EVERY: Seconds = 1.0
@@ -16,33 +24,44 @@ _EXIT_WITHIN: Seconds = 1.0
 
 
 class Heartbeat:
-    def __init__(self, station: Endpoint) -> None:
+    def __init__(self) -> None:
         self.armed = False  # the watchdog would act if the box froze now
-        self._station = station
+        self._configs: dict[Device, Mapping[str, Any]] = {}
+        self._process: subprocess.Popen[bytes] | None = None
+        self._pipe = -1
+        self._ready = Flag()
         self._deaf = False
         self._next_restart: Seconds = 0.0
+
+    @property
+    def listening(self) -> bool:
+        return self._ready.is_set() and not self._deaf
+
+    def start(self, configs: Mapping[Device, Mapping[str, Any]]) -> None:
         try:
-            self._spawn()
+            self._spawn(configs)
         except OSError as error:
             raise UserError(f"The watchdog cannot be started: {error.strerror or error}.") from error
 
-    def send(self, panic: bytes) -> None:
-        """Never waits. A line is shorter than what a pipe takes in one piece."""
-        self.armed = bool(panic)
-        try:
-            os.write(self._pipe, panic.hex().encode() + b"\n")
-        except OSError:
-            self._deaf = True
+    def send(self, panics: Mapping[Device, str]) -> None:
+        self.armed = bool(panics)
+        for device in self._configs:
+            self._write("panic", device, panics.get(device))
 
-    def attend(self, now: Seconds) -> list[Event]:
-        """Replaces a watchdog that has died or stopped reading. One that does not last is a fault."""
-        if not self._deaf or now < self._next_restart:
+    def deadline(self, device: Device, seconds: Seconds | None) -> bool:
+        """May be called from any thread."""
+        self._write("deadline", device, None if seconds is None else time.monotonic() + seconds)
+        return self.listening
+
+    def attend(self, now: Seconds, configs: Mapping[Device, Mapping[str, Any]]) -> list[Event]:
+        """Replaces a watchdog that has died or stopped reading, or whose devices have been opened anew."""
+        if self._process is None or now < self._next_restart or not (self._deaf or configs != self._configs):
             return []
-        short_lived = self._next_restart and now < self._next_restart + _RESTART_EVERY
+        short_lived = self._deaf and self._next_restart and now < self._next_restart + _RESTART_EVERY
         self._next_restart = now + _RESTART_EVERY
         old, old_pipe = self._process, self._pipe
         try:
-            self._spawn()
+            self._spawn(configs)
         except OSError as error:
             return [DeviceFault("The watchdog", f"it cannot be started: {error.strerror}.", time=now)]
         old.kill()
@@ -51,25 +70,51 @@ class Heartbeat:
         return [DeviceFault("The watchdog", "it keeps ending.", time=now)] if short_lived else []
 
     def close(self, *, safe: bool) -> None:
-        """Unless the railway is known to be ``safe``, the watchdog sends its datagram as it ends."""
+        """Unless the railway is known to be ``safe``, the watchdog rescues it as it ends."""
+        if self._process is None:
+            return
         if safe:
-            self.send(b"")
-        os.close(self._pipe)
+            self.send({})
+        pipe, self._pipe = self._pipe, -1
+        os.close(pipe)
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(_EXIT_WITHIN)
 
-    def _spawn(self) -> None:
+    def _write(self, *message: object) -> None:
+        """Never waits. A line is shorter than what a pipe takes in one piece."""
+        if self._process:
+            try:
+                os.write(self._pipe, json.dumps(message).encode() + b"\n")
+            except OSError:
+                self._deaf = True
+
+    def _spawn(self, configs: Mapping[Device, Mapping[str, Any]]) -> None:
         """In a session of its own, so that Ctrl-C, Ctrl-Z and a kill of the box's group all miss it."""
-        command = [sys.executable, "-I", "-S", watchdog.__file__, self._station.host, str(self._station.port)]
+        paths = (os.environ.get("PYTHONPATH"), str(Path(stellwerk.__file__).parent.parent))
         reading, writing = os.pipe()
         try:
-            self._process = subprocess.Popen(
-                command, stdin=reading, stdout=subprocess.DEVNULL, start_new_session=True
+            process = subprocess.Popen(
+                [sys.executable, "-P", "-m", watchdog.__name__, json.dumps(configs)],
+                stdin=reading,
+                stdout=subprocess.PIPE,
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
+                pass_fds=[config["fd"] for config in configs.values() if "fd" in config],
+                start_new_session=True,
             )
         except OSError:
             os.close(writing)
             raise
         finally:
             os.close(reading)
-        os.set_blocking(writing, False)
-        self._pipe, self._deaf = writing, False
+        with suppress(AttributeError):  # Windows has it from Python 3.12
+            os.set_blocking(writing, False)
+        self._process, self._pipe, self._configs = process, writing, dict(configs)
+        self._ready, self._deaf = Flag(), False
+        Thread(target=_await_ready, args=(process, self._ready), daemon=True).start()
+
+
+def _await_ready(process: subprocess.Popen[bytes], ready: Flag) -> None:
+    assert process.stdout
+    with process.stdout:
+        if process.stdout.readline() == watchdog.READY:
+            ready.set()

@@ -8,6 +8,7 @@ from pathlib import Path
 from stellwerk.box.signalbox import Outcome, SignalBox
 from stellwerk.box.view import Preview, View
 from stellwerk.box.viewer import Viewer
+from stellwerk.devices.stations import Stations
 from stellwerk.journal.entries import record_of
 from stellwerk.model.commands import Command
 from stellwerk.model.errors import UserError
@@ -17,6 +18,7 @@ from stellwerk.model.notes import Note
 from stellwerk.model.records import Record
 from stellwerk.model.requests import Move, Request
 from stellwerk.model.units import Seconds
+from stellwerk.model.wiring import Device
 from stellwerk.runtime.instructor import Instructor
 from stellwerk.runtime.storage import Storage
 from stellwerk.twin import Twin
@@ -28,6 +30,7 @@ class Railway(ABC):
         self.box = SignalBox(layout)
         self.instructor: Instructor | None = None  # None on hardware
         self._storage = storage
+        self._stations = Stations(layout)
         self._viewer = Viewer(self.box)
         self._listeners: list[Callable[[list[Record]], None]] = []
         self._readers: list[Callable[[Note], None]] = []
@@ -75,6 +78,10 @@ class Railway(ABC):
     @abstractmethod
     def _carry_out(self, outcome: Outcome) -> None:
         """Sends the commands, and sees to it that the box is woken."""
+
+    def _take(self, device: Device, events: list[Event]) -> None:
+        for event in self._stations.merge(device, events):
+            self._feed(event)
 
     def _feed(self, event: Event) -> Outcome:
         outcome = self.box.handle(event)

@@ -1,57 +1,72 @@
 """A process of its own that makes the railway safe when the box dies or freezes.
 
-A z21 keeps locos running when its client is gone. The box writes one line to standard input at least every
-0.1 s: in hex, the datagram that would make the railway safe now, or nothing if nothing is at stake. After
-half a second without a line, or when the pipe closes, the last datagram is sent.
+A station keeps locos running, and a relay card keeps a coil on, when their client is gone. The argument is
+JSON: each device's configuration for its ``Rescue``. The box then writes JSON lines to standard input, at
+least one every 0.1 s:
 
-It is run as a script with HOST and PORT, and uses only the standard library, so that it starts at once.
+- ``["panic", device, text]``: what would make that device safe now; null if nothing is at stake.
+- ``["deadline", device, time]``: rescue it at this time of the monotonic clock; null calls that off.
+
+After half a second without a line, or when the pipe closes, every device with a panic is rescued.
 """
 
+import json
 import signal
-import socket
 import sys
 import time
-from contextlib import suppress
+from importlib import import_module
 from queue import Empty, SimpleQueue
 from threading import Thread
+from typing import Any
 
 SILENCE = 0.5  # s
-_REPEATS = 5  # a datagram can be lost
-_SPACING = 0.04  # s
+READY = b"ready\n"
 
 
-def watch(host: str, port: int) -> None:
-    lines: SimpleQueue[bytes | None] = SimpleQueue()
+def watch(configs: dict[str, Any]) -> None:
+    rescues = {
+        device: import_module(f"stellwerk.devices.{device}.rescue").Rescue(config)
+        for device, config in configs.items()
+    }
+    lines: SimpleQueue[Any] = SimpleQueue()
     Thread(target=_read, args=(lines,), daemon=True).start()
-    panic = b""
-    while True:
+    sys.stdout.buffer.write(READY)
+    sys.stdout.flush()
+    panics: dict[str, str] = {}
+    deadlines: dict[str, float] = {}
+    heard, ended = time.monotonic(), False
+    while not ended:
+        times = [*deadlines.values(), *([heard + SILENCE] if panics else [])]
         try:
-            line = lines.get(timeout=SILENCE if panic else None)
+            line = lines.get(timeout=max(0.0, min(times) - time.monotonic()) if times else None)
         except Empty:
-            _send(panic, host, port)
-            panic = b""
-            continue
-        if line is None:
-            _send(panic, host, port)
-            return
-        panic = line
+            pass
+        else:
+            heard, ended = time.monotonic(), line is None
+            if line:
+                _note(panics if line[0] == "panic" else deadlines, *line[1:])
+        now = time.monotonic()
+        due = {device for device, deadline in deadlines.items() if ended or deadline <= now}
+        for device in due | (panics.keys() if ended or now >= heard + SILENCE else set()):
+            deadlines.pop(device, None)
+            # Each on a thread, so that a slow one holds up no other. The process ends after the last.
+            Thread(target=rescues[device].fire, args=(panics.pop(device, ""),)).start()
 
 
-def _read(lines: SimpleQueue[bytes | None]) -> None:
+def _note(table: dict[str, Any], device: str, value: Any) -> None:
+    table.pop(device, None)
+    if value is not None:
+        table[device] = value
+
+
+def _read(lines: SimpleQueue[Any]) -> None:
     try:
-        for line in sys.stdin.buffer:
-            if line.endswith(b"\n"):  # else the box died in the middle of it
-                lines.put(bytes.fromhex(line.decode()))
+        with open(sys.stdin.fileno(), "rb", closefd=False) as pipe:
+            for line in pipe:
+                if line.endswith(b"\n"):  # else the box died in the middle of it
+                    lines.put(json.loads(line))
     finally:
         lines.put(None)
-
-
-def _send(panic: bytes, host: str, port: int) -> None:
-    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as station:
-        for _ in range(_REPEATS if panic else 0):
-            with suppress(OSError):
-                station.sendto(panic, (host, port))
-            time.sleep(_SPACING)
 
 
 if __name__ == "__main__":
@@ -59,4 +74,4 @@ if __name__ == "__main__":
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
-    watch(sys.argv[1], int(sys.argv[2]))
+    watch(json.loads(sys.argv[1]))

@@ -1,18 +1,19 @@
 """What each kind of fault does to the railway and the station. Faults that overlap are counted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
 from stellwerk.model.faults import FaultKind
 from stellwerk.model.layout import Layout
+from stellwerk.model.wiring import Device
+from stellwerk.twin.counterpart import Counterpart
 from stellwerk.twin.detectors import Detectors
 from stellwerk.twin.fleet import Fleet
 from stellwerk.twin.judge import Judge
 from stellwerk.twin.parting import lose_wagon
 from stellwerk.twin.railway import Railway
 from stellwerk.twin.vehicles import Decoder
-from stellwerk.twin.z21.station import Station
 
 Undo = Callable[[bool], None]  # is told whether the fault ran out, as opposed to being repaired
 
@@ -23,12 +24,11 @@ class Effects:
     railway: Railway
     detectors: Detectors
     fleet: Fleet
-    station: Station
+    counterparts: Mapping[Device, Counterpart]
     judge: Judge
 
     def strike(self, kind: FaultKind, subject: str) -> Undo | None:
         """None if the fault cannot strike yet."""
-        booster = self.station.booster
         match kind:
             case FaultKind.LOSE_WAGON:
                 return self._lose_wagon(subject)
@@ -37,21 +37,28 @@ class Effects:
                 return _counted(partial(self._stall, decoder)) if decoder else None
             case FaultKind.HANDSET:
                 if decoder := self.fleet.lead(subject).decoder:
-                    self.station.drive_by_handset(decoder.loco)
+                    self.counterparts[decoder.loco.station].drive_by_handset(decoder.loco)
                 return lambda expired: None
             case FaultKind.GHOST | FaultKind.FLICKER | FaultKind.DEAD_SENSOR:
                 return _counted(partial(self._disturb, kind, subject))
             case FaultKind.STUCK_POINTS:
                 return _counted(partial(self._jam, subject))
             case FaultKind.SHORT_CIRCUIT:
-                return _counted(booster.short)
+                return self._at_stations(lambda station, change, _: station.short(change))
             case FaultKind.POWER_OFF:
-                booster.cut(1)
-                return lambda expired: booster.cut(-1, switch_on=expired)
+                return self._at_stations(lambda station, change, expired: station.cut(change, expired))
             case FaultKind.LINK_LOSS:
                 return _counted(self._cut_link)
             case FaultKind.STATION_REBOOT:
-                return _counted(self.station.reboot)
+                return self._at_stations(lambda station, change, _: station.reboot(change))
+
+    def _at_stations(self, act: Callable[[Counterpart, int, bool], None]) -> Undo:
+        def at_each(change: int, expired: bool) -> None:
+            for station in self.layout.stations:
+                act(self.counterparts[station], change, expired)
+
+        at_each(1, False)
+        return partial(at_each, -1)
 
     def _lose_wagon(self, train: str) -> Undo | None:
         rake = self.fleet.lead(train).rake
@@ -84,8 +91,9 @@ class Effects:
         self.railway.blades[points].jams += change
 
     def _cut_link(self, change: int) -> None:
-        self.station.network.breaks += change
-        self.judge.link_changed(lost=self.station.network.breaks > 0)
+        for station in self.layout.stations:
+            self.counterparts[station].break_link(change)
+        self.judge.link_changed(change)
 
 
 def _counted(change: Callable[[int], None]) -> Undo:

@@ -8,7 +8,7 @@ from stellwerk.model.units import Seconds
 from stellwerk.twin.agenda import Agenda
 from stellwerk.twin.rake import Rake
 
-FindingKind = Literal["collision", "derailment", "overrun"]
+FindingKind = Literal["collision", "derailment", "overrun", "coil", "partner"]
 
 RECONNECTION: Seconds = 1.0  # how long after a lost link no stop can have arrived yet
 
@@ -17,7 +17,7 @@ RECONNECTION: Seconds = 1.0  # how long after a lost link no stop can have arriv
 class Finding:
     time: Seconds
     kind: FindingKind
-    train: str
+    train: str | None
     element: str
     message: str
     avoidable: bool
@@ -27,13 +27,19 @@ class Judge:
     def __init__(self, agenda: Agenda) -> None:
         self.findings: list[Finding] = []
         self._agenda = agenda
+        self._breaks = 0
         self._unreachable_until = -inf
 
-    def link_changed(self, lost: bool) -> None:
-        self._unreachable_until = inf if lost else self._agenda.now + RECONNECTION
+    def link_changed(self, change: int) -> None:
+        self._breaks += change
+        self._unreachable_until = inf if self._breaks else self._agenda.now + RECONNECTION
 
     def record(self, kind: FindingKind, element: str, message: str, *rakes: Rake) -> None:
         """One accident, entered under the first of the rakes involved."""
         now = self._agenda.now
         excused = now < self._unreachable_until or any(now <= rake.misled_until for rake in rakes)
         self.findings.append(Finding(now, kind, rakes[0].name, element, message, not excused))
+
+    def misuse(self, kind: FindingKind, element: str, message: str) -> None:
+        """What a device was made to do that harms it, or moves what nobody ordered."""
+        self.findings.append(Finding(self._agenda.now, kind, None, element, message, True))

@@ -11,6 +11,7 @@ from math import inf
 from stellwerk.model.layout import Layout
 from stellwerk.model.track import Lie, Passage
 from stellwerk.model.units import to_kmh
+from stellwerk.model.wiring import Station
 from stellwerk.twin.agenda import Agenda, cancel
 from stellwerk.twin.blades import Blades
 from stellwerk.twin.contact import Contact, may_couple, next_contact
@@ -35,14 +36,16 @@ class Railway:
         self._agenda = agenda
         self._detectors = detectors
         self._judge = judge
-        self._driving = True
+        self._halting: set[Station] = set()
+        self._dead: set[Station] = set()
 
-    def supply(self, voltage: bool, driving: bool) -> None:
-        """Detectors need voltage; locos also need the station to be out of its emergency stop."""
-        self._driving = driving
+    def supply(self, station: Station, voltage: bool, driving: bool) -> None:
+        """Detectors need every station's voltage; a loco needs its own to be out of its emergency stop."""
+        (self._halting.discard if driving else self._halting.add)(station)
+        (self._dead.discard if voltage else self._dead.add)(station)
         for decoder in self.decoders.values():
             self.obey(decoder)
-        self._detectors.power(voltage)
+        self._detectors.power(not self._dead)
 
     def obey(self, decoder: Decoder) -> None:
         """Call after any change to a decoder."""
@@ -50,7 +53,8 @@ class Railway:
         if vehicle is None:
             return
         rake = vehicle.rake
-        speed = decoder.speed if self._driving and not decoder.stalls and not rake.wrecked else 0.0
+        held = decoder.loco.station in self._halting or decoder.stalls or rake.wrecked
+        speed = 0.0 if held else decoder.speed
         rake.roll(self._agenda.now)
         if speed and decoder.forward != vehicle.forward:
             rake.turn()

@@ -1,7 +1,9 @@
 """The twin as others see it: datagrams and time in, datagrams and findings out."""
 
 from collections.abc import Hashable, Iterable
+from importlib import import_module
 from random import Random
+from typing import Any
 
 from stellwerk.model.commands import Command, DeclareTrain, Drive, WithdrawTrain
 from stellwerk.model.faults import Fault, FaultKind
@@ -9,7 +11,9 @@ from stellwerk.model.layout import Layout
 from stellwerk.model.stock import Placed, Span, turned
 from stellwerk.model.track import Lie
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+from stellwerk.model.wiring import INPUT_DEVICE, Device, Input
 from stellwerk.twin.agenda import Agenda
+from stellwerk.twin.counterpart import Bench, Counterpart
 from stellwerk.twin.detectors import Detectors
 from stellwerk.twin.effects import Effects
 from stellwerk.twin.faults import Faults
@@ -17,8 +21,6 @@ from stellwerk.twin.fleet import Fleet
 from stellwerk.twin.judge import Finding, Judge
 from stellwerk.twin.railway import Railway
 from stellwerk.twin.stopping import stop_error
-from stellwerk.twin.z21.feedback import Feedback
-from stellwerk.twin.z21.network import Network
 from stellwerk.twin.z21.station import Station
 
 
@@ -35,13 +37,15 @@ class Twin:
         self._layout = layout
         self._agenda = agenda = Agenda()
         self._judge = Judge(agenda)
-        self._network = Network(agenda)
-        feedback = Feedback(layout, self._network)
-        detectors = Detectors(layout, agenda, random, feedback.report)
+        detectors = Detectors(layout, agenda, random, self._report)
         self._railway = railway = Railway(layout, agenda, detectors, self._judge)
-        self._station = Station(layout, agenda, self._network, feedback, railway)
+        bench = Bench(layout, agenda, railway, self._judge, random)
+        self.counterparts: dict[Device, Counterpart] = {
+            device: import_module(f"stellwerk.twin.{device}").open_counterpart(bench)
+            for device in layout.hardware.names
+        }
         self._fleet = Fleet(layout, agenda, railway)
-        effects = Effects(layout, railway, detectors, self._fleet, self._station, self._judge)
+        effects = Effects(layout, railway, detectors, self._fleet, self.counterparts, self._judge)
         self._faults = Faults(layout, agenda, self._fleet, effects)
         if scramble:
             for blades in railway.blades.values():
@@ -57,14 +61,26 @@ class Twin:
         return self._agenda.next_time()
 
     def receive(self, now: Seconds, datagram: bytes, client: Hashable) -> None:
+        """For the z21, which serves any number of clients."""
         self.advance(now)
-        self._station.receive(datagram, client)
+        if isinstance(z21 := self.counterparts.get("z21"), Station):
+            z21.receive(datagram, client)
         self._faults.watch()
 
     def take_outgoing(self) -> list[tuple[Hashable, bytes]]:
-        """The datagrams sent since the last call, each with its client."""
-        outgoing, self._network.outgoing = self._network.outgoing, []
-        return outgoing
+        """The z21's datagrams since the last call, each with its client."""
+        z21 = self.counterparts.get("z21")
+        return z21.network.take() if isinstance(z21, Station) else []
+
+    def deliver(self, now: Seconds, device: Device, item: Any) -> None:
+        """From the box, to a device's counterpart."""
+        self.advance(now)
+        self.counterparts[device].receive(item)
+        self._faults.watch()
+
+    def collect(self, device: Device) -> list[Any]:
+        """What that counterpart has sent since the last call."""
+        return self.counterparts[device].take()
 
     def observe(self, now: Seconds, command: Command) -> None:
         """Learn what no datagram says: each train's authority, its name, and what a hand did."""
@@ -133,3 +149,8 @@ class Twin:
         """Where the blades really are; None while they move."""
         blades = self._railway.blades[points]
         return None if blades.moving(self._agenda.now) else blades.lie
+
+    def _report(self, changes: list[tuple[Input, bool]]) -> None:
+        for device, counterpart in self.counterparts.items():
+            if own := [change for change in changes if INPUT_DEVICE[change[0].bus] == device]:
+                counterpart.levels(own)

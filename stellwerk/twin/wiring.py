@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from stellwerk.model.layout import Layout, Sensor, Uncoupler
 from stellwerk.model.track import Junction, Track
-from stellwerk.model.wiring import Input, Output
+from stellwerk.model.wiring import Z21, Endpoint, Hardware, Input, Output
 
 _Driven = TypeVar("_Driven", Junction, Uncoupler)
 
@@ -26,6 +26,7 @@ def wire_for_twin(layout: Layout) -> Layout:
         track=Track(elements, track.links.items()),
         uncouplers={name: driven(uncoupler) for name, uncoupler in layout.uncouplers.items()},
         signals={n: s if _is_dcc(s.drive) else replace(s, drive=None) for n, s in layout.signals.items()},
+        hardware=Hardware(Z21(Endpoint("127.0.0.1", 0))),
         sensors=_wired(_detectors(layout)),
     )
 

@@ -19,7 +19,7 @@ LEAST = "format: 1\nblocks: {A: {length: 100}, B: {length: 100}}\n"
 
 def test_the_settings():
     read = layout()
-    assert (read.name, read.scale, read.z21) == ("Every key", 160, Endpoint("127.0.0.1", 21106))
+    assert (read.name, read.scale, read.hardware.z21.at) == ("Every key", 160, Endpoint("127.0.0.1", 21106))
     overlaps = ((from_kmh(40), 50), (from_kmh(120), 100))
     assert read.settings == Settings(8, overlaps, 2, "ks", 20, "stepped", True)
 
@@ -78,7 +78,7 @@ def test_the_panel():
 
 def test_the_defaults():
     read = layout(LEAST + "points:\n  W:\nhardware: {z21: {host: localhost}}")
-    assert (read.name, read.scale, read.panel, read.z21.port) == ("plan", 87, None, 21105)
+    assert (read.name, read.scale, read.panel, read.hardware.z21.at.port) == ("plan", 87, None, 21105)
     assert read.settings == Settings(10, (), 1, "hv", 0, "economic", False)
     assert read.track.blocks["A"] == Block("A", 100, from_kmh(80))
     assert read.track.junctions["W"] == Junction("W", "points", 25, from_kmh(80), from_kmh(40), 0.5)

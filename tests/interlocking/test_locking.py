@@ -63,7 +63,7 @@ def test_two_routes_never_cross_on_a_diamond():
     [
         (lambda box: box.show("Main"), refusals.UNIDENTIFIED, "Main"),
         (lambda box: box.vacancy.unread.add("Main"), refusals.UNKNOWN, "Main"),
-        (lambda box: box.vacancy.go_stale(), refusals.UNKNOWN, "W1"),
+        (lambda box: box.vacancy.go_stale(box.layout.sensors), refusals.UNKNOWN, "W1"),
         (lambda box: box.close("Main"), refusals.CLOSED, "Main"),
         (lambda box: box.clamp("W1", DIVERGING), refusals.CLAMPED, "W1"),
         (lambda box: box.locks.moving.add("W1"), refusals.MOVING_POINTS, "W1"),
@@ -124,7 +124,7 @@ def test_nothing_is_released_while_the_detectors_are_stale():
     box = LockBench(STATION, T="West.b")
     box.drive("T", "W1 Main", release=False)
     box.show("West", False)
-    box.vacancy.go_stale()
+    box.vacancy.go_stale(box.layout.sensors)
     assert not box.release_rear("T")
 
 

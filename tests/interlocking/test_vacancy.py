@@ -29,7 +29,7 @@ def test_free_never_counts_without_power(vacancy):
 
 
 def test_after_a_lost_link_every_sensor_must_be_read_again(vacancy):
-    vacancy.go_stale()
+    vacancy.go_stale(list(LockBench(TERMINUS).layout.sensors))
     vacancy.read(0.0, "W", False)
     vacancy.go_live(1.0)
     assert vacancy.is_free("W") and not vacancy.is_free("Line")

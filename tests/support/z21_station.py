@@ -226,7 +226,7 @@ class Bench:
 
     def _collect(self):
         self.events += self.session.take_events()
-        for datagram in self.session.take_datagrams():
+        for datagram in self.session.take_output():
             self.sent.append((self.now, datagram))
             self._launch(self.up, self.station.handle, datagram)
         while self.station.out:

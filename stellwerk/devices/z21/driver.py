@@ -3,10 +3,11 @@
 import asyncio
 import socket
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future
 from typing import Any
 
+from stellwerk.devices.contract import Rim, Status
 from stellwerk.devices.z21.outbox import NEVER
 from stellwerk.devices.z21.session import Z21Session
 from stellwerk.model.commands import Command
@@ -45,6 +46,7 @@ class Z21Driver(asyncio.DatagramProtocol):
 
     def start(self, transport: asyncio.DatagramTransport) -> None:
         self._transport = transport
+        self._rescue = dict(zip(("host", "port"), transport.get_extra_info("peername"), strict=False))
         self._session.start(self._clock())
         self._flush()
 
@@ -56,16 +58,23 @@ class Z21Driver(asyncio.DatagramProtocol):
         self._flush()
 
     @property
-    def peer(self) -> Endpoint:
-        """The station, by its numeric address."""
-        return Endpoint(*self._transport.get_extra_info("peername")[:2])
+    def rescue(self) -> Mapping[str, Any]:
+        return self._rescue
+
+    @property
+    def status(self) -> Status:
+        return self._session.status
+
+    def listen(self, everywhere: bool) -> None:
+        self._session.listen(self._clock(), everywhere)
+        self._flush()
 
     @property
     def settled(self) -> bool:
         return self._session.settled
 
-    def panic(self) -> bytes:
-        return self._session.panic()
+    def panic(self) -> str:
+        return self._session.panic().hex()
 
     async def wait_for_link(self, timeout: Seconds | None) -> None:
         try:
@@ -116,7 +125,7 @@ class Z21Driver(asyncio.DatagramProtocol):
             self._on_events(events)
 
     def _flush(self) -> None:
-        for datagram in self._session.take_datagrams():
+        for datagram in self._session.take_output():
             self._transport.sendto(datagram)
         due = self._session.next_wake()
         if due is not None and due >= self._timer_due:
@@ -128,11 +137,11 @@ class Z21Driver(asyncio.DatagramProtocol):
             self._timer = self._loop.call_later(max(due - self._clock(), 0) + _TIMER_GRAIN, self._wake)
 
 
-async def connect(
-    layout: Layout, endpoint: Endpoint, clock: Callable[[], Seconds], on_events: Callable[[list[Event]], None]
-) -> Z21Driver:
+async def connect(layout: Layout, rim: Rim) -> Z21Driver:
     """Open the socket and begin to log on. The first events come after this has returned."""
-    driver = Z21Driver(layout, endpoint, clock, on_events)
+    assert layout.hardware.z21
+    endpoint = layout.hardware.z21.at
+    driver = Z21Driver(layout, endpoint, rim.clock, rim.on_events)
     address = await _resolve(endpoint.host)
     try:
         transport, _ = await asyncio.get_running_loop().create_datagram_endpoint(

@@ -1,8 +1,9 @@
 """A conversation with one z21, with no socket and no clock: the caller brings the time and moves the bytes.
 
-After each call, send ``take_datagrams()``, hand on ``take_events()``, and call ``wake`` at ``next_wake()``.
+After each call, send ``take_output()``, hand on ``take_events()``, and call ``wake`` at ``next_wake()``.
 """
 
+from stellwerk.devices.contract import Status
 from stellwerk.devices.z21 import encode, messages
 from stellwerk.devices.z21.accessories import Accessories
 from stellwerk.devices.z21.decode import decode
@@ -47,6 +48,13 @@ class Z21Session:
         """No stop, of a loco, a signal or everything, is unconfirmed, and no accessory output may be on."""
         stopping = self._power.stopping or self._locos.stopping or self._accessories.stopping
         return self._pulser.settled and not stopping
+
+    @property
+    def status(self) -> Status:
+        return Status("up" if self._link.up else "down" if self._lost else "connecting")
+
+    def listen(self, now: Seconds, everywhere: bool) -> None:
+        pass
 
     def start(self, now: Seconds) -> None:
         self._link.log_on(now)
@@ -110,7 +118,7 @@ class Z21Session:
         )
         return None if self._closed or due == NEVER else due
 
-    def take_datagrams(self) -> list[bytes]:
+    def take_output(self) -> list[bytes]:
         parts = self._out.parts
         if not parts:
             return []
@@ -171,3 +179,7 @@ class Z21Session:
         self._lost = True
         for part in (self._power, self._locos, self._feedback, self._accessories):
             part.link_lost()
+
+
+def open_session(layout: Layout) -> Z21Session:
+    return Z21Session(layout)

@@ -46,7 +46,7 @@ class Booster:
         if wanted is not self._power:
             self._power = wanted
             self._network.broadcast(SYSTEM_STATE, _SYSTEM_STATE[wanted])
-            self._railway.supply(voltage=wanted in _LIVE, driving=wanted is Power.ON)
+            self._railway.supply("z21", voltage=wanted in _LIVE, driving=wanted is Power.ON)
 
     def short(self, change: int) -> None:
         """A short circuit begins (1) or ends (-1)."""

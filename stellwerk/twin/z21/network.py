@@ -41,6 +41,10 @@ class Network:
         client.expires = now + _PATIENCE
         return client
 
+    def take(self) -> list[tuple[Hashable, bytes]]:
+        outgoing, self.outgoing = self.outgoing, []
+        return outgoing
+
     def log_off(self, client: Client) -> None:
         self.clients.pop(client.address, None)
 

@@ -6,10 +6,9 @@ from struct import pack
 from typing import Any
 
 from stellwerk.model.events import Power
-from stellwerk.model.layout import Layout
 from stellwerk.model.stock import Loco
-from stellwerk.twin.agenda import Agenda
-from stellwerk.twin.railway import Railway
+from stellwerk.model.wiring import Input
+from stellwerk.twin.counterpart import Bench, Counterpart
 from stellwerk.twin.z21.accessories import Accessories
 from stellwerk.twin.z21.booster import Booster
 from stellwerk.twin.z21.feedback import Feedback
@@ -29,24 +28,39 @@ _VERSION = x_bus(0x63, 0x21, 0x30, 0x12)  # X-Bus 3.0 on a Z21
 _STEP_MODES = {0x10: 14, 0x12: 28, 0x13: 128}
 
 
-class Station:
-    def __init__(
-        self, layout: Layout, agenda: Agenda, network: Network, feedback: Feedback, railway: Railway
-    ) -> None:
-        self.network = network
+class Station(Counterpart):
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        layout, agenda, railway = bench.layout, bench.agenda, bench.railway
+        self.network = network = Network(agenda)
         self.booster = Booster(network, railway)
-        self._feedback = feedback
+        self._feedback = Feedback(layout, network)
         self._locos = Locos(network, railway)
         self._accessories = Accessories(layout, agenda, network, railway)
         self._reboots = 0
         self._calls = lru_cache(maxsize=8192)(self._decode)  # a box sends the same datagrams again and again
 
-    def receive(self, datagram: bytes, address: Hashable) -> None:
+    def receive(self, item: bytes, address: Hashable = "box") -> None:
         if self._reboots or self.network.breaks:
             return
         client = self.network.heard(address)
-        for handler, arguments in self._calls(datagram):
+        for handler, arguments in self._calls(item):
             handler(client, *arguments)
+
+    def take(self) -> list[bytes]:
+        return [datagram for _, datagram in self.network.take()]
+
+    def levels(self, changes: list[tuple[Input, bool]]) -> None:
+        self._feedback.report(changes)
+
+    def break_link(self, change: int) -> None:
+        self.network.breaks += change
+
+    def short(self, change: int) -> None:
+        self.booster.short(change)
+
+    def cut(self, change: int, switch_on: bool = False) -> None:
+        self.booster.cut(change, switch_on)
 
     def drive_by_handset(self, loco: Loco) -> None:
         if not self._reboots:

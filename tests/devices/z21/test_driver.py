@@ -5,10 +5,12 @@ import socket
 import threading
 import time
 from contextlib import asynccontextmanager, closing
+from dataclasses import replace
 
 import pytest
 import qasync
 
+from stellwerk.devices.contract import Rim
 from stellwerk.devices.z21 import driver as z21
 from stellwerk.model.commands import Drive, PowerOn, SetPoints, StopAll
 from stellwerk.model.errors import UserError
@@ -24,13 +26,17 @@ from stellwerk.model.events import (
 )
 from stellwerk.model.faults import Fault, FaultKind
 from stellwerk.model.track import Lie
-from stellwerk.model.wiring import Endpoint
+from stellwerk.model.wiring import Z21, Endpoint, Hardware
 from stellwerk.twin import Twin, wire_for_twin
 from stellwerk.twin.server import serve
 from tests.support.z21_station import dataset, split, untimed, x_bus, yard
 
 TRAIN = "trains: {Goods: {loco: V100, length: 60, at: A, facing: b}}\nhardware:"
 LAYOUT = wire_for_twin(yard(("hardware:", TRAIN), ("rbus: [2, 8]", "loconet: 17")))
+
+
+def at(host, port):
+    return replace(LAYOUT, hardware=Hardware(Z21(Endpoint(host, port))))
 
 
 async def until(condition):
@@ -49,7 +55,7 @@ class Rig:
         self.react = lambda events: None
 
     async def connect(self, port):
-        self.driver = await z21.connect(LAYOUT, Endpoint("127.0.0.1", port), self.clock, self._note)
+        self.driver = await z21.connect(at("127.0.0.1", port), Rim(self.clock, self._note))
 
     async def sees(self, kind):
         """Take the first event of this kind, and drop those before it."""
@@ -138,7 +144,7 @@ def test_the_panic_datagram_works_from_another_socket(own_socket):
             await rig.sees(SensorsRead)
             rig.driver.send([Drive(3, 128, 10, True)])
             await until(lambda: not rig.twin.standing)
-            own_socket.sendto(rig.driver.panic(), ("127.0.0.1", rig.server.port))
+            own_socket.sendto(bytes.fromhex(rig.driver.panic()), ("127.0.0.1", rig.server.port))
             assert await rig.sees(PowerRead) == PowerRead(Power.STOPPED)
             rig.driver.send([PowerOn()])
             await rig.sees(PowerRead)
@@ -190,5 +196,5 @@ def test_a_host_name_that_cannot_be_resolved_is_refused(monkeypatch, hangs):
     monkeypatch.setattr(socket, "gethostbyname", look_up)
     monkeypatch.setattr(z21, "RESOLVE_TIME", 0.1)
     with pytest.raises(UserError, match=r'"z21\.invalid" cannot be resolved'):
-        asyncio.run(z21.connect(LAYOUT, Endpoint("z21.invalid", 21105), time.monotonic, print))
+        asyncio.run(z21.connect(at("z21.invalid", 21105), Rim(time.monotonic, print)))
     over.set()

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from stellwerk.devices.z21.wiring import check_wiring
+from stellwerk.devices.wiring import check_wiring
 from stellwerk.model.errors import UserError
 from tests.support.z21_station import YARD, yard
 

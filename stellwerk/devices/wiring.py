@@ -18,7 +18,7 @@ def check_wiring(layout: Layout) -> None:
 
 
 def _problems(layout: Layout) -> Iterator[str]:
-    if layout.z21 is None:
+    if layout.hardware.z21 is None:
         yield "It names no command station. Add hardware: {z21: {host: ADDRESS}}."
     if all(sensor.input is None for sensor in layout.sensors.values()):
         yield "It has no sensors section with inputs, so the box could not see the trains."
