@@ -5,7 +5,10 @@ the real port, with ``async def connect(layout, rim) -> Driver``) and, if it can
 (what the watchdog does with it). Every session is given every command, and takes those that are wired to it.
 
 A command station reports ``LinkUp``, ``LinkDown``, ``PowerRead`` and ``StopConfirmed``. Any device with
-sensors reports all their levels once it can read them, and each change after that.
+sensors reports all their levels once it can read them, and each change after that; for a counting
+sensor, each edge in an event of its own. A sensor that gives totals is reported as inactive once it can be
+heard. A device that is no command station reports ``SensorsLost`` when it fails, and ``PointsFailed`` for
+points that it cannot throw.
 """
 
 from collections.abc import Callable, Iterable, Mapping

@@ -7,7 +7,7 @@ from stellwerk.model.events import Event, LinkDown, LinkUp, Power, PowerRead
 from stellwerk.model.layout import Layout
 from stellwerk.model.wiring import Device
 
-_WORST_FIRST = (Power.SHORT, Power.OFF, Power.STOPPED, Power.ON)
+_WORST_FIRST = (Power.SHORT, Power.OFF, Power.CUT, Power.STOPPED, Power.ON)
 
 
 class Stations:

@@ -97,7 +97,7 @@ class Search:
             self._nodes[name].append(n)
         steps = [(n, cost_of(passage), _LIE_MARKS[passage.lie]) for n, passage in enumerate(self._passages)]
         self._onward = [
-            [steps[n] for after in track.after(passage) if (n := self._index.get(after)) is not None]
+            [steps[self._index[after]] for after in track.after(passage) if after in self._index]
             for passage in self._passages
         ]
         self._turns = [self._turn(passage) for passage in self._passages]

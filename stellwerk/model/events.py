@@ -48,6 +48,7 @@ class LinkDown(Event):
 class Power(StrEnum):
     ON = "on"
     STOPPED = "stopped"  # emergency stop with the track still powered
+    CUT = "cut"  # the box's own stop-all, on a station that can do that only by switching the power off
     OFF = "off"  # also programming mode
     SHORT = "short"
 
@@ -63,6 +64,7 @@ class SensorsRead(Event):
 
     readings: tuple[tuple[str, bool], ...]
     within: Seconds = 0.0  # how long ago they may have changed: 0 if pushed, more if a poll found it out
+    ago: Seconds = 0.0  # how long ago they had certainly changed, by the device's own time stamp
 
 
 @dataclass(frozen=True, slots=True)

@@ -25,7 +25,7 @@ def _system_state(power: Power) -> bytes:
     return dataset(0x84, pack("<hhhhHHBBBB", *values))
 
 
-_SYSTEM_STATE = {power: _system_state(power) for power in Power}
+_SYSTEM_STATE = {power: _system_state(power) for power in _NEWS}
 
 
 class Booster:
