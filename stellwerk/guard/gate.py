@@ -12,6 +12,7 @@ from stellwerk.guard.survey import survey
 from stellwerk.model.commands import (
     Command,
     DeclareClear,
+    DeclareLie,
     DeclareTrain,
     Drive,
     PowerOn,
@@ -71,6 +72,12 @@ class Gate:
                     self._report(_differs(f'there is no sensor "{sensor}"'), now)
                     return False
                 picture.detectors.vouch(picture.detectors.named[sensor], now)
+            case DeclareLie(points, lie):
+                if points not in picture.track.junctions:
+                    self._report(_differs(f'there are no points "{points}"'), now)
+                    return False
+                picture.lies.know(points, lie)
+                picture.disturb(points)
         return True
 
     def release(self, now: Seconds) -> list[Command]:
