@@ -30,6 +30,8 @@ class Status:
     details: tuple[tuple[str, str], ...] = ()  # such as ("Main track", "480 mA")
     # What each input last gave, wired or not and before any ``invert``: 1 or 0, or a total.
     inputs: Mapping[Input, int] = field(default_factory=dict)
+    # How many edges or totals each input has given, so that a pulse between two looks is not missed.
+    changes: Mapping[Input, int] = field(default_factory=dict)
 
 
 class Session(Protocol):
