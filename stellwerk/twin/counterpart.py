@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
+from stellwerk.model.commands import Command
 from stellwerk.model.layout import Layout
 from stellwerk.model.stock import Loco
 from stellwerk.model.wiring import Input
@@ -44,11 +45,20 @@ class Counterpart:
         outgoing, self.outgoing = self.outgoing, []
         return outgoing
 
+    def observe(self, command: Command) -> None:
+        """What the box ordered, before any item that it leads to."""
+
     def levels(self, changes: list[tuple[Input, bool]]) -> None:
         """Detectors, barriers or contacts on this device became active or not, before any ``invert``."""
 
     def total(self, wire: Input, count: int) -> None:
         """A counter on this device reports."""
+
+    def locos(self, wire: Input, locos: list[tuple[int, bool | None]]) -> None:
+        """All that a CAN or LocoNet detector now hears by RailCom: address, and whether placed forward.
+
+        That is None off blocks. A detector that is dead or has no power hears none.
+        """
 
     def break_link(self, change: int) -> None:
         """For a command station, as are the rest."""

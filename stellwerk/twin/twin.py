@@ -85,6 +85,8 @@ class Twin:
     def observe(self, now: Seconds, command: Command) -> None:
         """Learn what no datagram says: each train's authority, its name, and what a hand did."""
         self.advance(now)
+        for counterpart in self.counterparts.values():
+            counterpart.observe(command)
         if isinstance(command, Drive):
             if command.authority and (decoder := self._railway.decoders.get(command.address)):
                 decoder.authorise(command.authority)
