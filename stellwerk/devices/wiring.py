@@ -1,12 +1,20 @@
-"""Whether a layout's wiring is one that a z21 alone can work."""
+"""Whether a layout names all the devices, inputs and drives that it needs on hardware."""
 
 from collections.abc import Iterator
 
 from stellwerk.model.errors import UserError
 from stellwerk.model.layout import Layout
-from stellwerk.model.wiring import Output
+from stellwerk.model.wiring import INPUT_DEVICE, Device, Output
 
 _SHOWN = 10
+_ENTRIES: dict[Device, str] = {
+    "z21": "z21: {host: ADDRESS}",
+    "dccex": "dccex: {port: SERIAL_PORT}",
+    "hsi88": "hsi88: {port: SERIAL_PORT, modules: COUNT}",
+    "relays": "relays: {}",
+    "gpio": "gpio: {}",
+    "mqtt": "mqtt: {host: ADDRESS}",
+}
 
 
 def check_wiring(layout: Layout) -> None:
@@ -18,29 +26,44 @@ def check_wiring(layout: Layout) -> None:
 
 
 def _problems(layout: Layout) -> Iterator[str]:
-    if layout.hardware.z21 is None:
-        yield "It names no command station. Add hardware: {z21: {host: ADDRESS}}."
-    if all(sensor.input is None for sensor in layout.sensors.values()):
+    yield from _missing_devices(layout)
+    if unwired := [name for name, sensor in layout.sensors.items() if sensor.input is None]:
+        yield from (f'The sensor "{name}" needs an input, such as {{rbus: [1, 1]}}.' for name in unwired)
+    elif not layout.sensors:
         yield "It has no sensors section with inputs, so the box could not see the trains."
-    else:
-        yield from _sensor_problems(layout)
     for junction in layout.track.junctions.values():
-        if junction.movable and not _is_dcc(junction.drive):
-            yield f'The points "{junction.name}" need drive: {{dcc: NUMBER}}.'
+        if junction.movable and junction.drive is None:
+            yield f'The points "{junction.name}" need a drive, such as {{dcc: 1}} or {{relay: 1}}.'
     for uncoupler in layout.uncouplers.values():
-        if not _is_dcc(uncoupler.drive):
+        if uncoupler.drive is None or uncoupler.drive.bus != "dcc":
             yield f'The uncoupler "{uncoupler.name}" needs drive: {{dcc: NUMBER}}.'
 
 
-def _sensor_problems(layout: Layout) -> Iterator[str]:
-    for name, sensor in layout.sensors.items():
-        if not sensor.covers:
-            yield f'The sensor "{name}" counts {sensor.counts}; this version reads only occupancy detectors.'
-        elif sensor.input is None:
-            yield f'The sensor "{name}" needs input: {{rbus: [MODULE, CONTACT]}} or {{loconet: NUMBER}}.'
-        elif sensor.input.bus not in ("rbus", "loconet"):
-            yield f'The sensor "{name}" is on {sensor.input.bus}; this version reads only rbus and loconet.'
+def _missing_devices(layout: Layout) -> Iterator[str]:
+    missing: dict[Device, list[str]] = {}
+    for device, user in _users(layout):
+        if device not in layout.hardware.names:
+            missing.setdefault(device, []).append(user)
+    if not layout.stations:
+        likely: Device = "mqtt" if "mqtt" in missing and "z21" not in missing else "z21"
+        others = " or ".join(name for name in ("z21", "dccex", "mqtt") if name != likely)
+        yield f"It names no command station. Under hardware, add {_ENTRIES[likely]}, or {others}."
+        missing.pop(likely, None)
+    for device, (first, *rest) in missing.items():
+        more = f" and {len(rest)} more" if rest else ""
+        yield f"Under hardware, add {_ENTRIES[device]} for {first}{more}."
 
 
-def _is_dcc(drive: Output | None) -> bool:
-    return drive is not None and drive.bus == "dcc"
+def _users(layout: Layout) -> Iterator[tuple[Device, str]]:
+    for sensor in layout.sensors.values():
+        if sensor.input:
+            yield INPUT_DEVICE[sensor.input.bus], f'the sensor "{sensor.name}"'
+    for loco in layout.locos.values():
+        yield loco.station, f'the loco "{loco.name}"'
+    drives: list[tuple[Output | None, str]] = [
+        *((j.drive, f'the points "{j.name}"') for j in layout.track.junctions.values() if j.movable),
+        *((signal.drive, f'the signal "{name}"') for name, signal in layout.signals.items()),
+        *((uncoupler.drive, f'the uncoupler "{name}"') for name, uncoupler in layout.uncouplers.items()),
+    ]
+    devices: dict[str, Device] = {"dcc": layout.hardware.dcc_station, "relay": "relays", "mqtt": "mqtt"}
+    yield from ((devices[drive.bus], user) for drive, user in drives if drive)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from stellwerk.files.document import Document
+from stellwerk.files.layout_hardware import read_hardware
 from stellwerk.files.layout_schema import LayoutEntry, SettingsEntry, UncouplersPart, read_scale
 from stellwerk.files.layout_stock import read_locos, read_trains
 from stellwerk.files.layout_track import TrackReader
@@ -13,7 +14,6 @@ from stellwerk.files.panel import read_panel
 from stellwerk.files.schema import top_value, validate, validate_keys
 from stellwerk.files.shipped import LAYOUTS, find_file
 from stellwerk.model.layout import Layout, Settings
-from stellwerk.model.wiring import Z21, Endpoint, Hardware
 
 
 def find_layout(name: str, beside: Path = Path()) -> Path:
@@ -43,8 +43,8 @@ def read_layout(document: Document) -> Layout:
     )
     reader = TrackReader(entry, typed.speed, document)
     track = reader.track()
-    locos = read_locos(entry.locos, document)
-    z21 = entry.hardware.z21 if entry.hardware else None
+    hardware = read_hardware(entry, Path(document.name).parent)
+    locos = read_locos(entry.locos, hardware.default_station, document)
     layout = Layout(
         name=entry.name or Path(document.name).stem,
         scale=entry.scale,
@@ -54,7 +54,7 @@ def read_layout(document: Document) -> Layout:
         sensors=reader.sensors(),
         locos=locos,
         trains=read_trains(entry.trains, locos, track, settings.stop_margin, document),
-        hardware=Hardware(Z21(Endpoint(z21.host, z21.port)) if z21 else None),
+        hardware=hardware,
         source=document.text,
     )
     warnings = list(layout_warnings(layout, entry))

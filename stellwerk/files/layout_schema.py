@@ -36,7 +36,9 @@ from stellwerk.files.values import (
     shown,
     whole_between,
 )
+from stellwerk.files.wiring_schema import DriveEntry, HardwareEntry, InputEntry
 from stellwerk.model.units import from_kmh
+from stellwerk.model.wiring import Station
 
 _SCALES = {"z": 220.0, "n": 160.0, "tt": 120.0, "h0": 87.0, "ho": 87.0, "0": 45.0, "o": 45.0, "1": 32.0}
 _GERMAN_OVERLAPS = ((from_kmh(30), 0.0), (from_kmh(40), 50.0), (from_kmh(60), 100.0), (inf, 200.0))
@@ -97,47 +99,6 @@ def _function(value: Any) -> Any:
 
 End = Annotated[Literal["a", "b"], Word]
 Function = Annotated[int, whole_between(0, 31), BeforeValidator(_function)]
-_Contact = tuple[Annotated[int, whole_between(0, 65535)], Annotated[int, whole_between(1, 256)]]
-
-
-class Connection(Entry):
-    """Names exactly one bus."""
-
-    invert: Flag = False
-
-    def buses(self) -> list[str]:
-        return sorted(self.model_fields_set - {"invert", "straight"})
-
-    @model_validator(mode="after")
-    def _one_bus(self) -> Self:
-        if len(self.buses()) != 1:
-            buses = [name for name in type(self).model_fields if name not in ("invert", "straight")]
-            raise ValueError(f"must name exactly one of {', '.join(buses)}")
-        return self
-
-
-class InputEntry(Connection):
-    rbus: tuple[Annotated[int, whole_between(1, 20)], Annotated[int, whole_between(1, 8)]] | None = None
-    can: _Contact | None = None
-    s88: _Contact | None = None
-    loconet: Annotated[int, whole_between(1, 65536)] | None = None
-    dccex: Annotated[int, whole_between(0, 65535)] | None = None
-    pin: Annotated[int, whole_between(1, 255)] | None = None
-    bcm: Annotated[int, whole_between(0, 255)] | None = None
-    mqtt: Name | None = None
-
-
-class DriveEntry(Connection):
-    dcc: Annotated[int, whole_between(1, 2048)] | None = None
-    relay: Count | None = None
-    mqtt: Name | None = None
-    straight: Annotated[Literal["l", "r"], Word] | None = None
-
-    @model_validator(mode="after")
-    def _straight_is_a_payload(self) -> Self:
-        if self.straight and not self.mqtt:
-            raise ValueError('takes "straight" only with mqtt; swap the sides with "invert: true"')
-        return self
 
 
 class SettingsEntry(Entry):
@@ -192,6 +153,7 @@ class SensorEntry(Entry):
     at: Name | None = None
     counts: Annotated[Literal["vehicles", "axles"], Word] | None = None
     input: InputEntry | None = None
+    railcom_forward: End = "b"
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -209,6 +171,7 @@ class LocoEntry(Entry):
     functions_on: Annotated[tuple[Function, ...], OneOrMany] = ()
     speed_table: dict[Annotated[int, whole_between(0, 128)], SpeedOrZero] = Field(default_factory=dict)
     max_step: Count | None = None
+    station: Annotated[Station, Word] | None = None
 
 
 class TrainEntry(Entry):
@@ -222,20 +185,6 @@ class TrainEntry(Entry):
     priority: Whole = 0
     circuit: Names = ()
     dwell: Duration | None = None
-
-
-class Z21Entry(Entry):
-    host: Name
-    port: Annotated[int, whole_between(1, 65535)] = 21105
-
-
-class HardwareEntry(Entry):
-    z21: Z21Entry | None = None
-    dccex: dict[str, Any] | None = None
-    hsi88: dict[str, Any] | None = None
-    relays: dict[str, Any] | None = None
-    gpio: dict[str, Any] | None = None
-    mqtt: dict[str, Any] | None = None
 
 
 class LayoutEntry(Entry):

@@ -9,9 +9,10 @@ from stellwerk.files.text import fold
 from stellwerk.model.errors import did_you_mean
 from stellwerk.model.stock import TOP_STEP, Loco, Placed, Train, fits, place_in
 from stellwerk.model.track import Track
+from stellwerk.model.wiring import Station
 
 
-def read_locos(entries: Mapping[str, LocoEntry], document: Document) -> dict[str, Loco]:
+def read_locos(entries: Mapping[str, LocoEntry], default: Station, document: Document) -> dict[str, Loco]:
     locos = {}
     addresses: dict[int, str] = {}
     for name, entry in entries.items():
@@ -20,7 +21,11 @@ def read_locos(entries: Mapping[str, LocoEntry], document: Document) -> dict[str
             document.problem(("locos", name, "address"), cause)
         if entry.max_step and entry.max_step > entry.steps:
             document.problem(("locos", name, "max_step"), f'"{name}" has only {entry.steps} steps.')
-        speeds = _speeds(name, entry, document)
+        station = entry.station or default
+        if station == "mqtt":
+            speeds = (0.0, *[entry.max_speed] * TOP_STEP[entry.steps])
+        else:
+            speeds = _speeds(name, entry, document)
         max_step = min(entry.max_step or entry.steps, TOP_STEP[entry.steps])
         if not any(0 < speed <= entry.max_speed + 1e-9 for speed in speeds[: max_step + 1]):
             document.problem(
@@ -28,7 +33,15 @@ def read_locos(entries: Mapping[str, LocoEntry], document: Document) -> dict[str
             )
         rates = (entry.acceleration, entry.deceleration)
         locos[name] = Loco(
-            name, entry.address, entry.max_speed, entry.steps, speeds, max_step, *rates, entry.functions_on
+            name,
+            entry.address,
+            entry.max_speed,
+            entry.steps,
+            speeds,
+            max_step,
+            *rates,
+            entry.functions_on,
+            station,
         )
     return locos
 

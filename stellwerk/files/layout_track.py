@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import Any, cast
 
 from stellwerk.files.document import Document, Where
-from stellwerk.files.layout_schema import DriveEntry, InputEntry, LayoutEntry, PointsEntry, UncouplerEntry
+from stellwerk.files.layout_schema import LayoutEntry, PointsEntry, UncouplerEntry
 from stellwerk.files.text import fold
+from stellwerk.files.wiring_schema import DriveEntry, InputEntry
 from stellwerk.model.errors import did_you_mean
 from stellwerk.model.layout import Sensor, Signal, Uncoupler
 from stellwerk.model.track import Block, Element, Junction, JunctionKind, Port, Track
@@ -78,7 +79,9 @@ class TrackReader:
                     self._document.problem(where, cause)
             at = self._port(entry.at, ("sensors", name, "at")) if entry.at else None
             covers = tuple(dict.fromkeys(entry.covers))
-            found[name] = Sensor(name, covers, at, entry.counts, self._input(entry.input, name, at))
+            found[name] = Sensor(
+                name, covers, at, entry.counts, self._input(entry.input, name, at), entry.railcom_forward
+            )
         return found
 
     def _junction(self, section: str, name: str, kind: JunctionKind, entry: PointsEntry) -> None:
@@ -138,7 +141,7 @@ class TrackReader:
     def _input(self, entry: InputEntry | None, name: str, at: Port | None) -> Input | None:
         if not entry:
             return None
-        bus = entry.buses()[0]
+        bus = entry.bus
         wire = Input(cast(InputBus, bus), getattr(entry, bus), entry.invert)
         if at:
             self._counters[at] = wire
@@ -150,10 +153,11 @@ class TrackReader:
     def _output(self, entry: DriveEntry | None, section: str, name: str) -> Output | None:
         if not entry:
             return None
-        bus = entry.buses()[0]
+        bus = entry.bus
         self._claim(("drive", bus, getattr(entry, bus)), (section, name, "drive"), name)
         straight = entry.straight.upper() if entry.straight else None
-        return Output(cast(OutputBus, bus), getattr(entry, bus), entry.invert, straight)
+        aspects = tuple((main.value, value) for main, value in entry.aspects.items())
+        return Output(cast(OutputBus, bus), getattr(entry, bus), entry.invert, straight, aspects)
 
     def _claim(self, connection: tuple[str, str, object], where: Where, name: str) -> None:
         if connection in self._wired:

@@ -21,12 +21,7 @@ def layout_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
         (str(port) for port in open_ports if port not in track.links),
         "Ports of points or crossings with no link end at a buffer stop: {}.",
     )
-    if counting := [sensor.name for sensor in layout.sensors.values() if sensor.counts]:
-        yield from _about(
-            counting,
-            "This version cannot count vehicles or axles, so the twin uses detectors instead of: {}.",
-        )
-    elif layout.sensors:
+    if layout.sensors and not layout.counters:
         yield from _about(
             (name for name in track.elements if name not in layout.detector),
             "No sensor covers {}; trains are followed there by their speed alone.",
@@ -46,8 +41,6 @@ def layout_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
         "neighbour": any(block.neighbour for block in track.blocks.values()),
         "circuit": any(placed.train.circuit for placed in layout.trains.values()),
     }
-    if entry.hardware:
-        idle |= {f"hardware > {name}": True for name in sorted(entry.hardware.model_fields_set - {"z21"})}
     yield from _about((key for key, given in idle.items() if given), "This version does not act on: {}.")
 
 

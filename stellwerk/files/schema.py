@@ -28,6 +28,11 @@ class Entry(BaseModel):
         """Whether the key makes no sense without a value, so that ``null`` can only be a name there."""
         return key in cls.model_fields and cls.model_fields[key].is_required()
 
+    @classmethod
+    def refusal(cls, key: str) -> str | None:
+        """The end of a sentence, for a key that is left out of the format on purpose."""
+        return None
+
     @model_validator(mode="before")
     @classmethod
     def _fold_keys(cls, data: Any) -> Any:
@@ -37,7 +42,9 @@ class Entry(BaseModel):
         folded: dict[str, Any] = {}
         for typed, value in data.items():
             if (key := fold(typed)) not in known:
-                folded[typed] = _Unwanted(f"is not a known key.{_hint(typed, value, list(known))}")
+                folded[typed] = _Unwanted(
+                    cls.refusal(key) or f"is not a known key.{_hint(typed, value, list(known))}"
+                )
             elif key in folded:
                 folded[f"{typed} "] = _Unwanted("is given twice.")
             elif value == [] and known[key].default_factory is dict:

@@ -14,6 +14,7 @@ from stellwerk.model.units import from_kmh
 _QUANTITY = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*(.*)", re.DOTALL)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _DIGITS = re.compile(r"[-+]?[0-9]{1,18}")
+_HEX = re.compile(r"0[xX][0-9a-fA-F]{1,8}")
 _LARGEST = 1e9
 _SMALLEST = 1e-6
 
@@ -58,6 +59,8 @@ def _metres(value: Any, scale: float) -> float:
 def _whole(value: Any) -> int:
     if isinstance(value, str) and _DIGITS.fullmatch(value):
         return int(value)
+    if isinstance(value, str) and _HEX.fullmatch(value):
+        return int(value, 16)
     amount = number(value)[0]
     if not amount.is_integer():
         raise ValueError(f"must be a whole number, not {shown(value)}")
