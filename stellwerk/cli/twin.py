@@ -11,7 +11,7 @@ import click
 from stellwerk.files.layout import load_layout
 from stellwerk.model.layout import Layout
 from stellwerk.model.wiring import Input, Output
-from stellwerk.twin import Twin, wire_for_twin
+from stellwerk.twin import Twin, wire_to_z21
 from stellwerk.twin.server import HOST, serve
 
 _LISTED = 40  # added connections; the rest are only counted
@@ -34,7 +34,7 @@ async def _serve(layout: Layout, port: int) -> None:
     with suppress(NotImplementedError):  # Windows has only Ctrl-C
         for number in (signal.SIGINT, signal.SIGTERM):
             asyncio.get_running_loop().add_signal_handler(number, ended.set)
-    wired = wire_for_twin(layout)
+    wired = wire_to_z21(layout)
     twin = Twin(wired, wired.trains.values())
     start = time.monotonic()
     printed = 0

@@ -1,9 +1,10 @@
 """What the occupancy detectors read, which under a fault is not what is there."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
 from random import Random
 
+from stellwerk.model.faults import FaultKind
 from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
 from stellwerk.model.wiring import Input
@@ -25,6 +26,8 @@ class Detector:
     dropped_out: bool = False
     timer: Timer | None = None
     reading: bool = False
+    locos: dict[int, bool | None] = field(default_factory=dict)  # by address: whether placed forward
+    heard: list[tuple[int, bool | None]] = field(default_factory=list)  # the locos last reported
 
 
 class Detectors:
@@ -34,12 +37,16 @@ class Detectors:
         agenda: Agenda,
         random: Random,
         report: Callable[[list[tuple[Input, bool]]], None],
+        name_locos: Callable[[Input, list[tuple[int, bool | None]]], None],
     ) -> None:
-        self.named = {name: Detector(sensor.input) for name, sensor in layout.sensors.items()}
+        self.named = {
+            name: Detector(sensor.input) for name, sensor in layout.sensors.items() if sensor.covers
+        }
         self._of = {element: self.named[name] for element, name in layout.detector.items()}
         self._agenda = agenda
         self._random = random
         self._report = report
+        self._name_locos = name_locos
         self._powered = True
 
     def enter(self, element: str, running: bool) -> bool:
@@ -72,6 +79,15 @@ class Detectors:
             detector.timer, detector.dropped_out = None, False
         self._read((detector,))
 
+    def disturb(self, detector: Detector, kind: FaultKind, change: int) -> None:
+        if kind is FaultKind.GHOST:
+            detector.ghosts += change
+        elif kind is FaultKind.FLICKER:
+            detector.flickers += change
+        else:
+            detector.deaths += change
+        self.refresh(detector)
+
     def _flicker_times(self, burst: bool) -> Iterator[Seconds]:
         """How long it reads occupied and free, in turn."""
         for _ in range(_BURST - 1 if burst else 0):
@@ -88,7 +104,7 @@ class Detectors:
 
         detector.timer = self._agenda.after(next(times), toggle)
 
-    def _read(self, detectors: Iterable[Detector]) -> None:
+    def _read(self, detectors: Collection[Detector]) -> None:
         changes = []
         for detector in detectors:
             sensed = detector.ghosts > 0 or (detector.load > 0 and not detector.dropped_out)
@@ -99,3 +115,12 @@ class Detectors:
                     changes.append((detector.input, reading))
         if changes:
             self._report(changes)
+        for detector in detectors:
+            if detector.locos or detector.heard:
+                self._listen(detector)
+
+    def _listen(self, detector: Detector) -> None:
+        heard = list(detector.locos.items()) if self._powered and not detector.deaths else []
+        if detector.input and heard != detector.heard:
+            detector.heard = heard
+            self._name_locos(detector.input, list(heard))

@@ -8,6 +8,7 @@ from stellwerk.model.faults import FaultKind
 from stellwerk.model.layout import Layout
 from stellwerk.model.wiring import Device
 from stellwerk.twin.counterpart import Counterpart
+from stellwerk.twin.counters import Counters
 from stellwerk.twin.detectors import Detectors
 from stellwerk.twin.fleet import Fleet
 from stellwerk.twin.judge import Judge
@@ -23,12 +24,14 @@ class Effects:
     layout: Layout
     railway: Railway
     detectors: Detectors
+    counters: Counters
     fleet: Fleet
     counterparts: Mapping[Device, Counterpart]
     judge: Judge
 
-    def strike(self, kind: FaultKind, subject: str) -> Undo | None:
+    def strike(self, kind: FaultKind, subjects: tuple[str, ...]) -> Undo | None:
         """None if the fault cannot strike yet."""
+        subject = subjects[0] if subjects else ""
         match kind:
             case FaultKind.LOSE_WAGON:
                 return self._lose_wagon(subject)
@@ -40,7 +43,7 @@ class Effects:
                     self.counterparts[decoder.loco.station].drive_by_handset(decoder.loco)
                 return lambda expired: None
             case FaultKind.GHOST | FaultKind.FLICKER | FaultKind.DEAD_SENSOR:
-                return _counted(partial(self._disturb, kind, subject))
+                return _counted(partial(self._disturb, kind, subjects))
             case FaultKind.STUCK_POINTS:
                 return _counted(partial(self._jam, subject))
             case FaultKind.SHORT_CIRCUIT:
@@ -62,7 +65,7 @@ class Effects:
 
     def _lose_wagon(self, train: str) -> Undo | None:
         rake = self.fleet.lead(train).rake
-        wagon = lose_wagon(self.railway, rake, self.layout.detector) if rake.speed else None
+        wagon = lose_wagon(self.railway, rake, self.layout) if rake.speed else None
         if wagon is None:
             return None
         self.fleet.keep_with_its_train(wagon)
@@ -77,15 +80,12 @@ class Effects:
         decoder.stalls += change
         self.railway.obey(decoder)
 
-    def _disturb(self, kind: FaultKind, sensor: str, change: int) -> None:
-        detector = self.detectors.named[sensor]
-        if kind is FaultKind.GHOST:
-            detector.ghosts += change
-        elif kind is FaultKind.FLICKER:
-            detector.flickers += change
-        else:
-            detector.deaths += change
-        self.detectors.refresh(detector)
+    def _disturb(self, kind: FaultKind, sensors: tuple[str, ...], change: int) -> None:
+        for name in sensors:
+            if counter := self.counters.named.get(name):
+                self.counters.disturb(counter, kind, change)
+            else:
+                self.detectors.disturb(self.detectors.named[name], kind, change)
 
     def _jam(self, points: str, change: int) -> None:
         self.railway.blades[points].jams += change

@@ -8,6 +8,7 @@ from math import isfinite
 from stellwerk.model.errors import UserError, did_you_mean
 from stellwerk.model.faults import FAULT_SUBJECT, Fault, FaultKind
 from stellwerk.model.layout import Layout
+from stellwerk.model.track import Port
 from stellwerk.model.units import Seconds
 from stellwerk.twin.agenda import Agenda, Timer, cancel
 from stellwerk.twin.effects import Effects, Undo
@@ -19,7 +20,7 @@ _REBOOT_TIME: Seconds = 2.0
 @dataclass(slots=True, eq=False)
 class _Case:
     fault: Fault
-    subject: str  # the train, sensor or points; empty for a fault of the station
+    subjects: tuple[str, ...]  # the train, sensors or points; none for a fault of the station
     awaited: str | None  # the element that the train's head must reach first
     undo: Undo | None = None  # None until it has struck
     timer: Timer | None = None
@@ -41,7 +42,7 @@ class Faults:
         if fault.duration is not None and not (isfinite(fault.duration) and fault.duration >= 0):
             raise UserError(f"A {fault.kind} fault cannot last {fault.duration} seconds.")
         of_train = FAULT_SUBJECT.get(fault.kind) == "train"
-        case = _Case(fault, self._subject(fault), fault.element if of_train else None)
+        case = _Case(fault, self._subjects(fault), fault.element if of_train else None)
         self._cases.append(case)
         self._armed.append(case)
         self.watch()
@@ -59,19 +60,19 @@ class Faults:
     def lifted(self, train: str) -> None:
         """A train that has been lifted has no lost wagons any more."""
         for case in list(self._cases):
-            if case.fault.kind is FaultKind.LOSE_WAGON and case.subject == train and case.undo:
+            if case.fault.kind is FaultKind.LOSE_WAGON and train in case.subjects and case.undo:
                 self._end(case, expired=False)
 
     def _try(self, case: _Case) -> None:
         kind, duration = case.fault.kind, case.fault.duration
         if FAULT_SUBJECT.get(kind) == "train":
-            if case.subject not in self._fleet.trains:
+            if case.subjects[0] not in self._fleet.trains:
                 self._end(case, expired=False)
                 return
-            if case.awaited not in (None, self._fleet.lead(case.subject).rake.path[-1].element):
+            if case.awaited not in (None, self._fleet.lead(case.subjects[0]).rake.path[-1].element):
                 return
             case.awaited = None
-        case.undo = self._effects.strike(kind, case.subject)
+        case.undo = self._effects.strike(kind, case.subjects)
         if case.undo is None:
             return
         self._armed.remove(case)
@@ -90,10 +91,10 @@ class Faults:
         else:
             self._armed.remove(case)
 
-    def _subject(self, fault: Fault) -> str:
+    def _subjects(self, fault: Fault) -> tuple[str, ...]:
         needed = FAULT_SUBJECT.get(fault.kind)
         if needed is None:
-            return ""
+            return ()
         name = {"train": fault.train, "sensor": fault.sensor or fault.element, "points": fault.element}[
             needed
         ]
@@ -106,12 +107,24 @@ class Faults:
             movable = [junction.name for junction in layout.track.junctions.values() if junction.movable]
             if name not in movable:
                 raise UserError(f'There are no points "{name}".{did_you_mean(name, movable)}')
-        elif name in layout.detector and not (fault.sensor and name in layout.sensors):
-            return layout.detector[name]
-        elif name not in layout.sensors:
+        else:
+            return self._sensors(fault, name)
+        return (name,)
+
+    def _sensors(self, fault: Fault, name: str) -> tuple[str, ...]:
+        """Counted track stands for all the sensors at its ends, but a ghost appears at only one."""
+        layout = self._layout
+        if fault.sensor and name in layout.sensors:
+            return (name,)
+        if name in layout.detector:
+            return (layout.detector[name],)
+        ports = layout.track.elements[name].ports if name in layout.track.elements else ()
+        if beside := [sensor.name for port in ports for sensor in layout.counters.get(Port(name, port), ())]:
+            return tuple(beside[:1] if fault.kind is FaultKind.GHOST else beside)
+        if name not in layout.sensors:
             hint = did_you_mean(name, [*layout.sensors, *layout.detector])
             raise UserError(f'"{name}" is neither a sensor nor track that has one.{hint}')
-        return name
+        return (name,)
 
     def _check_train(self, fault: Fault, name: str) -> None:
         elements = self._layout.track.elements

@@ -8,6 +8,7 @@ from stellwerk.model.layout import Layout
 from stellwerk.model.stock import Placed, Train
 from stellwerk.model.units import Metres
 from stellwerk.twin.agenda import Agenda
+from stellwerk.twin.outline import share_axles
 from stellwerk.twin.parting import take_off
 from stellwerk.twin.railway import Railway
 from stellwerk.twin.rake import Rake
@@ -33,7 +34,9 @@ class Fleet:
     def put(self, placed: Placed) -> None:
         """Lift the train to this place, whole, and its loco from wherever that is."""
         train, spans = placed.train, placed.spans
-        vehicles = [Vehicle(train.name, length) for length in train.vehicles]
+        vehicles = [
+            Vehicle(train.name, *built) for built in zip(train.vehicles, share_axles(train), strict=True)
+        ]
         lifted = list(self._vehicles.get(train.name, ()))
         if decoder := self._decoder(train):
             if decoder.vehicle and decoder.vehicle not in lifted:

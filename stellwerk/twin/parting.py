@@ -1,10 +1,10 @@
 """The ways in which a rake comes apart: at an uncoupler, by losing a wagon, or by hand."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from itertools import groupby
-from math import inf
+from math import ceil, inf
 
-from stellwerk.model.layout import Uncoupler
+from stellwerk.model.layout import Layout, Uncoupler
 from stellwerk.model.units import Metres, Seconds
 from stellwerk.twin.railway import Railway
 from stellwerk.twin.rake import Rake
@@ -32,19 +32,19 @@ def uncouple(railway: Railway, uncoupler: Uncoupler, now: Seconds) -> None:
             return
 
 
-def lose_wagon(railway: Railway, rake: Rake, detector: Mapping[str, str]) -> Vehicle | None:
-    """Leave the last wagon standing, if the head is on the track of a detector that it is clear of."""
+def lose_wagon(railway: Railway, rake: Rake, layout: Layout) -> Vehicle | None:
+    """Leave the last wagon standing, once a sensor tells its place from that of the head."""
     vehicles = rake.vehicles
     wagon = next((vehicle for vehicle in vehicles if vehicle is not rake.loco), None)
     length = wagon.length if wagon else min(_LOST_PART, rake.length / 3)
-    behind = {detector.get(passage.element) for _, passage in rake.under(rake.tail, rake.tail + length)}
-    if detector.get(rake.path[-1].element) in (None, *behind):
+    if not _told_apart(layout, rake, length, whole=wagon is not None):
         return None
     if wagon:
         vehicles.remove(wagon)  # it changes places with a loco that pushes
     else:
-        wagon = Vehicle(rake.name, length)
+        wagon = Vehicle(rake.name, length, ceil(vehicles[0].axles * length / rake.length))
         vehicles[0].length -= length
+        vehicles[0].axles -= wagon.axles
     vehicles.insert(0, wagon)
     wagon.lost = True
     _part(railway, rake, 1)
@@ -67,6 +67,22 @@ def take_off(railway: Railway, vehicles: Collection[Vehicle], now: Seconds, *put
         if vehicle.decoder and vehicle.decoder.vehicle is vehicle:
             vehicle.decoder.vehicle = None
     railway.exchange(rakes, [*staying, *put_on])
+
+
+def _told_apart(layout: Layout, rake: Rake, length: Metres, whole: bool) -> bool:
+    """For the rearmost ``length``. A barrier misses nothing unless that is a ``whole`` vehicle."""
+    front = rake.tail + length
+    between = [
+        sensor
+        for entry, passage in rake.entries()
+        if entry >= front
+        for sensor in layout.counters.get(passage.entry, ())
+    ]
+    if any(whole or sensor.counts == "axles" for sensor in between):
+        return True
+    behind = {layout.detector.get(passage.element) for _, passage in rake.under(rake.tail, front)}
+    unseen = bool(layout.counters) and None in behind
+    return not unseen and layout.detector.get(rake.path[-1].element) not in (None, *behind)
 
 
 def _part(railway: Railway, rake: Rake, index: int) -> None:

@@ -1,28 +1,44 @@
 """Moves the rakes over the track, from one event to the next.
 
-A moving rake has one timer: for its head reaching a joint, its tail leaving one, or contact with a rake on
-the element under its head. A change to a rake plans only it and the rakes that share its elements.
+A moving rake has one timer: for its head reaching a joint, its tail leaving one, contact with a rake on the
+element under its head, or whatever a follower waits for. A change to a rake plans only it and the rakes that
+share its elements.
 """
 
 from collections.abc import Iterable, Sequence
 from functools import partial
 from math import inf
+from typing import Protocol
 
 from stellwerk.model.layout import Layout
 from stellwerk.model.track import Lie, Passage
-from stellwerk.model.units import to_kmh
+from stellwerk.model.units import Metres, to_kmh
 from stellwerk.model.wiring import Station
 from stellwerk.twin.agenda import Agenda, cancel
 from stellwerk.twin.blades import Blades
 from stellwerk.twin.contact import Contact, may_couple, next_contact
+from stellwerk.twin.counters import Counters
 from stellwerk.twin.detectors import Detectors
 from stellwerk.twin.judge import FindingKind, Judge
+from stellwerk.twin.passing import Passing
+from stellwerk.twin.railcom import RailCom
 from stellwerk.twin.rake import HAIR, Rake
 from stellwerk.twin.vehicles import Decoder, Overrun
 
 
+class _Follower(Protocol):
+    """Sensors that tell the parts of a rake apart."""
+
+    def follow(self, rake: Rake) -> Metres:
+        """Takes in where the rake is now. Gives how far it may run before the next look."""
+
+    def forget(self, rake: Rake) -> None: ...
+
+
 class Railway:
-    def __init__(self, layout: Layout, agenda: Agenda, detectors: Detectors, judge: Judge) -> None:
+    def __init__(
+        self, layout: Layout, agenda: Agenda, detectors: Detectors, counters: Counters, judge: Judge
+    ) -> None:
         self.decoders = {loco.address: Decoder(loco) for loco in layout.locos.values()}
         self.blades = {
             name: Blades(junction.throw_time, Lie.STRAIGHT, Lie.STRAIGHT)
@@ -36,6 +52,10 @@ class Railway:
         self._agenda = agenda
         self._detectors = detectors
         self._judge = judge
+        self._passing, railcom = Passing(counters), RailCom(layout, detectors)
+        self._followers: list[_Follower] = [self._passing] if counters.at else []
+        if railcom.readers:
+            self._followers.append(railcom)
         self._halting: set[Station] = set()
         self._dead: set[Station] = set()
 
@@ -73,7 +93,11 @@ class Railway:
         for rake in new:
             for passage in rake.path:
                 self._occupy(rake, passage.element)
+            for follower in self._followers:
+                follower.follow(rake)
         for rake in old:
+            for follower in self._followers:
+                follower.forget(rake)
             cancel(rake.timer)
             self.moving.discard(rake)
             for passage in rake.path:
@@ -111,11 +135,16 @@ class Railway:
 
     def _plan(self, rake: Rake) -> None:
         cancel(rake.timer)
+        room = inf
+        for follower in self._followers:
+            room = min(room, follower.follow(rake))
         if not rake.speed:
             return
         head_room = rake.reach + HAIR - rake.head
         tail_room = rake.path[0].length + rake.length - rake.head
-        if tail_room < head_room:
+        if room < head_room and room < tail_room:
+            delay, action = room / rake.speed, partial(self._look_again, rake)
+        elif tail_room < head_room:
             delay, action = tail_room / rake.speed, partial(self._tail_leaves, rake)
         else:
             delay, action = head_room / rake.speed, partial(self._head_leaves, rake)
@@ -123,6 +152,10 @@ class Railway:
         if len(sharing) > 1 and (contact := next_contact(rake, sharing)) and contact.delay <= delay:
             delay, action = contact.delay, partial(self._touch, rake, contact)
         rake.timer = self._agenda.after(delay, action)
+
+    def _look_again(self, rake: Rake) -> None:
+        rake.roll(self._agenda.now)
+        self._plan(rake)
 
     def _tail_leaves(self, rake: Rake) -> None:
         rake.roll(self._agenda.now)
@@ -137,6 +170,8 @@ class Railway:
         ways = self._track.after(left)
         if ways:
             self._check_authority(rake, left)
+            if self._followers:
+                self._passing.crossed(rake, left.exit)
             self._enter(rake, ways)
         else:
             message = f'"{rake.name}" ran into the buffer stop at {left.exit}.'
@@ -178,7 +213,7 @@ class Railway:
             self._run(rake, rake.speed)
 
     def _mislead(self, rake: Rake, ordered: Passage) -> None:
-        """Stuck blades deny the rake the way that was ordered. Only a detector off that way can show it."""
+        """Stuck blades deny the rake the way that was ordered. Only a sensor off that way can show it."""
         beyond = self._track.links.get(ordered.exit)
         rake.expected = self._detector.get(beyond.element) if beyond else None
         rake.misled_until = inf

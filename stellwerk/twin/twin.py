@@ -14,6 +14,7 @@ from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 from stellwerk.model.wiring import INPUT_DEVICE, Device, Input
 from stellwerk.twin.agenda import Agenda
 from stellwerk.twin.counterpart import Bench, Counterpart
+from stellwerk.twin.counters import Counters
 from stellwerk.twin.detectors import Detectors
 from stellwerk.twin.effects import Effects
 from stellwerk.twin.faults import Faults
@@ -37,15 +38,16 @@ class Twin:
         self._layout = layout
         self._agenda = agenda = Agenda()
         self._judge = Judge(agenda)
-        detectors = Detectors(layout, agenda, random, self._report)
-        self._railway = railway = Railway(layout, agenda, detectors, self._judge)
+        detectors = Detectors(layout, agenda, random, self._report, self._name_locos)
+        counters = Counters(layout, agenda, random, self._report, self._report_total)
+        self._railway = railway = Railway(layout, agenda, detectors, counters, self._judge)
         bench = Bench(layout, agenda, railway, self._judge, random)
         self.counterparts: dict[Device, Counterpart] = {
             device: import_module(f"stellwerk.twin.{device}").open_counterpart(bench)
             for device in layout.hardware.names
         }
         self._fleet = Fleet(layout, agenda, railway)
-        effects = Effects(layout, railway, detectors, self._fleet, self.counterparts, self._judge)
+        effects = Effects(layout, railway, detectors, counters, self._fleet, self.counterparts, self._judge)
         self._faults = Faults(layout, agenda, self._fleet, effects)
         if scramble:
             for blades in railway.blades.values():
@@ -156,3 +158,9 @@ class Twin:
         for device, counterpart in self.counterparts.items():
             if own := [change for change in changes if INPUT_DEVICE[change[0].bus] == device]:
                 counterpart.levels(own)
+
+    def _report_total(self, wire: Input, count: int) -> None:
+        self.counterparts[INPUT_DEVICE[wire.bus]].total(wire, count)
+
+    def _name_locos(self, wire: Input, locos: list[tuple[int, bool | None]]) -> None:
+        self.counterparts[INPUT_DEVICE[wire.bus]].locos(wire, locos)

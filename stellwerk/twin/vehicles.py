@@ -48,6 +48,7 @@ class Decoder:
 class Vehicle:
     train: str  # the name under which the box last knew it
     length: Metres
+    axles: int
     decoder: Decoder | None = None
     forward: bool = True  # whether its train's front is at the head of its rake
     lost: bool = False  # parted from its train by a fault, and not coupled since

@@ -1,5 +1,6 @@
 """A twin with one z21 client whose packets are spelt out here, apart from both real codecs."""
 
+from collections import defaultdict
 from functools import reduce
 from operator import xor
 
@@ -10,6 +11,7 @@ from stellwerk.model.faults import Fault, FaultKind
 from stellwerk.model.stock import Placed, Span, Train
 from stellwerk.model.track import Lie, Port
 from stellwerk.twin import Twin, wire_for_twin
+from stellwerk.twin.counterpart import Counterpart
 
 # Step n of either loco is n/2 m/s, so step 20 is 10 m/s and step 5 is coupling speed.
 LOCOS = """
@@ -136,3 +138,20 @@ def fork_with_train(**train):
     rig = Rig()
     rig.put("A", "West", 190, loco="V1", **train)
     return rig
+
+
+class Probe(Counterpart):
+    """Takes a counterpart's place, and notes what the railway tells it as (time, value) for each sensor."""
+
+    def __init__(self, rig, device):
+        super().__init__(rig.twin.counterparts[device].bench)
+        self.told = defaultdict(list)
+        self._names = {sensor.input: name for name, sensor in rig.layout.reporting.items()}
+        rig.twin.counterparts[device] = self
+
+    def levels(self, changes):
+        for wire, active in changes:
+            self.total(wire, active)
+
+    def total(self, wire, count):
+        self.told[self._names[wire]].append((round(self.bench.agenda.now, 5), count))
