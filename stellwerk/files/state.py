@@ -52,6 +52,7 @@ class StateEntry(Entry):
     trains: dict[Name, TrainEntry]
     layout_trains: Names = ()
     closed: Names = ()
+    suspect: Names = ()
     locked: dict[Name, Annotated[Lie, Word]] = Field(default_factory=dict)
     counters: dict[Annotated[Operation, Word], Whole] = Field(default_factory=dict)
 
@@ -62,6 +63,7 @@ def save_state(path: Path, layout: Layout, state: Started) -> None:
         "trains": {placed.train.name: _train(placed, state) for placed in state.trains},
         "layout_trains": list(layout.trains),
         "closed": list(state.closed),
+        "suspect": list(state.suspect),
         "locked": {points: lie.value for points, lie in state.clamped},
         "counters": dict(state.counters),
     }
@@ -95,6 +97,7 @@ def load_state(path: Path, layout: Layout) -> Started:
         clamped=tuple((n, lie) for n, lie in entry.locked.items() if n in junctions and junctions[n].movable),
         counters=tuple((operation.value, count) for operation, count in entry.counters.items()),
         unplaced=tuple(unplaced),
+        suspect=tuple(name for name in entry.suspect if name in layout.track.elements),
     )
 
 

@@ -48,6 +48,10 @@ class Journal:
         self._thread = Thread(target=self._work, name="journal", daemon=True)
         self._thread.start()
 
+    @property
+    def failing(self) -> bool:
+        return self._outage
+
     def write(self, records: Iterable[Record]) -> None:
         """Has no effect after ``close``."""
         with self._changed:

@@ -30,6 +30,7 @@ class Started(Event):
     clamped: tuple[tuple[str, Lie], ...] = ()
     counters: tuple[tuple[str, int], ...] = ()
     unplaced: tuple[tuple[str, str], ...] = ()  # stored trains that the layout no longer holds, and why
+    suspect: tuple[str, ...] = ()  # counted elements with an unidentified vehicle
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,6 +2,7 @@
 
 import asyncio
 from pathlib import Path
+from threading import get_ident
 
 from stellwerk.box.signalbox import Outcome
 from stellwerk.devices.contract import Status
@@ -51,6 +52,7 @@ class LiveRailway(Railway):
         self._wake_timer = Timer(self._clock, lambda: self._feed_all([Tick(time=self.now())]))
         self._first: list[Command] | None = []  # what the box says before there is a device to hear it
         self._sending = False
+        self._thread: int | None = None  # the loop's; a driver may ask the time on another
         self._started = False
         self._closed = False
         self._feed(self._storage.start)
@@ -65,12 +67,18 @@ class LiveRailway(Railway):
 
     async def start(self) -> None:
         """Returns once every device answers. Raises UserError if one does not; for a z21 within 5 s."""
+        self._thread = get_ident()
         self._clock.start()
         self._beat()
         first, self._first = self._first, None
         self._wake_timer.by(0.0)
         await self._rig.start(first or [])
         self._started = True
+
+    async def flush(self) -> None:
+        """Waits for the disk, so that a failure to write is not missed."""
+        await asyncio.to_thread(self._storage.flush, self.box.stored())
+        self._feed_all(self._storage.attend(self.now(), self.box.stored))
 
     async def close(self) -> None:
         """Stops the trains first, and stores where they stand."""
@@ -94,7 +102,8 @@ class LiveRailway(Railway):
 
     def now(self) -> Seconds:
         """Whoever acts asks the time first, so this is where a freeze is noticed before anything is sent."""
-        if (gap := self._clock.since_beat()) >= SILENCE and not self._sending:
+        gap = self._clock.since_beat()
+        if gap >= SILENCE and not self._sending and get_ident() == self._thread:
             self._clock.beat()
             if isinstance(self._rig, HardwareRig) and self._rig.heartbeat.armed:
                 self._feed_all([Thawed(gap, time=self._clock())])

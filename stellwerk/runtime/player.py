@@ -36,7 +36,8 @@ class Player:
         ]
         self.report.fates = [fate for _, _, fate in steps if fate]
         self._steps = deque(sorted(steps, key=lambda step: step[0]))
-        self._not_before: Seconds = 0.0
+        neighbours = any(block.neighbour for block in scenario.layout.track.blocks.values())
+        self._not_before: Seconds = inf if neighbours else 0.0  # a neighbour may send a train at any time
         self._last_news: Seconds = 0.0
         railway.on_note(self._heard)
 
@@ -120,6 +121,7 @@ def play(scenario: Scenario, *, state: Path | None = None, journal: Path | None 
         railway.start()
         while (again := player.attend()) is not None:
             railway.run_until(again)
+        railway.flush()
         return player.report.as_json()
     finally:
         railway.close()
@@ -140,6 +142,8 @@ async def play_live(
         await railway.start()
         while not player.report.interrupted and (again := player.attend()) is not None:
             await asyncio.sleep(again - railway.now())
+        if not railway.box.at_work:  # else the stop must not wait for a disk
+            await railway.flush()
         return player.report.as_json()
     finally:
         await railway.close()

@@ -1,13 +1,13 @@
 """What a run keeps on disk: the state folder with its lock, and the journal.
 
-Writing happens on other threads. A failure comes back as an event, once for each outage.
+Writing happens on other threads. A failure comes back as an event, once for each outage of a disk.
 """
 
 import shutil
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -35,7 +35,8 @@ class Storage:
         self.journal: Journal | None = None
         self._layout = layout
         self._file = folder / STATE_FILE if folder else None
-        self._failures: deque[tuple[str, str]] = deque()
+        self._failures: deque[tuple[Path, str]] = deque()
+        self._reported: set[int] = set()  # the disks whose present outage the box knows of
         self._saved: Started | None = None
         self._saving: Future[None] | None = None
         self._next_save: Seconds = 0.0
@@ -44,10 +45,12 @@ class Storage:
             if folder:
                 held.callback(_lock(made(folder)).release)
                 self._load(folder / STATE_FILE)
+                _sweep(folder)
             if path := journal or (folder and new_journal(folder)):
                 failed = self._failures.append
-                self.journal = Journal(path, layout, lambda why: failed((str(path), why)), patient=patient)
+                self.journal = Journal(path, layout, lambda why: failed((path, why)), patient=patient)
                 held.callback(self.journal.close)
+            self._disks = {file: file.parent.stat().st_dev for file in (self._file, path) if file}
             self._saver = held.enter_context(ThreadPoolExecutor(1, "state"))
             self._held = held.pop_all()
 
@@ -62,12 +65,28 @@ class Storage:
             self._next_save = now + _SAVE_EVERY
             if (state := stored()) != self._saved:
                 self._saving = self._saver.submit(self._save, state)
-        failures = [self._failures.popleft() for _ in range(len(self._failures))]
-        return [StorageFailed(file, cause, time=now) for file, cause in failures]
+        return self._news(now) if self._failures or self._reported else []
+
+    def flush(self, state: Started) -> None:
+        """Waits until all is written or has failed. May be called from any thread."""
+        self._saver.submit(self._save, state).result()
+        if self.journal and not self.journal.failing:
+            self.journal.flush()
 
     def close(self, state: Started) -> None:
         with self._held:
             self._saver.submit(self._save, state).result()
+
+    def _news(self, now: Seconds) -> list[Event]:
+        news: list[Event] = []
+        while self._failures:
+            file, cause = self._failures.popleft()
+            if self._disks[file] not in self._reported:
+                self._reported.add(self._disks[file])
+                news.append(StorageFailed(str(file), cause, time=now))
+        failing = (self._outage and self._file, self.journal and self.journal.failing and self.journal.path)
+        self._reported &= {disk for file, disk in self._disks.items() if file in failing}
+        return news
 
     def _load(self, file: Path) -> None:
         if file.exists():
@@ -84,10 +103,9 @@ class Storage:
         try:
             save_state(self._file, self._layout, state)
         except UserError as error:
-            if not self._outage:
-                cause = getattr(error.__cause__, "strerror", None) or str(error)
-                self._failures.append((str(self._file), cause))
-            self._outage = True
+            begins, self._outage = not self._outage, True
+            if begins:
+                self._failures.append((self._file, getattr(error.__cause__, "strerror", None) or str(error)))
         else:
             self._saved, self._outage = state, False
 
@@ -96,6 +114,13 @@ def stored_trains(layout: Layout, folder: Path | None) -> list[str]:
     if folder is None or not (folder / STATE_FILE).exists():
         return []
     return [placed.train.name for placed in load_state(folder / STATE_FILE, layout).trains]
+
+
+def _sweep(folder: Path) -> None:
+    """Removes the scratch files of saves that a crash cut short."""
+    with suppress(OSError):
+        for scratch in folder.glob(".state.????????.yaml"):
+            scratch.unlink()
 
 
 def _lock(folder: Path) -> FileLock:

@@ -39,6 +39,11 @@ class VirtualRailway(Railway):
         self.simulation.start(self._now)
         self._twin_touched()
 
+    def flush(self) -> None:
+        """Waits for the disk, so that a failure to write is not missed."""
+        self._storage.flush(self.box.stored())
+        self.run_until(self._now)
+
     def close(self) -> None:
         self._storage.close(self.box.stored())
 

@@ -13,7 +13,7 @@ from stellwerk.twin.agenda import Agenda, Timer, cancel
 from stellwerk.twin.vehicles import Vehicle
 
 _TOTAL_AFTER: Seconds = 0.5
-_GHOST_AXLES = 4
+_GHOST_AXLES = 1  # no train's count, for a total that matches one is believed
 _PULSES = (2, 6)  # in a burst of stray light, from and to; the rest are seconds
 _PULSE = (0.0002, 0.002)
 _BETWEEN_PULSES = (0.005, 0.01)

@@ -157,7 +157,7 @@ def test_uncoupling_astride_a_barrier_gives_no_edge():
     assert told["Toe"] == [(1, True), (3, False)]
 
 
-@pytest.mark.parametrize(("kind", "seen"), [("barrier", [(0, True), (2, False)]), ("counter", [(0, 4)])])
+@pytest.mark.parametrize(("kind", "seen"), [("barrier", [(0, True), (2, False)]), ("counter", [(0, 1)])])
 @pytest.mark.parametrize("named", [{"sensor": "Branch"}, {"element": "Side"}])
 def test_a_ghost(kind, seen, named):
     rig, told = counted(kind)
