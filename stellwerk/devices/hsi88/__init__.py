@@ -1,0 +1,1 @@
+"""The HSI-88, which reads s88 feedback modules."""
