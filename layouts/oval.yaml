@@ -3,6 +3,12 @@ format: 1
 name: Oval
 scale: H0
 
+# To run it with --hardware, copy this file and name the devices:
+#
+# hardware:
+#   z21: {host: ADDRESS}
+#   hsi88: {port: SERIAL_PORT, modules: 1}
+
 settings:
   speed: 60
 

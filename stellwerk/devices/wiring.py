@@ -17,19 +17,28 @@ _ENTRIES: dict[Device, str] = {
 }
 
 
-def check_wiring(layout: Layout) -> None:
-    """Raise a UserError that names whatever keeps the layout from running on hardware."""
-    if problems := list(_problems(layout)):
+def check_wiring(layout: Layout, *, commissioning: bool = False) -> None:
+    """Raise a UserError that names whatever keeps the layout from running on hardware.
+
+    While ``commissioning`` no train runs, so inputs and drives may still be missing.
+    """
+    problems = list(_missing_devices(layout))
+    if not commissioning:
+        problems += _missing_wires(layout)
+    if problems:
         if len(problems) > _SHOWN:
             problems[_SHOWN:] = [f"... and {len(problems) - _SHOWN} more."]
         raise UserError("\n  ".join([f'The layout "{layout.name}" cannot run on hardware:', *problems]))
 
 
-def _problems(layout: Layout) -> Iterator[str]:
-    yield from _missing_devices(layout)
-    if unwired := [name for name, sensor in layout.sensors.items() if sensor.input is None]:
-        yield from (f'The sensor "{name}" needs an input, such as {{rbus: [1, 1]}}.' for name in unwired)
-    elif not layout.sensors:
+def _missing_wires(layout: Layout) -> Iterator[str]:
+    for name, sensor in layout.sensors.items():
+        if sensor.input is None:
+            yield (
+                f'The sensor "{name}" needs an input. Write one such as {{rbus: [1, 1]}}, '
+                "or bind it with `stellwerk desk LAYOUT --hardware --commission`."
+            )
+    if not layout.sensors:
         yield "It has no sensors section with inputs, so the box could not see the trains."
     for junction in layout.track.junctions.values():
         if junction.movable and junction.drive is None:

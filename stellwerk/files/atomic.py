@@ -1,8 +1,10 @@
 """Saving so that a crash or a full disk leaves the old file whole."""
 
 import os
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from uuid import uuid4
 
@@ -24,3 +26,16 @@ def replacing(path: Path) -> Iterator[Path]:
             scratch.unlink(missing_ok=True)
     except OSError as error:
         raise UserError(f"{path}: cannot be written: {error.strerror or error}.") from error
+
+
+def save_with_backup(path: Path, content: bytes) -> Path | None:
+    """Keeps what was there in the first free one of NAME.bak, NAME.2.bak and so on, and returns that."""
+    path, backup = Path(os.path.realpath(path)), None
+    with replacing(path) as scratch:
+        scratch.write_bytes(content)
+        if path.exists():
+            names = (f"{path.name}{f'.{n}' if n > 1 else ''}.bak" for n in count(1))
+            backup = next(free for name in names if not os.path.lexists(free := path.with_name(name)))
+            shutil.copy2(path, backup)
+            shutil.copymode(path, scratch)
+    return backup

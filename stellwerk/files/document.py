@@ -23,7 +23,7 @@ MAX_PROBLEMS = 50
 
 Where = Sequence[str | int]
 
-_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NOTHING = {"", "~", "null", "Null", "NULL"}
 # As text copied from a web page has them: in the indentation, and after a colon or a comma.
 _HARD_SPACES = re.compile("^[- ]*\u00a0[- \u00a0]*|[:,]\u00a0+", re.MULTILINE)
@@ -49,7 +49,7 @@ class Document:
     def __init__(self, text: str, name: str) -> None:
         self.text = text
         self.name = name
-        self._source = _HARD_SPACES.sub(lambda spaces: spaces[0].replace("\u00a0", " "), text)
+        self.source = _HARD_SPACES.sub(lambda spaces: spaces[0].replace("\u00a0", " "), text)
         self._problems: set[tuple[int, str]] = set()
         self._anchors: dict[str, tuple[Any, int]] = {}
         self._values = 0
@@ -106,7 +106,7 @@ class Document:
 
     def _parse(self) -> Any:
         try:
-            events = iter(yaml.parse(self._source, Loader=_LOADER))
+            events = iter(yaml.parse(self.source, Loader=LOADER))
             starts = (event for event in events if isinstance(event, yaml.NodeEvent))
             first = next(starts, None)
             root = self._value(first, events, 0) if first else None
@@ -116,7 +116,7 @@ class Document:
         except yaml.MarkedYAMLError as error:
             raise self._syntax_error(error) from error
         except yaml.reader.ReaderError as error:
-            line = self._source.encode()[: error.position].count(b"\n") + 1
+            line = self.source.encode()[: error.position].count(b"\n") + 1
             raise self._fail(line, "this is not a text file, or it holds a control character.") from error
         if not root and not isinstance(root, dict):
             raise self._fail(1, 'the file is empty; it should start with "format: 1".')

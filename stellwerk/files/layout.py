@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from stellwerk.files.document import Document
+from stellwerk.files.layout_conflicts import raise_conflicts
 from stellwerk.files.layout_hardware import read_hardware
 from stellwerk.files.layout_schema import LayoutEntry, SettingsEntry, UncouplersPart, read_scale
 from stellwerk.files.layout_stock import read_locos, read_trains
@@ -61,6 +62,7 @@ def read_layout(document: Document) -> Layout:
     with document.dispensable("The uncouplers are left out", warnings):
         part = validate_keys(document, UncouplersPart, {"uncouplers": entry.uncouplers or {}}, context)
         layout = replace(layout, uncouplers=reader.uncouplers(part.uncouplers))
+    raise_conflicts(layout, document)
     with document.dispensable("The layout is drawn automatically", warnings):
         layout = replace(layout, panel=read_panel(track, document))
     return replace(layout, warnings=tuple(warnings))

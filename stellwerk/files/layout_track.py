@@ -21,9 +21,6 @@ class TrackReader:
         self._speed = default_speed
         self._document = document
         self._elements: dict[str, Element] = {}
-        self._wired: dict[tuple[str, str, object], str] = {}
-        self._joined: Mapping[Port, Port] = {}
-        self._counters: dict[Port, Input] = {}
 
     def track(self) -> Track:
         for name, block in self._entry.blocks.items():
@@ -38,9 +35,7 @@ class TrackReader:
             self._junction("points", name, JunctionKind.POINTS, points)
         for name, crossing in self._entry.crossings.items():
             self._junction("crossings", name, JunctionKind(crossing.kind), crossing)
-        track = Track(self._elements.values(), self._links())
-        self._joined = track.links
-        return track
+        return Track(self._elements.values(), self._links())
 
     def signals(self) -> dict[str, Signal]:
         signals: dict[Port, Signal] = {}
@@ -50,7 +45,7 @@ class TrackReader:
                 continue
             if at in signals:
                 self._document.problem(where, f'"{at}" already has the signal "{signals[at].name}".')
-            signals[at] = Signal(name, at, self._output(entry.drive, "signals", name))
+            signals[at] = Signal(name, at, _output(entry.drive))
         return {signal.name: signal for signal in signals.values()}
 
     def uncouplers(self, entries: Mapping[str, UncouplerEntry]) -> dict[str, Uncoupler]:
@@ -62,7 +57,7 @@ class TrackReader:
                     self._document.problem(
                         ("uncouplers", name, "inset"), f'"{name}" lies outside "{at.element}".'
                     )
-                found[name] = Uncoupler(name, at, entry.inset, self._output(entry.drive, "uncouplers", name))
+                found[name] = Uncoupler(name, at, entry.inset, _output(entry.drive))
         self._document.raise_problems()
         return found
 
@@ -79,9 +74,7 @@ class TrackReader:
                     self._document.problem(where, cause)
             at = self._port(entry.at, ("sensors", name, "at")) if entry.at else None
             covers = tuple(dict.fromkeys(entry.covers))
-            found[name] = Sensor(
-                name, covers, at, entry.counts, self._input(entry.input, name, at), entry.railcom_forward
-            )
+            found[name] = Sensor(name, covers, at, entry.counts, _input(entry.input), entry.railcom_forward)
         return found
 
     def _junction(self, section: str, name: str, kind: JunctionKind, entry: PointsEntry) -> None:
@@ -93,7 +86,7 @@ class TrackReader:
         diverging = entry.diverging_speed
         if "diverging_speed" not in entry.model_fields_set and entry.speed:
             diverging = min(diverging, entry.speed)
-        drive = self._output(entry.drive, section, name)
+        drive = _output(entry.drive)
         self._elements[name] = Junction(name, kind, entry.length, speed, diverging, entry.throw_time, drive)
 
     def _links(self) -> list[tuple[Port, Port]]:
@@ -138,32 +131,14 @@ class TrackReader:
             return None
         return port
 
-    def _input(self, entry: InputEntry | None, name: str, at: Port | None) -> Input | None:
-        if not entry:
-            return None
-        bus = entry.bus
-        wire = Input(cast(InputBus, bus), getattr(entry, bus), entry.invert)
-        if at:
-            self._counters[at] = wire
-        # Adjoining blocks may each name the one barrier that stands between them.
-        if not (at and at in self._joined and self._counters.get(self._joined[at]) == wire):
-            self._claim(("input", bus, wire.address), ("sensors", name, "input"), name)
-        return wire
 
-    def _output(self, entry: DriveEntry | None, section: str, name: str) -> Output | None:
-        if not entry:
-            return None
-        bus = entry.bus
-        self._claim(("drive", bus, getattr(entry, bus)), (section, name, "drive"), name)
-        straight = entry.straight.upper() if entry.straight else None
-        aspects = tuple((main.value, value) for main, value in entry.aspects.items())
-        return Output(cast(OutputBus, bus), getattr(entry, bus), entry.invert, straight, aspects)
+def _input(entry: InputEntry | None) -> Input | None:
+    return Input(cast(InputBus, entry.bus), getattr(entry, entry.bus), entry.invert) if entry else None
 
-    def _claim(self, connection: tuple[str, str, object], where: Where, name: str) -> None:
-        if connection in self._wired:
-            _, bus, address = connection
-            typed = list(address) if isinstance(address, tuple) else address
-            self._document.problem(
-                where, f'{bus} {typed} is wired to both "{self._wired[connection]}" and "{name}".'
-            )
-        self._wired.setdefault(connection, name)
+
+def _output(entry: DriveEntry | None) -> Output | None:
+    if not entry:
+        return None
+    straight = entry.straight.upper() if entry.straight else None
+    aspects = tuple((main.value, value) for main, value in entry.aspects.items())
+    return Output(cast(OutputBus, entry.bus), getattr(entry, entry.bus), entry.invert, straight, aspects)

@@ -1,5 +1,6 @@
 """Where the layouts and resources that ship with the program are."""
 
+import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -21,6 +22,10 @@ RESOURCES = _folder("resources")
 
 def shipped(folder: Path) -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def is_shipped(path: Path) -> bool:
+    return Path(os.path.realpath(path)).is_relative_to(LAYOUTS)
 
 
 def find_file(name: str, what: str, folder: Path, beside: Path = Path()) -> Path:

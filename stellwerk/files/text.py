@@ -3,12 +3,15 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 from stellwerk.model.errors import UserError
 
 MAX_BYTES = 20_000_000
 
+_ENCODINGS = ("utf-8", "cp1252", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
 _NOT_UTF8 = re.compile("[\udc80-\udcff]")
 
 
@@ -38,6 +41,17 @@ def read_text(path: Path) -> str:
         if _NOT_UTF8.search(f" {line}".partition(" #")[0]):  # in a comment it does no harm
             raise UserError(f"{path}, line {number}: a character is not UTF-8. Save the whole file as UTF-8.")
     return raw.decode("utf-8-sig", "replace")
+
+
+def encoded_as_before(path: Path, old: str, new: str) -> bytes:
+    """``new`` in the encoding in which the file holds ``old``, with its byte-order mark if it has one."""
+    with suppress(OSError):
+        raw = path.read_bytes()
+        for encoding, mark in product(_ENCODINGS, ("", "\ufeff")):
+            with suppress(UnicodeError):
+                if (mark + old).encode(encoding) == raw:
+                    return (mark + new).encode(encoding)
+    raise UserError(f"{path}: cannot be changed without harm to its text. Save it as UTF-8 and try again.")
 
 
 def fold(word: str) -> str:

@@ -1,0 +1,24 @@
+"""Values written so that YAML reads them back unchanged."""
+
+import json
+import re
+
+from stellwerk.model.wiring import Input
+
+_PLAIN = re.compile(r"\w([\w ./-]*\w)?")
+
+
+def quoted(name: str) -> str:
+    """Bare where that is safe, even between brackets."""
+    if _PLAIN.fullmatch(name) and name.lower() != "null":
+        return name
+    letters = (
+        json.dumps(c, ensure_ascii=False)[1:-1] if c.isprintable() else f"\\U{ord(c):08x}" for c in name
+    )
+    return f'"{"".join(letters)}"'
+
+
+def input_text(wire: Input) -> str:
+    address = wire.address
+    typed = quoted(address) if isinstance(address, str) else json.dumps(address)
+    return f"{{{wire.bus}: {typed}{', invert: true' if wire.invert else ''}}}"
