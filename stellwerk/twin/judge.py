@@ -8,7 +8,7 @@ from stellwerk.model.units import Seconds
 from stellwerk.twin.agenda import Agenda
 from stellwerk.twin.rake import Rake
 
-FindingKind = Literal["collision", "derailment", "overrun", "coil", "partner"]
+FindingKind = Literal["collision", "derailment", "overrun", "coil", "partner", "retained"]
 
 RECONNECTION: Seconds = 1.0  # how long after a lost link no stop can have arrived yet
 
