@@ -36,7 +36,7 @@ class LiveRailway(Railway):
         journal: Path | None = None,
     ) -> None:
         if hardware:
-            check_wiring(layout)
+            self._check_wiring(layout)
         else:
             layout = wire_for_twin(layout)
         super().__init__(layout, Storage(layout, state, journal))
@@ -111,6 +111,9 @@ class LiveRailway(Railway):
 
     def request(self, request: Request) -> list[Note]:
         return [] if self._closed else super().request(request)
+
+    def _check_wiring(self, layout: Layout) -> None:
+        check_wiring(layout)
 
     def _take(self, device: Device, events: list[Event]) -> None:
         if not self._closed:

@@ -27,10 +27,10 @@ from stellwerk.twin import Twin
 class Railway(ABC):
     def __init__(self, layout: Layout, storage: Storage) -> None:
         self.layout = layout
-        self.box = SignalBox(layout)
+        self.box = SignalBox(self._known_to_box())
         self.instructor: Instructor | None = None  # None on hardware
         self._storage = storage
-        self._stations = Stations(layout)
+        self._stations = Stations(self._known_to_box())
         self._viewer = Viewer(self.box)
         self._listeners: list[Callable[[list[Record]], None]] = []
         self._readers: list[Callable[[Note], None]] = []
@@ -64,6 +64,9 @@ class Railway(ABC):
     def on_note(self, reader: Callable[[Note], None]) -> None:
         """The reader gets the box's notes alone, which costs far less than records."""
         self._readers.append(reader)
+
+    def _known_to_box(self) -> Layout:
+        return self.layout
 
     def _simulate(self, seed: int, *, scramble: bool = False) -> Twin:
         """Puts the twin in the place of the hardware. Its points begin straight, unless scrambled."""
