@@ -1,0 +1,1 @@
+"""Light barriers and detectors on the Raspberry Pi's header."""
