@@ -10,7 +10,9 @@ LOOK_INTERVAL: Seconds = 0.05
 LATENCY: Seconds = 0.1  # a sensor's report and a stop command, together
 OVERSPEED = 1.25  # the worst plausible speed over the declared one
 REACTION: Seconds = OVERSPEED * (LOOKS * LOOK_INTERVAL + LATENCY)  # times the speed: the run to a stop
+LATE_NEWS: Seconds = 2.0  # how long after a stop a report may still be due to the run before it
 
+SPREAD: Metres = 5.0  # how far a train's true ends may be from where a counting sensor puts them
 TOUCH: Metres = 0.01  # places closer than this are the same place
 CREEPING = COUPLING_SPEED + 1e-6
 SHUNTING = SHUNTING_SPEED + 1e-6
@@ -27,7 +29,10 @@ def stopping_room(loco: Loco, stop_margin: Metres) -> tuple[Metres, ...]:
     That is the run to an emergency stop plus a quarter of the stop margin: 12.2 m at 80 km/h with a margin
     of 10 m. A small margin leaves no room for so much at the lowest steps. There the bound stays just beyond
     the last place where a driver, braking in whole steps to half the margin, can still be at that step.
+    A start/stop loco has no braking curve to stay inside, and needs just the run to a stop.
     """
+    if loco.station == "mqtt":
+        return tuple(speed * REACTION for speed in loco.speeds)
     room = []
     for speed in loco.speeds:
         margin = stop_margin if speed > SHUNTING else min(stop_margin, _SHUNTING_MARGIN)

@@ -31,13 +31,15 @@ class Detectors:
     def __init__(self, layout: Layout) -> None:
         self.named = {name: Section(name, sensor.covers) for name, sensor in layout.sensors.items()}
         self.over = {element: self.named[name] for element, name in layout.detector.items()}
+        self.lost: set[Section] = set()  # silent until their next reading, whatever they said last
         self.live_since: Seconds = inf
         self._hold = layout.settings.hold_time
         self._holding: set[Section] = set()
 
     def fall(self, section: Section, now: Seconds) -> None:
+        if section.reads:
+            section.fell_at = now
         section.reads = False
-        section.fell_at = now
         if not section.free(now):
             section.free_at = max(now, self.live_since) + self._hold
             self._holding.add(section)
@@ -54,7 +56,7 @@ class Detectors:
     def settled(self, section: Section, now: Seconds) -> bool:
         """Whether it has read free for so long that a rise is neither flicker nor the power returning."""
         quiet = now - max(section.fell_at, self.live_since)
-        return quiet + INSTANT >= self._hold and quiet > FLICKER + INSTANT
+        return quiet + INSTANT >= self._hold and now - section.fell_at > FLICKER + INSTANT
 
     def go_live(self, now: Seconds) -> None:
         if self.live_since == inf:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
+from stellwerk.guard.counting import Counting
 from stellwerk.guard.findings import Code, Objection
 from stellwerk.guard.picture import Picture
 from stellwerk.guard.rake import Rake
@@ -11,7 +12,9 @@ from stellwerk.guard.rules import against_throwing, against_uncoupling, hazard_a
 from stellwerk.guard.survey import survey
 from stellwerk.model.commands import (
     Command,
+    Declaration,
     DeclareClear,
+    DeclareEmpty,
     DeclareLie,
     DeclareTrain,
     Drive,
@@ -30,9 +33,12 @@ class Held(NamedTuple):
 
 
 class Gate:
-    def __init__(self, picture: Picture, report: Callable[[Objection, Seconds], None]) -> None:
+    def __init__(
+        self, picture: Picture, counting: Counting, report: Callable[[Objection, Seconds], None]
+    ) -> None:
         self.held: dict[int | str, Held] = {}  # by loco address or name of points
         self._picture = picture
+        self._counting = counting
         self._report = report
         self._told: set[Objection] = set()  # refusals of commands that are not held
 
@@ -42,6 +48,8 @@ class Gate:
 
     def admit(self, command: Command, now: Seconds) -> bool:
         picture = self._picture
+        if self._counting.passing:
+            self._counting.audit(now)
         match command:
             case Drive():
                 return self._decide(command.address, command, self._drive(command, now), now)
@@ -57,28 +65,39 @@ class Gate:
                 self.held.clear()
             case PowerOn():
                 picture.halt(False, now)
+            case Declaration():
+                if cause := self._believe(command, now):
+                    self._report(_differs(cause), now)
+                    return False
+        return True
+
+    def _believe(self, declaration: Declaration, now: Seconds) -> str | None:
+        """Says why not, if it does not fit the layout."""
+        picture = self._picture
+        match declaration:
             case DeclareTrain(placed):
                 if cause := picture.mismatch(placed):
-                    self._report(_differs(f'"{placed.train.name}" cannot be placed: {cause}'), now)
-                    return False
+                    return f'"{placed.train.name}" cannot be placed: {cause}'
                 self._forget(placed.train.name)
                 picture.declare(placed, now)
-                picture.rakes[placed.train.name].adrift = command.adrift
+                picture.rakes[placed.train.name].adrift = declaration.adrift
             case WithdrawTrain(train):
                 self._forget(train)
                 picture.withdraw(train, now)
             case DeclareClear(sensor):
                 if sensor not in picture.detectors.named:
-                    self._report(_differs(f'there is no sensor "{sensor}"'), now)
-                    return False
+                    return f'there is no sensor "{sensor}"'
                 picture.detectors.vouch(picture.detectors.named[sensor], now)
+            case DeclareEmpty(elements):
+                if unknown := [element for element in elements if element not in picture.on]:
+                    return f'there is no element "{unknown[0]}"'
+                self._counting.declare_empty(elements, now)
             case DeclareLie(points, lie):
                 if points not in picture.track.junctions:
-                    self._report(_differs(f'there are no points "{points}"'), now)
-                    return False
+                    return f'there are no points "{points}"'
                 picture.lies.know(points, lie)
                 picture.disturb(points)
-        return True
+        return None
 
     def release(self, now: Seconds) -> list[Command]:
         """The held commands that pass now."""
@@ -140,6 +159,8 @@ class Gate:
     def _mismatch(self, command: Drive, rake: Rake) -> str | None:
         if not (rake.loco and command.steps == rake.loco.steps and 0 < command.step < len(rake.loco.speeds)):
             return f'the loco of "{command.train}" has no such speed step'
+        if rake.loco.station == "mqtt" and not command.forward:
+            return f'the loco of "{command.train}" cannot reverse'
         if command.authority is None:
             return f'"{command.train}" is to run with no authority'
         element = self._picture.track.elements.get(command.authority.element)

@@ -3,6 +3,7 @@
 from math import inf, isfinite
 
 from stellwerk.guard.bounds import TOUCH
+from stellwerk.guard.counting import Counting
 from stellwerk.guard.detectors import INSTANT
 from stellwerk.guard.feedback import Feedback
 from stellwerk.guard.findings import Code, Finding, Objection, Position
@@ -22,8 +23,9 @@ class Guard:
         self.findings: list[Finding] = []  # for the caller to drain
         self.next_wake: Seconds | None = None
         self._picture = Picture(layout)
-        self._feedback = Feedback(self._picture, self._report)
-        self._gate = Gate(self._picture, self._report)
+        counting = Counting(self._picture)
+        self._feedback = Feedback(self._picture, counting, self._report)
+        self._gate = Gate(self._picture, counting, self._report)
         self._looks = Looks(self._picture, self._report)
         self._handed_on = False  # a sensor report is with the core
         self._stopping = False  # this review ends with a stop-all

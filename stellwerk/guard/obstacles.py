@@ -20,7 +20,10 @@ def obstacles(picture: Picture, course: Course, ahead: list[Stretch], now: Secon
         element = mine.passage.element
         section = picture.detectors.over.get(element)
         if section and not section.free(now) and _unexplained(picture, course, mine, section, now):
-            found.append(_unidentified(picture, mine, section))
+            cause = f'sensor "{section.name}" does not show it free'
+            found.append(_unidentified(picture, mine, section.elements, cause, section.free_at))
+        elif mine is not ahead[0] and (unseen := picture.unseen(element, now)):
+            found.append(_unidentified(picture, mine, section.elements if section else (element,), unseen))
         if (earlier := passed.get(element)) and _crosses_own_tail(earlier, mine):
             found.append(_hazard(picture, mine, "its own tail is still there"))
         passed[element] = mine
@@ -65,10 +68,12 @@ def _unexplained(picture: Picture, course: Course, mine: Stretch, section: Secti
     return section.stray and section is not course.backs_out_of
 
 
-def _unidentified(picture: Picture, mine: Stretch, section: Section) -> Hazard:
-    """It may be anywhere on its detector's track. On points it may foul the way, so nothing goes there."""
-    hazard = _hazard(picture, mine, f'sensor "{section.name}" does not show it free', section.free_at)
-    if all(element in picture.track.junctions for element in section.elements):
+def _unidentified(
+    picture: Picture, mine: Stretch, elements: tuple[str, ...], cause: str, until: Seconds = inf
+) -> Hazard:
+    """It may be anywhere on these elements. On points it may foul the way, so nothing goes there."""
+    hazard = _hazard(picture, mine, cause, until)
+    if all(element in picture.track.junctions for element in elements):
         return hazard
     return hazard._replace(creep_to=inf, shunt_to=mine.start - SHORT_OF_WAGONS)
 

@@ -1,13 +1,14 @@
-"""The guard's own picture of the railway: the rakes, the track they use, the detectors and the points."""
+"""The guard's own picture of the railway: the rakes, the track they use, the sensors and the points."""
 
 from itertools import pairwise
 from math import inf
 
-from stellwerk.guard.bounds import TOUCH, stopping_room
+from stellwerk.guard.bounds import SPREAD, TOUCH, stopping_room
+from stellwerk.guard.counters import Counter, Counters
 from stellwerk.guard.detectors import Detectors, Section
 from stellwerk.guard.findings import Position
 from stellwerk.guard.lies import Lies
-from stellwerk.guard.rake import Course, Rake, Stretch
+from stellwerk.guard.rake import Course, Rake, Stretch, Tally
 from stellwerk.model.layout import Layout
 from stellwerk.model.stock import Placed
 from stellwerk.model.track import Passage
@@ -23,6 +24,7 @@ class Picture:
         self.layout = layout
         self.track = layout.track
         self.detectors = Detectors(layout)
+        self.counters = Counters(layout)
         self.lies = Lies(layout.track)
         self.rakes: dict[str, Rake] = {}
         self.by_address: dict[int, Rake] = {}
@@ -62,6 +64,7 @@ class Picture:
             if section := self.detectors.over.get(passage.element):
                 section.stray = False
             self.disturb(passage.element)
+        _give_up_counts(way[:-1])
         rake.floor = placed.spans[0].start
         rake.odometer = rake.fixed_at = way[-1].start + placed.spans[-1].end
         self.adopt(rake, Course(True, None, way), now)
@@ -78,6 +81,7 @@ class Picture:
             del self.by_address[rake.loco.address]
         vacated = [stretch.passage.element for stretch in rake.course.way if stretch.occupied(now)]
         rake.run_at(0.0, now)
+        _give_up_counts(rake.course.way)
         self.adopt(rake, Course(rake.course.forward, None, []), now)
         for element in vacated:
             if (section := self.detectors.over.get(element)) and not self.holds_vehicles(section, now):
@@ -90,18 +94,35 @@ class Picture:
         section = over.get(passage.element)
         gives_edge = bool(way and section and section is not over.get(way[-1].passage.element))
         start = way[-1].end if way else origin
-        way.append(Stretch(rake, passage, start, start + passage.length, gives_edge))
+        stretch = Stretch(rake, passage, start, start + passage.length, gives_edge)
+        if self.counters.at:
+            counters = self.counters.at.get(passage.exit, ())
+            stretch.tallies = tuple(Tally(stretch, counter, counter.due(rake.train)) for counter in counters)
+            if section is None:
+                before = way[-1].uncounted if way and not way[-1].tallies else frozenset()
+                stretch.uncounted = before | {passage.element}
+        way.append(stretch)
 
     def adopt(self, rake: Rake, course: Course, now: Seconds) -> None:
         rake.block = self._last_block(rake, now)
         if course.forward != rake.course.forward:
             rake.floor = rake.tail(now)
             rake.leaving.clear()
+            _give_up_counts(rake.course.way)
         for stretch in rake.course.way:
             self.on[stretch.passage.element].remove(stretch)
         for stretch in course.way:
             self.on[stretch.passage.element].append(stretch)
         rake.course = course
+        if self.counters.at:
+            rake.hold_tail()
+        self.changed[rake] = None
+
+    def keep_head(self, rake: Rake, least: Metres, most: Metres, now: Seconds) -> None:
+        """A sensor shows the head to be between these places."""
+        rake.odometer = min(max(rake.head(now), least), most)
+        if rake.speed:
+            rake.since = now
         self.changed[rake] = None
 
     def disturb(self, element: str) -> None:
@@ -141,6 +162,37 @@ class Picture:
     def holds_vehicles(self, section: Section, now: Seconds) -> bool:
         return any(stretch.occupied(now) for stretch in self.within(section))
 
+    def stands_over(self, counter: Counter, now: Seconds) -> bool:
+        """Whether vehicles may be at this sensor, or just past it, that it has not counted through."""
+        for port in counter.ports:
+            for stretch in self.on[port.element]:
+                rake, passage = stretch.rake, stretch.passage
+                if port.name == passage.leave:
+                    if any(t.counter is counter and not (t.open or t.void) for t in stretch.tallies):
+                        continue
+                    place = stretch.end
+                elif port.name == passage.enter and stretch is rake.course.way[0]:
+                    place = stretch.start
+                else:
+                    continue
+                behind = rake.trail if rake.moved_lately(now) else SPREAD
+                if rake.tail(now) - behind < place < rake.head(now) + SPREAD:
+                    return True
+        return False
+
+    def unseen(self, element: str, now: Seconds) -> str | None:
+        """Why nobody can say that this is free, where no detector shows it occupied."""
+        if section := self.detectors.over.get(element):
+            return f'sensor "{section.name}" cannot be read' if section in self.detectors.lost else None
+        for counter in self.counters.beside.get(element, ()):
+            if counter.level is None:
+                return f'sensor "{counter.name}" cannot be read'
+            if counter.level and not self.stands_over(counter, now):
+                return f'something stands at sensor "{counter.name}"'
+        if any(element in doubted for doubted in self.counters.doubts.values()):
+            return "the counts do not show it empty"
+        return None
+
     def positions(self, now: Seconds) -> tuple[Position, ...]:
         found = []
         for name in self._order:
@@ -156,3 +208,9 @@ class Picture:
             if stretch.passage.element in self._numbers:
                 return stretch.passage.element
         return rake.block
+
+
+def _give_up_counts(way: list[Stretch]) -> None:
+    for stretch in way:
+        for tally in stretch.tallies:
+            tally.void = True

@@ -9,7 +9,8 @@ from math import inf
 from operator import attrgetter
 from typing import NamedTuple
 
-from stellwerk.guard.bounds import CREEPING, REACTION, SHUNTING, TOUCH
+from stellwerk.guard.bounds import CREEPING, LATE_NEWS, REACTION, SHUNTING, TOUCH
+from stellwerk.guard.counters import Counter
 from stellwerk.guard.detectors import Section
 from stellwerk.guard.findings import Code, Objection
 from stellwerk.model.stock import Loco, Train
@@ -17,6 +18,23 @@ from stellwerk.model.track import Passage, Port
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 
 _ASK_AGAIN: Seconds = 0.25
+_ERROR_SHARE = 0.25  # of the run since the last fix: how far the reckoning may be out
+_ERROR: Metres = 14.0  # on top of that
+
+
+@dataclass(slots=True, eq=False)
+class Tally:
+    """The count of one rake at a counter, as it leaves a stretch."""
+
+    stretch: Stretch
+    counter: Counter
+    due: int
+    count: int = 0
+    void: bool = False  # it cannot be known how much of the rake is past, so the reckoning must do
+
+    @property
+    def open(self) -> bool:
+        return self.count < self.due and not self.void
 
 
 @dataclass(slots=True, eq=False)
@@ -30,6 +48,8 @@ class Stretch:
     gives_edge: bool = False  # a detector's track begins here
     entered: bool = False  # that detector has seen the head
     run_through: bool = False  # the head was beyond its end when that detector last fell
+    tallies: tuple[Tally, ...] = ()
+    uncounted: frozenset[str] = frozenset()  # the way since the last sensor: where a lost wagon may stand
 
     def reached(self, head: Metres) -> bool:
         return self.entered or head > self.start + TOUCH
@@ -93,6 +113,7 @@ class Rake:
     since: Seconds = -inf
     fixed_at: Metres = 0.0  # the last place known for certain
     floor: Metres = -inf  # the tail is known to be beyond this
+    ceiling: Metres = inf  # a counter here has not yet seen the tail
     leaving: dict[Section, Metres] = field(default_factory=dict)  # floors that hold once the section is free
     adrift: bool = False  # it ran unobserved, and may be anywhere in its authority
     block: str | None = None  # the last block of the way that has been forgotten
@@ -101,11 +122,36 @@ class Rake:
         return self.odometer + self.speed * (now - self.since) if self.speed else self.odometer
 
     def tail(self, now: Seconds) -> Metres:
-        tail = max(self.floor, self.head(now) - self.length)
+        tail = max(self.floor, min(self.ceiling, self.head(now) - self.length))
         for section, end in self.leaving.items():
             if end > tail and section.free(now):
                 tail = end
         return tail
+
+    def hold_tail(self) -> None:
+        """Keep the tail short of the first counter that waits for it, on track with no detector."""
+        self.ceiling = inf
+        for stretch in self.course.way:
+            if stretch.uncounted and stretch.end > self.floor and any(t.open for t in stretch.tallies):
+                self.ceiling = stretch.end - 2 * TOUCH
+                return
+
+    def found_at(self, joint: Metres) -> None:
+        """A sensor shows the head to have passed here."""
+        self.fixed_at = max(self.fixed_at, joint)
+        if self.speed:
+            self.adrift = False
+
+    def may_reach(self, place: Metres, now: Seconds) -> bool:
+        """Whether the head can be here already."""
+        return self.adrift or place - self.head(now) <= _ERROR_SHARE * (place - self.fixed_at) + _ERROR
+
+    def well_past(self, place: Metres, now: Seconds) -> bool:
+        """Whether the tail must be beyond this, if the head passed it when it was thought to."""
+        return self.head(now) - self.length - place > _ERROR_SHARE * self.length + _ERROR
+
+    def moved_lately(self, now: Seconds) -> bool:
+        return self.speed > 0 or self.adrift or now - self.since < LATE_NEWS
 
     def worth_asking_again(self, now: Seconds) -> Seconds:
         """When an objection to this rake's presence may have lapsed."""

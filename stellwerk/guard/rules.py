@@ -27,6 +27,8 @@ def against_throwing(picture: Picture, command: SetPoints, now: Seconds) -> Obje
     junction = picture.track.junctions.get(points)
     if junction is None or not junction.movable:
         return Objection(Code.NO_SUCH_POINTS, f'There are no points "{points}" to throw.')
+    if objection := _against_pulsing(picture, points, now):
+        return objection
     if picture.lies.aim.get(points) == command.lie:
         return None  # a repeated command moves nothing
 
@@ -42,8 +44,22 @@ def against_throwing(picture: Picture, command: SetPoints, now: Seconds) -> Obje
     if section and shown_occupied and (section.stray or not picture.holds_vehicles(section, now)):
         message = f'Points "{points}" cannot be thrown: sensor "{section.name}" does not show them free.'
         return Objection(Code.POINTS_OCCUPIED, message, None, points, section.free_at)
+    if not command.forced and (cause := picture.unseen(points, now)):
+        return Objection(Code.POINTS_OCCUPIED, f'Points "{points}" cannot be thrown: {cause}.', None, points)
     if rake := _approaching(picture, points, now):
         return because_of(rake, Code.POINTS_APPROACHED, "is running towards")
+    return None
+
+
+def _against_pulsing(picture: Picture, points: str, now: Seconds) -> Objection | None:
+    """The pulse also drives the partner to the lie that it is believed to have."""
+    if (partner := picture.lies.partner.get(points)) is None:
+        return None
+    for stretch in picture.on[partner]:
+        if stretch.occupied(now) and picture.lies.aim.get(partner) != stretch.passage.lie:
+            rake, train = stretch.rake, stretch.rake.train.name
+            message = f'Points "{points}" cannot be thrown: the pulse may move "{partner}" under "{train}".'
+            return Objection(Code.POINTS_OCCUPIED, message, train, points, rake.worth_asking_again(now))
     return None
 
 

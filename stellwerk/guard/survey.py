@@ -65,11 +65,17 @@ def _turned(picture: Picture, rake: Rake, now: Seconds) -> Course:
     """The old tail is the head. The odometer keeps its reading, so the track is mirrored about the rake."""
     old = rake.course
     head, tail = rake.head(now), rake.tail(now)
+    if rake.well_past(tail, now):  # held back by a count that will never be complete
+        tail = head - rake.length
     last = old.index_at(head)
     under = [stretch for stretch in old.way[:last] if stretch.end > tail + TOUCH] + [old.way[last]]
     way: list[Stretch] = []
     for stretch in reversed(under):
         picture.extend(rake, way, stretch.passage.reversed(), origin=head + tail - under[-1].end)
+    for ahead, behind in zip(way[:-1], reversed(under[:-1]), strict=True):
+        for new, counted in zip(ahead.tallies, behind.tallies, strict=True):
+            # What has passed comes back. A total has no direction, and may mix both runs.
+            new.count, new.void = new.due - counted.count, not counted.open or new.counter.totals
     left = (picture.detectors.over.get(s.passage.element) for s in old.way[:last] if s.just_left(now))
     return Course(not old.forward, None, way, backs_into=frozenset(filter(None, left)), turned_at=head)
 
