@@ -5,6 +5,8 @@ from math import inf
 
 from stellwerk.box.core import Core
 from stellwerk.dispatch.areas import end_shunting
+from stellwerk.dispatch.checkpoints import passing
+from stellwerk.dispatch.state import Presence
 from stellwerk.model import news, refusals
 from stellwerk.model.commands import DeclareClear
 from stellwerk.model.notes import Note
@@ -75,10 +77,14 @@ class AuxiliaryDesk:
                 return refusals.no_such("points", target, track.junctions)
             case _ if target not in track.elements:
                 return refusals.no_such("element", target, track.elements)
-            case _ if plant.vacancy.detector(target) not in plant.vacancy.unidentified:
+            case _ if not plant.vacancy.shows_a_stranger(target):
                 return refusals.NOT_SHOWN_OCCUPIED(None, target)
             case Operation.FORCE_POINTS:
                 return plant.interlocking.operator_obstacle(target, self._other_lie(target), forced=True)
+            case Operation.RESET_SECTION if target in plant.vacancy.suspect:
+                for name in sorted(plant.vacancy.active.intersection(plant.vacancy.counted.watchers[target])):
+                    if passing(plant, plant.layout.sensors[name]) is None:
+                        return refusals.STILL_ACTIVE(None, plant.layout.sensors[name].element, sensor=name)
         return None
 
     def _other_lie(self, points: str) -> Lie:
@@ -89,6 +95,8 @@ class AuxiliaryDesk:
         match operation:
             case Operation.RELEASE_ROUTE:
                 train = plant.trains[target]
+                if train.presence is Presence.DOUBTED:
+                    plant.vacancy.suspect_on(passage.element for passage in plant.hold(train).ahead)
                 plant.halt(train)
                 self._core.dispatcher.cancel(train, None)
                 if train.journey:
@@ -96,7 +104,9 @@ class AuxiliaryDesk:
                 if train.throttle is not None:
                     end_shunting(plant, train)
             case Operation.FORCE_POINTS:
-                self._core.pointsman.throw(target, self._other_lie(target), forced=True)
+                self._core.pointsman.throw({target: self._other_lie(target)}, forced=True)
+            case Operation.RESET_SECTION if target in plant.vacancy.suspect:
+                plant.reset(plant.vacancy.counted.sections[target])
             case Operation.RESET_SECTION:
                 sensor = plant.layout.detector[target]
                 plant.vacancy.vouch(sensor)

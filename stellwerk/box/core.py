@@ -1,6 +1,7 @@
 """The parts of the core, wired together."""
 
 from stellwerk.box.supply import Supply
+from stellwerk.dispatch.counting import Counting
 from stellwerk.dispatch.coupling import Coupler
 from stellwerk.dispatch.detection import Detection
 from stellwerk.dispatch.dispatcher import Dispatcher
@@ -9,6 +10,7 @@ from stellwerk.dispatch.journeys import Journeys
 from stellwerk.dispatch.planner import Planner
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.pointsman import Pointsman
+from stellwerk.dispatch.railcom import RailCom
 from stellwerk.dispatch.survey import Survey
 from stellwerk.dispatch.tracking import Tracker
 from stellwerk.model.layout import Layout
@@ -21,9 +23,12 @@ class Core:
         self.pointsman = Pointsman(plant)
         self.tracker = Tracker(plant)
         self.planner = Planner(plant)
-        self.detection = Detection(plant, self.tracker, self.pointsman)
+        self.counting = Counting(plant, self.tracker, self.pointsman)
+        self.detection = Detection(plant, self.tracker, self.pointsman, self.counting)
+        self.railcom = RailCom(plant, self.fleet)
         self.journeys = Journeys(plant, self.tracker, self.pointsman)
         self.dispatcher = Dispatcher(
             plant, self.tracker, self.journeys, self.planner, Coupler(plant, self.fleet)
         )
-        self.supply = Supply(plant, Survey(plant, self.tracker, self.detection), self.fleet, self.pointsman)
+        survey = Survey(plant, self.tracker, self.detection, self.counting, self.railcom)
+        self.supply = Supply(plant, survey, self.fleet, self.pointsman)

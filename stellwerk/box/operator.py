@@ -32,12 +32,16 @@ class Operator:
             case ask.Throttle() | ask.Cancel() | ask.RemoveTrain() | ask.SwitchFunction():
                 train = plant.trains.get(request.train)
                 return self._for_train(train, request) if train else self._no_train(request.train)
-            case ask.Throw(points=name) | ask.Clamp(points=name) if name not in self._movable:
+            case ask.Throw(points=name) | ask.Clamp(points=name) | ask.ReportLie(points=name) if (
+                name not in self._movable
+            ):
                 return refusals.no_such("points", name, self._movable)
             case ask.Throw() if not plant.vacancy.live:
                 return refusals.NOT_RUNNING()
             case ask.Throw():
                 return core.pointsman.throw_for_operator(request.points, request.lie)
+            case ask.ReportLie():
+                return core.pointsman.report_lie(request.points, request.lie)
             case ask.Clamp():
                 return core.pointsman.clamp(request.points, request.on)
             case ask.Close():

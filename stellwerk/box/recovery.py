@@ -7,7 +7,7 @@ from stellwerk.box.view import Remedy
 from stellwerk.dispatch.plant import Alarm
 from stellwerk.dispatch.state import Presence
 from stellwerk.model import alarms
-from stellwerk.model.requests import Acknowledge, Close, Resume
+from stellwerk.model.requests import Acknowledge, Auxiliary, Close, Operation, Resume
 
 _BY_HAND = {
     alarms.OVERDUE: "Look whether {train} has stalled, or passed sensor {sensor} unseen. Mend the cause.",
@@ -15,6 +15,10 @@ _BY_HAND = {
     alarms.VANISHED: "Look whether {train} was lifted or has derailed, or sensor {sensor} is dead.",
     alarms.NOT_FOUND: "Look where {train} really stands.",
     alarms.NOT_RESTORED: "If {train} is on the layout, place it as a new train.",
+    alarms.STRAY_COUNT: "Look on both sides of sensor {sensor}, and take off whatever does not belong there.",
+    alarms.COUNT_MISMATCH: "Look for a lost wagon, and whether {train} really has {expected} {what}.",
+    alarms.EDGES_LOST: "Look on both sides of sensor {sensor}, and shade it from stray light.",
+    alarms.FACING_UNKNOWN: "Look which way the loco of {train} faces.",
     alarms.NO_READING: "Check the cable of sensor {sensor}, and its address in the layout.",
     alarms.HANDSET: "Have the handset or app let go of loco {address}.",
     alarms.POINTS_FAILED: "Check the accessory address of {element}. It is thrown again for the next route.",
@@ -29,11 +33,21 @@ _BY_HAND = {
     alarms.STORAGE: "Free some disk space. The trains stay protected, but the record has a gap until then.",
     alarms.CORE_ERROR: "Export the log for the developers, and compare the panel with the railway.",
 }
+_PLACING = (
+    alarms.OVERDUE,
+    alarms.OFF_ROUTE,
+    alarms.VANISHED,
+    alarms.NOT_FOUND,
+    alarms.GHOST,
+    alarms.COUNT_MISMATCH,
+    alarms.FACING_UNKNOWN,
+)
 _GUARD = "Compare the panel with the railway, and place any train that is shown wrongly."
 
 
 def remedies(core: Core, alarm: Alarm) -> tuple[Remedy, ...]:
-    return (*_cause(core, alarm), *_trains(core, alarm), *_closing(core, alarm), _ending(core, alarm))
+    steps = (step for part in (_cause, _trains, _resets, _closing) for step in part(core, alarm))
+    return (*steps, _ending(core, alarm))
 
 
 def _cause(core: Core, alarm: Alarm) -> Iterator[Remedy]:
@@ -53,6 +67,9 @@ def _cause(core: Core, alarm: Alarm) -> Iterator[Remedy]:
         if note.train in core.plant.trains:
             text = f"Once {note.train} stands, couple the wagon on again, or correct the train's length."
             yield Remedy(text, button=f"Place {note.train}…", place=(note.train, None))
+    elif note.code is alarms.SENSORS_LOST:
+        back = core.plant.vacancy.unread.isdisjoint(note.details["sensors"])
+        yield Remedy("Check the device's power and cable; see Devices. The box reconnects by itself.", back)
     elif note.code is alarms.LINK_LOST:
         yield Remedy(
             "Check the command station's power and cable. The box reconnects by itself.", core.supply.linked
@@ -65,15 +82,25 @@ def _cause(core: Core, alarm: Alarm) -> Iterator[Remedy]:
 def _trains(core: Core, alarm: Alarm) -> Iterator[Remedy]:
     """A train whose place is in question is put where the box can be sure of it."""
     plant = core.plant
-    placing = (alarms.OVERDUE, alarms.OFF_ROUTE, alarms.VANISHED, alarms.NOT_FOUND, alarms.GHOST)
     for train in plant.trains.values():
-        if alarm.number in train.alarms and alarm.note.code in placing:
+        if alarm.number in train.alarms and alarm.note.code in _PLACING:
             blocks = [p.element for p in plant.hold(train).body if p.element in plant.layout.track.blocks]
             text = f"Put {train.name} wholly into a block and tell the box, or take it off and remove it."
             done = train.presence is Presence.PRESENT
             yield Remedy(
                 text, done, f"Place {train.name}…", place=(train.name, blocks[-1] if blocks else None)
             )
+
+
+def _resets(core: Core, alarm: Alarm) -> Iterator[Remedy]:
+    """No sensor can show that a stranger has gone from counted track."""
+    vacancy = core.plant.vacancy
+    beside = vacancy.counted.watched.get(alarm.note.details.get("sensor", ""), ())
+    sections = sorted({vacancy.counted.sections[name] for name in beside if name in vacancy.suspect})
+    for section in sections:
+        names = [name for name in section if name in vacancy.suspect]
+        text = f"When you have seen that nothing is left on {', '.join(names)}, reset that section."
+        yield Remedy(text, button=f"Reset {names[0]}…", request=Auxiliary(Operation.RESET_SECTION, names[0]))
 
 
 def _closing(core: Core, alarm: Alarm) -> Iterator[Remedy]:

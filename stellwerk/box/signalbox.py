@@ -89,7 +89,7 @@ class SignalBox:
         core, plant = self.core, self._plant
         match event:
             case events.SensorsRead():
-                core.detection.read(event.readings, event.within)
+                core.detection.read(event.readings, event.within, event.ago)
                 self._guard.worked_off()
             case events.StopConfirmed():
                 core.supply.stop_confirmed(event.address)
@@ -98,6 +98,16 @@ class SignalBox:
             case Request():
                 if refusal := self.operator.handle(event):
                     plant.tell(refusal)
+            case events.TotalRead() if sensor := plant.layout.sensors.get(event.sensor):
+                core.counting.total(sensor, event.count)
+                self._guard.worked_off()
+            case events.EdgesLost() if sensor := plant.layout.sensors.get(event.sensor):
+                if sensor.at:
+                    core.counting.edges_lost(sensor)
+            case events.SensorsLost():
+                core.detection.lost(event.sensors)
+            case events.LocoSeen():
+                core.railcom.seen(event)
             case events.PointsFailed():
                 core.pointsman.failed(event.points)
             case events.PowerRead():

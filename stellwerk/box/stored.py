@@ -24,6 +24,7 @@ def stored(core: Core, operator: Operator) -> Started:
         ),
         in_doubt=tuple(train.name for train in trains if train.presence is Presence.DOUBTED),
         closed=tuple(sorted(plant.locks.closed)),
+        suspect=tuple(sorted(plant.vacancy.suspect | plant.lent_track)),
         clamped=tuple((points, plant.locks.lies[points]) for points in sorted(plant.locks.clamped)),
         counters=tuple(sorted((key.value, count) for key, count in operator.auxiliary.counters.items())),
     )
@@ -32,6 +33,7 @@ def stored(core: Core, operator: Operator) -> Started:
 def restore(core: Core, operator: Operator, event: Started) -> None:
     plant = core.plant
     plant.locks.closed.update(event.closed)
+    plant.vacancy.suspect_on(event.suspect)
     operator.auxiliary.counters.update({Operation(name): count for name, count in event.counters})
     for placed in event.trains:
         name = placed.train.name

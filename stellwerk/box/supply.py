@@ -63,6 +63,7 @@ class Supply:
             # One that has only just stopped may never have got that command.
             if train.driver and (train.step or plant.now - train.odometer.stood_since < _PATIENCE / 2):
                 train.lost_touch = train.lost_touch or (plant.now, train.odometer.speed)
+                train.missed.update(sensors)
         plant.alarm(alarms.LINK_LOST(cause=cause))
         plant.stop_everything()
 
@@ -119,7 +120,7 @@ class Supply:
         elif power is Power.SHORT or (power is Power.OFF and was_powered):
             plant.alarm(alarms.SHORT_CIRCUIT() if power is Power.SHORT else alarms.POWER_OFF())
             plant.stop_everything(broadcast=False)  # a stop-all would put power back on the track
-        elif power is Power.STOPPED and not plant.stopped:
+        elif power in (Power.STOPPED, Power.CUT) and not plant.stopped:
             plant.alarm(alarms.STATION_STOP())
             plant.stop_everything(broadcast=False)
         elif self.powered and not was_powered:

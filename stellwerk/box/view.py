@@ -112,6 +112,15 @@ class AlarmView:
 
 
 @dataclass(frozen=True, slots=True)
+class CountView:
+    """A counting sensor. The counts are of vehicles or axles, and 0 while no train is due."""
+
+    active: bool | None  # None while it gives no reading
+    counted: int = 0
+    expected: int = 0
+
+
+@dataclass(frozen=True, slots=True)
 class View:
     time: Seconds
     mode: Mode
@@ -122,6 +131,7 @@ class View:
     alarms: tuple[AlarmView, ...]  # the open ones, oldest first
     pending: Auxiliary | None  # waits for Confirm
     counters: Mapping[Operation, int]
+    counts: Mapping[str, CountView]  # only the sensors that are not idle
 
 
 @dataclass(frozen=True, slots=True)

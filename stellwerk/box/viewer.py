@@ -9,6 +9,7 @@ from stellwerk.box.signalbox import SignalBox
 from stellwerk.box.view import (
     Activity,
     AlarmView,
+    CountView,
     ElementView,
     JourneyView,
     Lock,
@@ -18,6 +19,7 @@ from stellwerk.box.view import (
     TrainView,
     View,
 )
+from stellwerk.dispatch.checkpoints import checkpoints
 from stellwerk.dispatch.curves import plan_curve
 from stellwerk.dispatch.planner import plan_of
 from stellwerk.dispatch.state import Frame, Journey, Never, Plan, Presence, TrainState
@@ -48,6 +50,7 @@ class Viewer:
             alarms=tuple(AlarmView(*alarm, remedies(self._core, alarm)) for alarm in plant.alarms.values()),
             pending=auxiliary.pending,
             counters={operation: auxiliary.counters[operation] for operation in Operation},
+            counts=self._counts(),
         )
 
     def reachable(self, name: str) -> dict[str, bool]:
@@ -124,10 +127,24 @@ class Viewer:
         for sensor in vacancy.occupied:
             for name in sensors[sensor].covers:
                 looks[name].update(occupancy=Occupancy.OCCUPIED, unidentified=sensor in vacancy.unidentified)
-        for sensor in vacancy.unread if vacancy.live else sensors:
-            for name in sensors[sensor].covers:
+        for name in vacancy.suspect:
+            looks[name].update(occupancy=Occupancy.OCCUPIED, unidentified=True)
+        for sensor in vacancy.unread:
+            for name in sensors[sensor].covers or vacancy.counted.watched[sensor]:
                 looks[name]["occupancy"] = Occupancy.UNKNOWN
+        for name in () if vacancy.live else plant.layout.detector:
+            looks[name]["occupancy"] = Occupancy.UNKNOWN
         return {name: ElementView(**look) for name, look in looks.items()}
+
+    def _counts(self) -> dict[str, CountView]:
+        plant, vacancy = self._plant, self._plant.vacancy
+        counts = {name: CountView(True) for name in vacancy.active}
+        for train in plant.trains.values():
+            for point in checkpoints(plant, train):
+                name, expected = point.sensor.name, train.train.count(point.sensor.counts)
+                counted = point.counted * expected // point.expected
+                counts[name] = CountView(name in vacancy.active, counted, expected)
+        return counts | dict.fromkeys(vacancy.unread & vacancy.counted.watched.keys(), CountView(None))
 
     def _train(self, train: TrainState, now: Seconds) -> TrainView:
         head = train.odometer.position(now)

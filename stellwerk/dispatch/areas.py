@@ -13,6 +13,8 @@ from stellwerk.model.track import Port
 
 def begin_shunting(plant: Plant, train: TrainState, named: Iterable[str], order: int) -> Wait | Never | None:
     """Locks the area, in place of any that the train had."""
+    if train.start_stop:
+        return Never(refusals.NO_REVERSE_GEAR(train.name))
     if train.driver and train.driver.slowest > SHUNTING_SPEED + 1e-6:
         return Never(refusals.TOO_FAST_TO_SHUNT(train.name))
     area = _completed(plant, {*named, *(passage.element for passage in plant.hold(train).path)})
@@ -63,7 +65,7 @@ def _flaw(plant: Plant, train: TrainState, area: list[str]) -> Note | None:
                 continue
             if far.element in area:
                 reached.append(far.element)
-            elif element not in detector and far.element not in detector:
+            elif not (element in detector or far.element in detector or far in plant.layout.counters):
                 return refusals.AREA_UNBOUNDED(train.name, element)
     sections = {mate for element in reached for mate in plant.checks.section(element)}
     return next(

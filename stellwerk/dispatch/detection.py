@@ -1,30 +1,38 @@
-"""Explains every sensor reading by a train, or raises the alarm."""
+"""Explains every detector reading by a train, or raises the alarm."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
+from stellwerk.dispatch.checkpoints import checkpoints
+from stellwerk.dispatch.counting import Counting
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.pointsman import Pointsman
 from stellwerk.dispatch.state import Presence, TrainState
+from stellwerk.dispatch.strays import blame_points
 from stellwerk.dispatch.tracking import Tracker
 from stellwerk.model import alarms, news
-from stellwerk.model.track import Passage
 from stellwerk.model.units import Seconds
+
+_NAMED = 6
 
 
 class Detection:
-    def __init__(self, plant: Plant, tracker: Tracker, pointsman: Pointsman) -> None:
+    def __init__(self, plant: Plant, tracker: Tracker, pointsman: Pointsman, counting: Counting) -> None:
         self._plant = plant
         self._vacancy = plant.vacancy
         self._sensors = plant.layout.sensors
         self._tracker = tracker
         self._pointsman = pointsman
+        self._counting = counting
 
-    def read(self, readings: Iterable[tuple[str, bool]], within: Seconds) -> None:
+    def read(self, readings: Iterable[tuple[str, bool]], within: Seconds, ago: Seconds) -> None:
         plant = self._plant
         arrivals = []
         for sensor, occupied in readings:
             if sensor not in self._sensors:
                 continue  # the guard stops everything
+            if self._sensors[sensor].at:
+                self._counting.read(self._sensors[sensor], occupied, within, ago)
+                continue
             if sensor in self._vacancy.unread:
                 plant.track_freed()
             if self._vacancy.read(plant.now, sensor, occupied):
@@ -33,11 +41,30 @@ class Detection:
                 plant.agenda.set(plant.now + plant.layout.settings.hold_time, self._settle, sensor)
             for train in self.holders(sensor):
                 if not occupied and train.odometer.lead and not within:
-                    train.freed_at[sensor] = train.odometer.position(plant.now)
+                    train.freed_at[sensor] = train.odometer.position(plant.now - ago)
                 plant.wake(train)
         # Edges in one report are taken in the order that the train runs.
         for sensor in sorted(arrivals, key=self._distance_ahead) if len(arrivals) > 1 else arrivals:
-            self._occupied(sensor, within)
+            self._occupied(sensor, within, ago)
+
+    def lost(self, names: Iterable[str]) -> None:
+        """Their track is unknown, and the trains that are under way on it stop."""
+        plant, vacancy = self._plant, self._vacancy
+        fresh = sorted(name for name in names if name in self._sensors and name not in vacancy.unread)
+        if not fresh:
+            return
+        vacancy.unread.update(fresh)
+        shown = ", ".join(fresh[:_NAMED]) + (f" and {len(fresh) - _NAMED} more" if fresh[_NAMED:] else "")
+        note = alarms.SENSORS_LOST(None, self._sensors[fresh[0]].element, names=shown, sensors=fresh)
+        plant.alarm(note)
+        for train in plant.trains.values():
+            hold = plant.hold(train)
+            if train.journey and any(vacancy.is_blind(p.element) for p in (*hold.path, *hold.overlap)):
+                for point in checkpoints(plant, train):
+                    if point.sensor.name in fresh:
+                        self._counting.lose_count(point, plant.now)
+                self._tracker.enter_as_reckoned(train)
+                plant.alarm(note, train)
 
     def holders(self, sensor: str) -> list[TrainState]:
         paths = self._plant.locks.paths
@@ -55,15 +82,9 @@ class Detection:
     def unexplained(self, sensor: str) -> None:
         plant = self._plant
         self._vacancy.unidentified.add(sensor)
-        element = self._sensors[sensor].covers[0]
-        if strayed := next(self._strayed(sensor), None):
-            train, points = strayed
-            note = alarms.OFF_ROUTE(train.name, points, reached=element, sensor=sensor)
-            plant.alarm(note, train, Presence.DOUBTED)
-            self._pointsman.forget(points)
-        else:
+        if not blame_points(plant, self._pointsman, self._sensors[sensor]):
             suspect = next((train.name for train in self.holders(sensor)), None)
-            plant.alarm(alarms.GHOST(suspect, element, sensor=sensor))
+            plant.alarm(alarms.GHOST(suspect, self._sensors[sensor].element, sensor=sensor))
         plant.stop_everything()
 
     def _index_ahead(self, train: TrainState, sensor: str) -> int | None:
@@ -73,10 +94,11 @@ class Detection:
     def _distance_ahead(self, sensor: str) -> int:
         return max((self._index_ahead(train, sensor) or 0 for train in self.holders(sensor)), default=0)
 
-    def _occupied(self, sensor: str, within: Seconds) -> None:
+    def _occupied(self, sensor: str, within: Seconds, ago: Seconds) -> None:
         for train in self.holders(sensor):
             index = self._index_ahead(train, sensor)
-            if index and train.presence is Presence.PRESENT and self._tracker.seen_at(train, index, within):
+            present = train.presence is Presence.PRESENT
+            if index and present and self._tracker.seen_at(train, index, within, ago):
                 return
             if train.presence is Presence.AWAITED and self._stands_on(train, sensor):
                 train.presence = Presence.PRESENT
@@ -108,7 +130,8 @@ class Detection:
         if hold.head < hold.cleared:
             boundary = self._tracker.boundary(train, hold.head + 1)
             position = train.odometer.position(plant.now)
-            if self._vacancy.detector(hold.ahead[0].element) is None:
+            ahead = self._vacancy.detector(hold.ahead[0].element)
+            if ahead is None and not self._tracker.gives_edge(train, hold.head + 1):
                 if position >= train.odometer.earliest(boundary):
                     self._tracker.enter(train, hold.head + 1)
                     return
@@ -118,28 +141,3 @@ class Detection:
         note = alarms.VANISHED(train.name, hold.body[-1].element, sensor=sensor)
         moved = plant.now - train.odometer.stood_since < 2 * plant.layout.settings.hold_time
         plant.alarm(note, train, Presence.DOUBTED if train.odometer.speed or moved else Presence.AWAITED)
-
-    def _strayed(self, sensor: str) -> Iterator[tuple[TrainState, str]]:
-        """Trains that would have come to this detector had points under them lain the other way."""
-        plant, track = self._plant, self._plant.layout.track
-        outwards = [p for element in self._sensors[sensor].covers for p in track.elements[element].passages()]
-        seen = set(outwards)
-        for passage in outwards:  # grows through track where a train would show no edge
-            for back in track.after(passage):
-                for name, held in plant.locks.paths.get(back.element, {}).items():
-                    if _other_leg(held, back.reversed()) and self._may_be_on(
-                        plant.trains[name], back.element
-                    ):
-                        yield plant.trains[name], back.element
-                if back not in seen and back.element not in plant.layout.detector:
-                    seen.add(back)
-                    outwards.append(back)
-
-    def _may_be_on(self, train: TrainState, element: str) -> bool:
-        hold = self._plant.hold(train)
-        near = hold.path[: hold.head + 2] if train.presence is Presence.PRESENT else hold.path
-        return train.journey is not None and any(passage.element == element for passage in near)
-
-
-def _other_leg(held: Passage, taken: Passage) -> bool:
-    return held.enter == taken.enter and held.leave != taken.leave

@@ -130,7 +130,7 @@ class Dispatcher:
         plant, odometer = self._plant, train.odometer
         if train.driver is None:
             return inf
-        if journey.aimed_with != odometer.doubt:
+        if journey.aimed_with != odometer.doubt or train.start_stop:  # whose stop waits for a count
             self._journeys.aim(train, journey)
         step, again = train.driver.decide(plant.now, odometer.position(plant.now), odometer.speed)
         if journey.creep_to is not None and not self._journeys.stopping.fouls(train):
@@ -206,7 +206,11 @@ class Dispatcher:
             return refusals.NOT_RUNNING(train.name)
         if train.presence is Presence.AWAITED:
             return refusals.MISSING(train.name, self._plant.hold(train).body[-1].element)
-        return refusals.HALTED(train.name) if train.held else None
+        if train.held:
+            return refusals.HALTED(train.name)
+        under = (passage.element for passage in self._plant.hold(train).body)
+        blind = next(filter(self._plant.vacancy.is_blind, under), None)
+        return refusals.UNKNOWN(train.name, blind) if blind else None
 
     def _wait(self, train: TrainState, obstacle: Note | None) -> None:
         self._waiting.add(train.name)

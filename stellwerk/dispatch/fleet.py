@@ -2,6 +2,7 @@
 
 from math import isfinite
 
+from stellwerk.dispatch.checkpoints import checkpoints
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Presence, TrainState
 from stellwerk.driving.driver import Driver
@@ -40,6 +41,7 @@ class Fleet:
         train.train = placed.train
         train.origin = train.odometer.position(plant.now) - placed.train.length - spans[0].start
         plant.interlocking.place(train.name, tuple(span.passage for span in spans))
+        train.tallies, train.uncounted = {}, {point.sensor.name for point in checkpoints(plant, train)}
         plant.send(DeclareTrain(placed, by_hand, adrift=bool(train.odometer.slack)))
 
     def withdraw(self, train: TrainState, *, by_hand: bool = False) -> None:
@@ -84,6 +86,8 @@ class Fleet:
             placed, Presence.PRESENT if shown else Presence.AWAITED, forward=forward, by_hand=True
         )
         plant.vacancy.unidentified.discard(sensor or "")
+        if request.block in plant.vacancy.suspect:
+            plant.reset([request.block])
         plant.mark_leftovers(path)
         if old:
             train.alarms, train.last_journey = old.alarms, old.last_journey

@@ -2,6 +2,7 @@
 
 from math import inf
 
+from stellwerk.dispatch.checkpoints import forget_passed, turn_tallies
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.pointsman import Pointsman
 from stellwerk.dispatch.state import Cap, Journey, Plan, Presence, Ticket, TrainState
@@ -17,7 +18,7 @@ from stellwerk.model.units import Metres, Seconds, from_kmh, to_kmh
 
 REVERSING_TIME = 2.0  # s
 _SUBSTITUTE_SPEED = from_kmh(40)
-_LET_GO_TIME = 1.5  # s that a detector gets to read free behind a train that stands
+_LET_GO_TIME = 1.5  # s that a sensor gets to report the tail of a train that stands
 
 
 class Journeys:
@@ -54,8 +55,7 @@ class Journeys:
         plant = self._plant
         if obstacle := self._interlocking.lost_condition(train.name):
             return obstacle
-        for points, lie in self._interlocking.to_throw(train.name):
-            self._pointsman.throw(points, lie)
+        self._pointsman.throw(dict(self._interlocking.to_throw(train.name)))
         if journey.turned and plant.now < (ready := train.odometer.stood_since + REVERSING_TIME) - 1e-9:
             return ready
         if self._interlocking.clear(train.name):
@@ -65,7 +65,7 @@ class Journeys:
             plant.signals.show(
                 train.name, proceed_aspects(plant.layout, hold, approach, journey.plan.shunting)
             )
-            train.authority = hold.path[-1].exit
+            train.authority, train.mark = hold.path[-1].exit, -inf
             self.aim(train, journey)
             if train.step:
                 plant.drive(train, train.step)  # tells the guard of the new authority
@@ -85,10 +85,9 @@ class Journeys:
         train.driver.aim(limits, self.stopping.target(train, journey))
         journey.aimed_with = train.odometer.doubt
         train.driving = True
-        train.mark = -inf
 
     def braking_point(self, train: TrainState, down_to: float = 0.0) -> Metres:
-        rate = train.loco.deceleration if train.loco else inf
+        rate = train.loco.deceleration if train.loco and not train.start_stop else inf
         speed = max(down_to, train.odometer.speed)
         return train.odometer.position(self._plant.now) + braking_distance(speed, rate, down_to)
 
@@ -112,11 +111,19 @@ class Journeys:
             return inf
         self._tracker.enter_as_reckoned(train)
         self._tracker.review(train)
+        if self._tracker.count_behind(train) and plant.now < stood + _LET_GO_TIME - 1e-9:
+            return stood + _LET_GO_TIME
         present = train.presence is Presence.PRESENT
         if present and not cancelled and (limit := self.stopping.creep_limit(train, journey)) is not None:
             journey.creep_to = limit
             self.aim(train, journey)
+            plant.wake(train)
             return plant.now
+        while train.presence is Presence.PRESENT and (point := self._tracker.count_behind(train)):
+            if cancelled and not point.unsure:
+                return None  # it may really stand astride, and is counted on when it next moves
+            self._tracker.give_up_on(point)
+            self._tracker.review(train)
         while train.presence is Presence.PRESENT and (sensor := self._tracker.sensor_behind(train)):
             if not plant.vacancy.reads_occupied(sensor):
                 return inf  # its hold time is running
@@ -141,6 +148,9 @@ class Journeys:
         plant.signals.show(train.name, {})
         self._interlocking.release_ahead(train.name)
         plant.mark_leftovers(ahead)
+        if plant.layout.counters:
+            forget_passed(plant, train)
+            self._tracker.review(train)  # track may have waited for a count that will now not come
         journey.distance = train.odometer.position(plant.now) - journey.start.head
         train.journey, train.authority = None, None
         plant.track_freed()
@@ -156,11 +166,16 @@ class Journeys:
             stage = next_stage(plant.layout.track, plant.hold(train).path, journey.ahead)
             if journey.ahead and not stage and train.journey:
                 return self._interlocking.own_tail(name, plant.hold(train), journey.ahead)
-            proposal = self._interlocking.propose(name, stage, turn=turn, top_speed=train.top_speed)
+            speeds = {
+                "top_speed": train.top_speed,
+                "least_speed": train.top_speed if train.start_stop else 0.0,
+            }
+            proposal = self._interlocking.propose(name, stage, turn=turn, **speeds)
             if isinstance(proposal, Note):
                 return proposal
             hold, approach = proposal
         if turn:
+            turn_tallies(plant, train)
             train.origin = plant.frame(train).turned(train.train.length).origin
             train.forward = not train.forward
             train.odometer.turn()

@@ -21,6 +21,10 @@ def plan_of(way: Way) -> Plan:
     return Plan(way.passages[-1].element, bool(way.start.reversals), way.passages[1:])
 
 
+def _forwards(query: Query) -> Query:
+    return replace(query, starts=query.starts[:1])
+
+
 class Planner:
     def __init__(self, plant: Plant) -> None:
         self._plant = plant
@@ -30,6 +34,13 @@ class Planner:
     @cached_property
     def _search(self) -> Search:
         return Search(self._track, self._plant.layout.settings.stop_margin)
+
+    @cached_property
+    def _forwards_only(self) -> Search:
+        return Search(self._track, self._plant.layout.settings.stop_margin, reversing=False)
+
+    def _search_for(self, train: TrainState) -> Search:
+        return self._forwards_only if train.start_stop else self._search
 
     def plan(self, train: TrainState, ticket: Ticket, move: Move) -> Plan | Wait | Never:
         frame = self._plant.frame(train)
@@ -45,7 +56,11 @@ class Planner:
     def best_way(self, train: TrainState, frame: Frame, move: Move) -> Way | Note:
         """On an empty layout."""
         query, barred = self._query(train, frame, move)
-        return self._search.best(query) or why_impossible(self._search, query, train.name, barred)
+        if train.start_stop and (way := self._forwards_only.best(_forwards(query))):
+            return way
+        if way := self._search.best(query):
+            return refusals.NO_REVERSE_GEAR(train.name, way.passages[-1].element) if train.start_stop else way
+        return why_impossible(self._search, query, train.name, barred)
 
     def free_way(self, train: TrainState, frame: Frame, move: Move, best: Way) -> Way | Note:
         """``best`` if it is free, else the best way round what is in it, else what that is."""
@@ -57,7 +72,7 @@ class Planner:
         # A train under way will soon be gone, which beats a needless reversal.
         patient = self.is_passing(obstacle)
         for blocked in (query.blocked, query.blocked | promised.keys())[: 2 if promised else 1]:
-            way = self._search.best(replace(query, blocked=blocked))
+            way = self._search_for(train).best(replace(query, blocked=blocked))
             if way is None or (patient and way.reversals > best.reversals):
                 break
             if self._obstacle(train, frame, way, promised) is None:
@@ -72,8 +87,9 @@ class Planner:
 
     def reachable(self, train: TrainState, frame: Frame) -> dict[str, bool]:
         query = self._query(train, frame, Move(train.name, ""))[0]
-        free = self._search.reachable(self._live(train, frame, query)) - self._promised(train).keys()
-        ever = self._search.reachable(query) - {frame.body[-1].element}
+        search = self._search_for(train)
+        free = search.reachable(self._live(train, frame, query)) - self._promised(train).keys()
+        ever = search.reachable(_forwards(query) if train.start_stop else query) - {frame.body[-1].element}
         return {block: block in free for block in self._track.blocks if block in ever}
 
     def _query(self, train: TrainState, frame: Frame, move: Move) -> tuple[Query, dict[str, Note]]:
@@ -97,7 +113,8 @@ class Planner:
         """The query again, round all that is occupied, locked or closed."""
         plant, name = self._plant, train.name
         locks, vacancy = plant.locks, plant.vacancy
-        blocked = {*query.blocked, *locks.closed, *locks.areas}
+        blocked = {*query.blocked, *locks.closed, *locks.areas, *vacancy.suspect}
+        query = _forwards(query) if train.start_stop else query
         fixed: dict[str, Lie] = {points: locks.lies[points] for points in locks.clamped}
         for other, hold in locks.holds.items():
             if other != name:
@@ -107,7 +124,7 @@ class Planner:
                 blocked.update(passage.element for passage in hold.overlap)
                 fixed.update((flank.points, flank.lie) for flank in hold.flanks)
         for sensor in vacancy.unidentified | vacancy.unread:
-            blocked.update(plant.layout.sensors[sensor].covers)
+            blocked.update(plant.layout.sensors[sensor].covers or vacancy.counted.watched[sensor])
         starts = tuple(start for start in query.starts if not self._rake_ahead(train, frame, start))
         return replace(query, starts=starts, blocked=blocked, fixed=fixed)
 

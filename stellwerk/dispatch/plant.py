@@ -12,7 +12,7 @@ from stellwerk.driving.course import spans_between
 from stellwerk.interlocking.interlocking import Interlocking
 from stellwerk.interlocking.locks import Hold
 from stellwerk.model import news
-from stellwerk.model.commands import Command, Drive, StopAll
+from stellwerk.model.commands import Command, DeclareEmpty, Drive, StopAll
 from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
 from stellwerk.model.stock import Placed, Span, turned
@@ -39,6 +39,7 @@ class Plant:
         self.trains: dict[str, TrainState] = {}
         self.alarms: dict[int, Alarm] = {}  # the open ones
         self.lent: set[str] = set()  # sensors vouched for by a substitute signal, for one train only
+        self.lent_track: set[str] = set()  # the same for suspect counted elements
         self.running = False  # trains may move
         self.stopped = False  # by an emergency stop, until the operator resumes
         self.commands: list[Command] = []
@@ -72,6 +73,9 @@ class Plant:
     def mark_leftovers(self, passages: Iterable[Passage]) -> None:
         """Track that a train has given up, but that still reads occupied, shows an unidentified vehicle."""
         for passage in passages:
+            if passage.element in self.lent_track:
+                self.lent_track.remove(passage.element)
+                self.vacancy.suspect.add(passage.element)
             sensor = self.layout.detector.get(passage.element)
             if sensor and not any(self.locks.trains_on(self.checks.section(passage.element))):
                 if sensor in self.lent:
@@ -79,6 +83,12 @@ class Plant:
                     self.vacancy.doubt(sensor)
                 if sensor in self.vacancy.occupied:
                     self.vacancy.unidentified.add(sensor)
+
+    def reset(self, elements: Iterable[str]) -> None:
+        """The operator vouches that no stranger stands on this counted track."""
+        cleared = tuple(sorted(self.vacancy.suspect.intersection(elements)))
+        self.vacancy.suspect.difference_update(cleared)
+        self.send(DeclareEmpty(cleared))
 
     def drive(self, train: TrainState, step: int, *, emergency: bool = False) -> None:
         if loco := train.loco:

@@ -1,11 +1,12 @@
 """Throws points and waits for them, for routes and for the operator."""
 
+from collections.abc import Mapping
 from math import inf
 
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Presence, TrainState
 from stellwerk.model import alarms, news, refusals
-from stellwerk.model.commands import SetPoints
+from stellwerk.model.commands import DeclareLie, SetPoints
 from stellwerk.model.notes import Note
 from stellwerk.model.track import Lie
 
@@ -16,9 +17,10 @@ class Pointsman:
         self._locks = plant.locks
         self._unconfirmed: dict[str, SetPoints] = {}
 
-    def throw(self, points: str, lie: Lie, *, forced: bool = False) -> None:
-        self.throw_once_running(points, lie, forced=forced)
-        self._plant.send(self._unconfirmed[points])
+    def throw(self, lies: Mapping[str, Lie], *, forced: bool = False) -> None:
+        for points, lie in lies.items():
+            self.throw_once_running(points, lie, forced=forced)
+        self._send(list(lies))
 
     def throw_once_running(self, points: str, lie: Lie, *, forced: bool = False) -> None:
         self._locks.lies[points] = lie
@@ -28,14 +30,32 @@ class Pointsman:
 
     def repeat_unconfirmed(self) -> None:
         """Commands are dropped with the link, and by the guard at an emergency stop."""
-        self._plant.commands += self._unconfirmed.values()
+        self._send(list(self._unconfirmed))
+
+    def report_lie(self, points: str, lie: Lie) -> Note | None:
+        if known := self._locks.lies.get(points):
+            return refusals.LIE_KNOWN(None, points, lie=known.value)
+        self._locks.lies[points] = lie
+        self._plant.send(DeclareLie(points, lie))
+        self._arrived(points)
+        return None
+
+    def _send(self, names: list[str]) -> None:
+        """A pulse moves a relay's partner too, so one whose lie is unknown is given a lie with it."""
+        plant = self._plant
+        for points in names:  # grows
+            partner = plant.layout.partners.get(points)
+            if partner and partner not in self._locks.lies and not plant.checks.partner(None, points):
+                self.throw_once_running(partner, Lie.STRAIGHT)
+                names.append(partner)
+            plant.send(self._unconfirmed[points])
 
     def throw_for_operator(self, points: str, lie: Lie, *, forced: bool = False) -> Note | None:
         if self._locks.lies.get(points) is lie:
             return None
         if obstacle := self._plant.interlocking.operator_obstacle(points, lie, forced=forced):
             return obstacle
-        self.throw(points, lie, forced=forced)
+        self.throw({points: lie}, forced=forced)
         return None
 
     def clamp(self, points: str, on: bool) -> Note | None:

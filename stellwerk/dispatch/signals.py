@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from stellwerk.model import news
 from stellwerk.model.aspects import STOP, Aspect, Main
 from stellwerk.model.commands import Command, SetSignal
-from stellwerk.model.layout import Layout
+from stellwerk.model.layout import Layout, Signal
 from stellwerk.model.notes import Note
 from stellwerk.model.track import Port
 
@@ -45,7 +45,7 @@ class Signals:
         """Real signals keep whatever they showed before the box started."""
         for signal in self._signals.values():
             if signal.drive:
-                self._send(SetSignal(signal.name, _proceed(self.aspects.get(signal.name, STOP))))
+                self._send(_command(signal, self.aspects.get(signal.name, STOP)))
 
     def _set(self, port: Port, aspect: Aspect, train: str | None = None) -> None:
         signal = self._signals[port]
@@ -54,9 +54,10 @@ class Signals:
             self.aspects[signal.name] = aspect
         if aspect != before:
             self._tell(news.ASPECT(train, port.element, signal=signal.name, aspect=str(aspect)))
-        if signal.drive and _proceed(aspect) != _proceed(before):
-            self._send(SetSignal(signal.name, _proceed(aspect)))
+        if signal.drive and (command := _command(signal, aspect)) != _command(signal, before):
+            self._send(command)
 
 
-def _proceed(aspect: Aspect) -> bool:
-    return aspect.main not in (Main.HP0, Main.SH1, Main.ZS1)
+def _command(signal: Signal, aspect: Aspect) -> SetSignal:
+    proceed = aspect.main not in (Main.HP0, Main.SH1, Main.ZS1)
+    return SetSignal(signal.name, proceed, aspect.main.value if signal.drive and signal.drive.aspects else "")

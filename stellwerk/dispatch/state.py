@@ -125,7 +125,10 @@ class TrainState:
     mark: Metres = inf  # the reading at which the tracker next has to look
     correction: Metres = 0.0  # at the last sensor
     freed_at: dict[str, Metres] = field(default_factory=dict)  # readings when sensors fell, since that one
+    tallies: dict[str, int] = field(default_factory=dict)  # by each counting sensor on its path, this way
+    uncounted: set[str] = field(default_factory=set)  # sensors that missed some of it, so cannot count it
     lost_touch: tuple[float, MetresPerSecond] | None = None  # when the link was lost, and at what speed
+    missed: set[str] = field(default_factory=set)  # the sensors that were lost with that link
     throttle: MetresPerSecond | None = None  # None unless it is shunting
     alarms: set[int] = field(default_factory=set)  # those that hold it
     orders: deque[Ticket] = field(default_factory=deque)
@@ -139,6 +142,10 @@ class TrainState:
     @property
     def top_speed(self) -> MetresPerSecond:
         return self.driver.top_speed if self.driver else 0.0
+
+    @property
+    def start_stop(self) -> bool:
+        return self.loco is not None and self.loco.start_stop
 
     @property
     def held(self) -> bool:

@@ -1,5 +1,6 @@
 """Where a train is to stop, and what must hold before it counts as having come to rest."""
 
+from stellwerk.dispatch.checkpoints import checkpoints
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Journey, TrainState
 from stellwerk.dispatch.tracking import Tracker
@@ -8,6 +9,7 @@ from stellwerk.model.units import Metres, from_kmh
 
 CREEP_SPEED = from_kmh(5)
 _LONGEST_CREEP = 25.0  # m beyond the stop place
+_COUNTED_IN = 3.0  # m behind the tail of a start/stop loco's train
 
 
 class Stopping:
@@ -30,10 +32,12 @@ class Stopping:
         return min(stop, self._tracker.boundary(train, hold.cleared + 1) - OFF_THE_JOINT - doubt)
 
     def fouls(self, train: TrainState) -> bool:
-        """It would fit its block, but the detector behind that reads occupied."""
+        """It would fit its block, but a sensor says that its tail is not yet in."""
         plant, hold = self._plant, self._plant.hold(train)
         if hold.head == 0 or hold.ahead or train.train.length + 2 * OFF_THE_JOINT > hold.path[-1].length:
             return False
+        if any(point.open and not point.unsure for point in checkpoints(plant, train)):
+            return True
         own = plant.vacancy.detector(hold.path[-1].element)
         behind = (plant.vacancy.detector(passage.element) for passage in hold.path[:-1])
         return any(sensor != own and plant.vacancy.reads_occupied(sensor) for sensor in behind if sensor)
@@ -58,4 +62,14 @@ class Stopping:
         offset = (
             last.length - layout.settings.stop_margin if goes_on else stop_place(layout, train.train, last)
         )
+        if train.start_stop:
+            offset = min(offset, self._early(train, offset))
         return self._tracker.boundary(train, hold.cleared) + offset
+
+    def _early(self, train: TrainState, usual: Metres) -> Metres:
+        """A start/stop loco stops as soon as its train is counted in; with no count, halfway from there."""
+        cleared, length = self._plant.hold(train).cleared, train.train.length
+        entry = [p for p in checkpoints(self._plant, train) if p.beyond == cleared and not p.unsure]
+        if not entry:
+            return (length + usual) / 2 if length < usual else usual
+        return usual if any(point.open for point in entry) else length + _COUNTED_IN

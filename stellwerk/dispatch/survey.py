@@ -2,8 +2,11 @@
 
 from math import inf
 
+from stellwerk.dispatch.checkpoints import checkpoints
+from stellwerk.dispatch.counting import Counting
 from stellwerk.dispatch.detection import Detection
 from stellwerk.dispatch.plant import Plant
+from stellwerk.dispatch.railcom import RailCom
 from stellwerk.dispatch.state import Presence, TrainState
 from stellwerk.dispatch.tracking import Tracker
 from stellwerk.driving.course import OFF_THE_JOINT
@@ -15,24 +18,33 @@ _UNNOTICED = 1.5  # s for which a link can be dead before that is known
 
 
 class Survey:
-    def __init__(self, plant: Plant, tracker: Tracker, detection: Detection) -> None:
+    def __init__(
+        self, plant: Plant, tracker: Tracker, detection: Detection, counting: Counting, railcom: RailCom
+    ) -> None:
         self._plant = plant
         self._vacancy = plant.vacancy
         self._tracker = tracker
         self._detection = detection
+        self._counting = counting
+        self._railcom = railcom
 
     def check(self, in_touch_since: Seconds) -> None:
         plant = self._plant
+        self._railcom.catch_up()
         for train in plant.trains.values():
             if train.presence is not Presence.DOUBTED:
                 self._find(train, in_touch_since)
-            train.lost_touch = None
+            train.lost_touch, train.missed = None, set()
             plant.wake(train)
         for sensor in sorted(self._vacancy.occupied - self._vacancy.unidentified):
             if not self._detection.is_explained(sensor):
                 self._detection.unexplained(sensor)
-        for sensor in sorted(self._vacancy.unread):
-            plant.alarm(alarms.NO_READING(None, plant.layout.sensors[sensor].covers[0], sensor=sensor))
+        for sensor in sorted(self._vacancy.active):
+            if not self._vacancy.suspect.intersection(self._vacancy.counted.watched[sensor]):
+                self._counting.check_level(plant.layout.sensors[sensor])
+        told = {name for alarm in plant.alarms.values() for name in alarm.note.details.get("sensors", ())}
+        for sensor in sorted(self._vacancy.unread - told):
+            plant.alarm(alarms.NO_READING(None, plant.layout.sensors[sensor].element, sensor=sensor))
         plant.track_freed()
 
     def _find(self, train: TrainState, in_touch_since: Seconds) -> None:
@@ -43,7 +55,8 @@ class Survey:
         element = plant.hold(train).body[-1].element
         if train.presence is Presence.UNCHECKED:
             # A train that moved when its place was stored may be partly or wholly further on.
-            placed = not (train.odometer.slack and (not all(shown) or self._occupied_ahead(train)))
+            moved_on = not shown or not all(shown) or self._occupied_ahead(train)
+            placed = not (train.odometer.slack and moved_on)
         if not placed:
             plant.alarm(alarms.NOT_FOUND(train.name, element), train, Presence.DOUBTED)
         elif any(shown) or not shown:
@@ -69,11 +82,16 @@ class Survey:
         plant, odometer, tracker = self._plant, train.odometer, self._tracker
         hold = plant.hold(train)
         reach = odometer.position(plant.now) + run
+        for point in checkpoints(plant, train):
+            if point.sensor.name in train.missed and point.open and reach >= odometer.earliest(point.at):
+                train.uncounted.add(point.sensor.name)
         head = hold.head
         for index in range(hold.head + 1, len(hold.path)):
             if train.journey is None or reach < odometer.earliest(tracker.boundary(train, index)):
                 break
             sensor = self._vacancy.detector(hold.path[index].element)
+            if sensor is None and tracker.gives_edge(train, index):
+                break  # a barrier that kept watch has not seen it
             if sensor is None or self._shared(train, sensor, hold.path[index - 1].element):
                 head = index if head == index - 1 and reach > tracker.boundary(train, index) else head
             elif sensor in self._vacancy.occupied and sensor not in self._vacancy.unidentified:
@@ -104,8 +122,13 @@ class Survey:
         return inf
 
     def _clear_ahead(self, train: TrainState) -> bool:
-        onward = self._plant.layout.track.after(self._plant.hold(train).body[-1])
-        sensors = (self._vacancy.detector(passage.element) for passage in onward)
+        head = self._plant.hold(train).body[-1]
+        counters = self._plant.layout.counters.get(head.exit, ())
+        if any(not sensor.totals and sensor.name not in train.missed for sensor in counters):
+            return not self._vacancy.suspect.intersection(self._vacancy.counted.watched[counters[0].name])
+        sensors = (
+            self._vacancy.detector(passage.element) for passage in self._plant.layout.track.after(head)
+        )
         return all(sensor and self._vacancy.is_free(sensor) for sensor in sensors)
 
     def _occupied_ahead(self, train: TrainState) -> bool:

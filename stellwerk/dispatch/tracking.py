@@ -2,12 +2,14 @@
 
 from math import inf
 
+from stellwerk.dispatch.checkpoints import Checkpoint, checkpoints, forget_passed
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Presence, TrainState
 from stellwerk.model import alarms, news
 from stellwerk.model.units import Metres, Seconds
 
 SETTLE_TIME = 0.5  # s after a stop in which a sensor may still report
+TOTAL_DELAY = 0.5  # s from the last axle to a counter's total
 _EXACT = 1e-6
 _TAIL_CLEAR = 0.02  # m beyond a joint
 _SLACK_BITE = 3.0  # m
@@ -23,21 +25,25 @@ class Tracker:
         """Acts on the reckoned position, and sets the mark at which to look again."""
         train.mark = inf
         if self._vacancy.live and train.presence is Presence.PRESENT:
-            mark = self._head(train)
-            if train.presence is Presence.PRESENT:
-                train.mark = min(mark, self._tail(train))
+            mark = inf
+            for look in (self._head, self._counts, self._tail):
+                if train.presence is Presence.PRESENT:
+                    mark = min(mark, look(train))
+            train.mark = mark
 
     def boundary(self, train: TrainState, index: int) -> Metres:
         """Where this passage of the train's path begins."""
         path = self._plant.hold(train).path
         return train.origin + sum(path[n].length for n in range(index))
 
-    def seen_at(self, train: TrainState, index: int, within: Seconds) -> bool:
-        """A detector ahead of the train has gone occupied. False if the train cannot be the reason."""
+    def seen_at(
+        self, train: TrainState, index: int, within: Seconds, ago: Seconds, inset: Metres = 0.0
+    ) -> bool:
+        """A sensor ahead has fired, ``inset`` behind the head. False if the train cannot be the reason."""
         plant, odometer = self._plant, train.odometer
         hold = plant.hold(train)
         boundary = self.boundary(train, index)
-        still = not odometer.speed and plant.now - odometer.stood_since > SETTLE_TIME + within
+        still = not odometer.speed and plant.now - odometer.stood_since > SETTLE_TIME + within + ago
         if still or odometer.position(plant.now) < odometer.earliest(boundary):
             return False
         skipped = next((n for n in range(hold.head + 1, index) if self.gives_edge(train, n)), None)
@@ -46,11 +52,18 @@ class Tracker:
                 return False
             self.overdue(train)
             return True
-        train.correction = odometer.fix(plant.now, boundary, within)
-        train.freed_at.clear()
         self.enter(train, index)
-        plant.tell(news.ENTERED(train.name, hold.path[index].element, correction=round(train.correction, 2)))
+        self.correct(train, boundary + inset + odometer.speed * ago, odometer.speed * within, index)
         return True
+
+    def correct(self, train: TrainState, head: Metres, spread: Metres, index: int) -> None:
+        """By the sensor at the beginning of this passage."""
+        plant = self._plant
+        train.correction = train.odometer.fix(plant.now, head, spread)
+        train.freed_at.clear()
+        element = plant.hold(train).path[index].element
+        plant.tell(news.ENTERED(train.name, element, correction=round(train.correction, 2)))
+        plant.wake(train)
 
     def left(self, train: TrainState, sensor: str) -> None:
         """A detector has read free for the hold time. If the tail left it, that is a second opinion."""
@@ -61,9 +74,16 @@ class Tracker:
             train.odometer.confirm(self._plant.now, clear - reading)
 
     def gives_edge(self, train: TrainState, index: int) -> bool:
-        """Whether entering this passage will show on a detector."""
-        sensor = self._vacancy.detector(self._plant.hold(train).path[index].element)
-        return sensor is not None and sensor not in self._vacancy.occupied
+        """Whether entering this passage will show on a sensor at once."""
+        return self._edge_sensor(train, index) is not None
+
+    def _edge_sensor(self, train: TrainState, index: int) -> str | None:
+        passage = self._plant.hold(train).path[index]
+        sensor = self._vacancy.detector(passage.element)
+        if sensor is not None and sensor not in self._vacancy.occupied:
+            return sensor
+        counters = self._plant.layout.counters.get(passage.entry, ())
+        return next((s.name for s in counters if not s.totals and s.name not in train.uncounted), None)
 
     def enter(self, train: TrainState, index: int) -> None:
         hold = self._plant.hold(train)
@@ -91,15 +111,49 @@ class Tracker:
         hold = self._plant.hold(train)
         index = next(n for n in range(hold.head + 1, len(hold.path)) if self.gives_edge(train, n))
         element = hold.path[index].element
-        note = alarms.OVERDUE(train.name, element, sensor=self._vacancy.detector(element))
+        note = alarms.OVERDUE(train.name, element, sensor=self._edge_sensor(train, index))
         self._plant.alarm(note, train, Presence.DOUBTED)
+
+    def count_behind(self, train: TrainState) -> Checkpoint | None:
+        """The first sensor that has not counted the whole train, although the tail is reckoned past it."""
+        position = train.odometer.position(self._plant.now)
+        return next((p for p in checkpoints(self._plant, train) if p.open and position > p.clear_at), None)
+
+    def give_up_on(self, point: Checkpoint) -> None:
+        """The rest of the count is overdue."""
+        if point.unsure:
+            point.train.tallies[point.sensor.name] = point.expected
+        else:
+            self.miscounted(point, point.counted)
+
+    def miscounted(self, point: Checkpoint, counted: int) -> None:
+        """The train is no longer what the box takes it for, so every later count would be wrong too."""
+        plant, train, sensor = self._plant, point.train, point.sensor
+        path = plant.hold(train).path
+        if not counted:
+            note = alarms.OVERDUE(train.name, path[point.beyond].element, sensor=sensor.name)
+            plant.alarm(note, train, Presence.DOUBTED)
+            return
+        self._vacancy.suspect_on(passage.element for passage in path[: point.beyond])
+        note = alarms.COUNT_MISMATCH(
+            train.name,
+            path[point.beyond - 1].element,
+            sensor=sensor.name,
+            counted=counted if sensor.totals else counted / 2,
+            expected=train.train.count(sensor.counts),
+            what=sensor.counts,
+        )
+        plant.alarm(note, train, Presence.DOUBTED)
+        plant.stop_everything()
 
     def sensor_behind(self, train: TrainState) -> str | None:
         """The detector that keeps track locked although the tail is reckoned to have left it."""
         hold = self._plant.hold(train)
         tail = train.odometer.position(self._plant.now) - train.train.length
         left = hold.head > 0 and tail >= train.origin + hold.path[0].length + _TAIL_CLEAR
-        return self._vacancy.detector(hold.path[0].element) if left else None
+        return (
+            self._vacancy.detector(hold.path[0].element) if left and not self._awaits_count(train) else None
+        )
 
     def left_behind(self, train: TrainState, sensor: str) -> None:
         """Track stays occupied behind the tail."""
@@ -134,13 +188,55 @@ class Tracker:
             odometer.move_to(now, boundary)
         return inf
 
+    def _counts(self, train: TrainState) -> Metres:
+        plant, odometer, marks = self._plant, train.odometer, [inf]
+        for point in checkpoints(plant, train):
+            if (
+                not point.open
+                or point.beyond > plant.hold(train).head
+                or train.presence is not Presence.PRESENT
+            ):
+                continue
+            if point.sensor.totals:
+                mark = odometer.latest(point.clear_at) + odometer.speed * TOTAL_DELAY + odometer.slack
+            else:
+                mark = self._tail_overdue(train, point.clear_at)
+            if odometer.position(plant.now) + _EXACT < mark:
+                marks.append(mark)
+            else:
+                self.give_up_on(point)
+        return min(marks)
+
+    def _tail_overdue(self, train: TrainState, clear: Metres) -> Metres:
+        """Allows for a slow loco, and for a detector that takes a second to let go."""
+        return clear + 0.3 * train.train.length + 15.0 + train.odometer.speed * 1.0 + train.odometer.slack
+
+    def _voucher(self, train: TrainState) -> list[Checkpoint]:
+        """The sensors whose full count shows that nothing is left on the rearmost element."""
+        path = self._plant.hold(train).path
+        found: list[Checkpoint] = []
+        for point in checkpoints(self._plant, train):
+            detected = (self._vacancy.detector(passage.element) for passage in path[: point.beyond])
+            if point.beyond > 1 and any(detected):
+                break
+            if any(not other.unsure and other.beyond < point.beyond for other in found):
+                break
+            found.append(point)
+        return found
+
+    def _awaits_count(self, train: TrainState) -> bool:
+        return any(point.open for point in self._voucher(train))
+
     def _tail(self, train: TrainState) -> Metres:
         plant, odometer, length = self._plant, train.odometer, train.train.length
         position = odometer.position(plant.now) + _EXACT
         while (hold := plant.hold(train)).head > 0:
             rear = hold.path[0]
             clear = train.origin + rear.length + length
-            if plant.interlocking.rear_is_watched(train.name) or not odometer.speed:
+            vouchers = self._voucher(train) if plant.layout.counters else ()
+            if any(point.open for point in vouchers):
+                break
+            if vouchers or plant.interlocking.rear_is_watched(train.name) or not odometer.speed:
                 mark = clear + _TAIL_CLEAR
             else:
                 mark = clear + 0.1 * abs(clear - odometer.fixed_at) + 5.0 + odometer.slack
@@ -148,6 +244,7 @@ class Tracker:
                 return mark
             if plant.interlocking.release_rear(train.name):
                 train.origin += rear.length
+                forget_passed(plant, train)
                 plant.tell(news.RELEASED(train.name, rear.element))
                 plant.mark_leftovers([rear])
                 plant.track_freed()
@@ -155,8 +252,7 @@ class Tracker:
             sensor = self._vacancy.detector(rear.element)
             if sensor is None or not self._vacancy.reads_occupied(sensor):
                 break  # its hold time is running
-            # Allows for a slow loco, and for a detector that takes a second to let go.
-            mark = clear + 0.3 * length + 15.0 + odometer.speed * 1.0 + odometer.slack
+            mark = self._tail_overdue(train, clear)
             if position < mark:
                 return mark
             self.left_behind(train, sensor)

@@ -12,10 +12,12 @@ from stellwerk.model.track import Passage
 from stellwerk.model.units import Metres, MetresPerSecond
 
 OFF_THE_JOINT: Metres = 0.1  # neither end of a train is aimed closer to the end of its block
+_AT_ONCE = 100.0  # m/s²: a start/stop loco has no curve
 
 
 def performance(train: Train, loco: Loco) -> Performance:
-    return Performance(train.length, notches(loco).speeds[-1], loco.acceleration, loco.deceleration)
+    rates = (_AT_ONCE, _AT_ONCE) if loco.start_stop else (loco.acceleration, loco.deceleration)
+    return Performance(train.length, notches(loco).speeds[-1], *rates)
 
 
 def stop_place(layout: Layout, train: Train, passage: Passage) -> Metres:

@@ -40,10 +40,10 @@ class Odometer:
     def move_to(self, now: Seconds, position: Metres) -> None:
         self._position, self._time = position, now
 
-    def fix(self, now: Seconds, boundary: Metres, within: Seconds) -> Metres:
-        """The head passed ``boundary`` at most ``within`` ago. Returns the correction."""
+    def fix(self, now: Seconds, boundary: Metres, spread: Metres) -> Metres:
+        """The head is at ``boundary``, or up to ``spread`` beyond it. Returns the correction."""
         reckoned = self.position(now)
-        self.move_to(now, min(max(reckoned, boundary), boundary + self.speed * within))
+        self.move_to(now, min(max(reckoned, boundary), boundary + spread))
         correction = self._position - reckoned
         self.lead = -correction if correction < -_JITTER else 0.0
         self.fixed_at, self.slack = boundary, 0.0

@@ -52,12 +52,16 @@ class Checks:
         return None
 
     def occupied(self, train: str | None, element: str) -> Note | None:
-        """Its detector is not free, and no known train is the reason."""
+        """Its sensors do not show it free, and no known train is the reason."""
         vacancy = self._vacancy
+        if element in vacancy.suspect:
+            return refusals.UNIDENTIFIED(train, element)
+        if vacancy.is_blind(element):
+            return refusals.UNKNOWN(train, element)
         sensor = vacancy.detector(element)
         if sensor is None or vacancy.is_free(sensor):
             return None
-        if not vacancy.live or sensor in vacancy.unread:
+        if not vacancy.live:
             return refusals.UNKNOWN(train, element)
         if sensor in vacancy.unidentified or not any(self._locks.trains_on(self.section(element))):
             return refusals.UNIDENTIFIED(train, element)
@@ -85,6 +89,20 @@ class Checks:
                 return refusals.CLAMPED(train, points, lie=lie.other.value)
             if points in locks.moving:
                 return refusals.MOVING_POINTS(train, points)
+            return self.partner(train, points)
+        return None
+
+    def partner(self, train: str | None, points: str) -> Note | None:
+        """Their pulse would move other points too, whose lie is unknown and which may not be free."""
+        partner = self._layout.partners.get(points)
+        if partner is None or partner in self._locks.lies:
+            return None
+        if (
+            self.held(train, partner)
+            or self.occupied(train, partner)
+            or any(self._locks.trains_on([partner]))
+        ):
+            return refusals.PARTNER_UNKNOWN(train, partner, points=points)
         return None
 
     def section(self, element: str) -> tuple[str, ...]:

@@ -37,7 +37,13 @@ class Interlocking:
         self.locks.lies.update(lies_of(body))
 
     def propose(
-        self, train: str, stage: Sequence[Passage], *, turn: bool = False, top_speed: MetresPerSecond = inf
+        self,
+        train: str,
+        stage: Sequence[Passage],
+        *,
+        turn: bool = False,
+        top_speed: MetresPerSecond = inf,
+        least_speed: MetresPerSecond = 0.0,
     ) -> tuple[Hold, MetresPerSecond] | Note:
         """The dry run of a train route: the new hold and the approach speed, or what is in the way."""
         hold = self._setting_off(train, turn)
@@ -55,7 +61,7 @@ class Interlocking:
             return obstacle is None
 
         overlap = choose_overlap(self.layout, path[-1], own, top_speed, usable)
-        if overlap is None:
+        if overlap is None or (obstacles and overlap.speed < min(least_speed, path[-1].speed) - 1e-9):
             return obstacles[-1]
         own |= lies_of(overlap.passages)
         flanks = flank_protection(

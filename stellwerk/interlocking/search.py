@@ -80,7 +80,9 @@ def may_run(track: Track, passage: Passage) -> bool:
 class Search:
     """The track as a graph of passages. ``lenient`` ignores every rule, to find the one in the way."""
 
-    def __init__(self, track: Track, margin: Metres, *, lenient: bool = False) -> None:
+    def __init__(
+        self, track: Track, margin: Metres, *, lenient: bool = False, reversing: bool = True
+    ) -> None:
         self.track = track
         self.margin = margin
         self._lenient = lenient
@@ -100,7 +102,7 @@ class Search:
             [steps[self._index[after]] for after in track.after(passage) if after in self._index]
             for passage in self._passages
         ]
-        self._turns = [self._turn(passage) for passage in self._passages]
+        self._turns = [self._turn(passage) if reversing else None for passage in self._passages]
 
     def best(self, query: Query) -> Way | None:
         if query.via:

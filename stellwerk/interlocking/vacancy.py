@@ -1,7 +1,8 @@
-"""What the detectors say, with their drop-outs bridged. Missing or stale data is never free."""
+"""What the sensors say, with their drop-outs bridged. Missing or stale data is never free."""
 
 from collections.abc import Iterable
 
+from stellwerk.interlocking.counted import CountedTrack
 from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
 
@@ -13,7 +14,10 @@ class Vacancy:
         self.live = False  # the link is up, and the track has had power for the hold time
         self.occupied: set[str] = set()  # sensors; one stays here until it has read free for the hold time
         self.unidentified: set[str] = set()  # occupied by something that is no known train
-        self.unread = set(layout.sensors)
+        self.unread = set(layout.reporting)
+        self.counted = CountedTrack(layout)
+        self.active: set[str] = set()  # counting sensors with something in the beam or on the contact
+        self.suspect: set[str] = set()  # elements with no detector on which an unidentified vehicle may stand
         self.vouched: set[str] = set()  # read occupied, but the operator has declared their track free
         self._free_since: dict[str, Seconds] = {}  # in occupied, but reading free
 
@@ -24,6 +28,22 @@ class Vacancy:
 
     def is_free(self, sensor: str) -> bool:
         return self.live and sensor not in self.occupied and sensor not in self.unread
+
+    def is_blind(self, element: str) -> bool:
+        """A sensor that tells about this element gives no reading."""
+        return bool(self.unread) and (
+            self.detector(element) in self.unread
+            or not self.unread.isdisjoint(self.counted.watchers.get(element, ()))
+        )
+
+    def shows_a_stranger(self, element: str) -> bool:
+        return element in self.suspect or self.detector(element) in self.unidentified
+
+    def suspect_on(self, elements: Iterable[str]) -> None:
+        self.suspect.update(element for element in elements if element in self.counted.sections)
+
+    def suspect_around(self, counter: str) -> None:
+        self.suspect_on(self.counted.watched[counter])
 
     def reads_occupied(self, sensor: str) -> bool:
         """At this instant, drop-outs included."""

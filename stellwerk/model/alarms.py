@@ -19,6 +19,14 @@ LOST_WAGON = _alarm(
     "lost_wagon",
     "{element} stays occupied behind {train}, which has lost a wagon or stalled (sensor {sensor}).",
 )
+STRAY_COUNT = _alarm("stray_count", "Sensor {sensor} at {element} has counted what no train explains.")
+COUNT_MISMATCH = _alarm(
+    "count_mismatch",
+    "Sensor {sensor} has counted {counted:g} of the {expected} {what} of {train}. {element} stays occupied.",
+)
+EDGES_LOST = _alarm("edges_lost", "Edges of sensor {sensor} at {element} were lost, so its count is void.")
+SENSORS_LOST = _alarm("sensors_lost", "There is no reading any more from {names}. Their track is unknown.")
+FACING_UNKNOWN = _alarm("facing_unknown", "RailCom shows {train} in {element}, but not which way it faces.")
 VANISHED = _alarm("vanished", "Sensor {sensor} no longer shows {train} in {element}.")
 NOT_FOUND = _alarm("not_found", "The sensors do not agree that {train} stands in {element}.")
 NOT_RESTORED = _alarm("not_restored", "{train} could not be restored: {cause}.")

@@ -46,6 +46,11 @@ class Sensor:
     railcom_forward: str = "b"  # the block end that a loco faces when its detector calls it "placed forward"
 
     @property
+    def element(self) -> str:
+        """Where the desk shows its alarms."""
+        return self.at.element if self.at else self.covers[0]
+
+    @property
     def totals(self) -> bool:
         """It reports one total after the train has passed, not two edges for each thing that it counts."""
         return self.counts is not None and self.input is not None and self.input.bus == "mqtt"
@@ -97,6 +102,13 @@ class Layout:
                 for port in {sensor.at, self.track.links.get(sensor.at, sensor.at)}:
                     found[port] = (*found.get(port, ()), sensor)
         return found
+
+    @cached_property
+    def partners(self) -> Mapping[str, str]:
+        """Points that share a pulse relay with others, so that a pulse moves both."""
+        drives = ((junction.name, junction.drive) for junction in self.track.junctions.values())
+        on = {int(drive.address) - 1: name for name, drive in drives if drive and drive.bus == "relay"}
+        return {name: on[relay ^ 1] for relay, name in on.items() if relay ^ 1 in on}
 
     @property
     def stations(self) -> tuple[Device, ...]:

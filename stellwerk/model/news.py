@@ -26,12 +26,15 @@ OPENED = _news("track.opened", "{element} is open again.")
 VACATED = _news("track.vacated", "The unidentified vehicle has gone from {element}.")
 
 DEPARTED = _news("move.departed", "{train} leaves {element} for {to}.")
-ENTERED = _news("move.entered", "{train} enters {element}; its position is corrected by {correction:+.1f} m.")
+ENTERED = _news(
+    "move.entered", "{train} enters {element}; its position is corrected by {correction:+z.1f} m."
+)
 REVERSES = _news("move.reverses", "{train} reverses in {element}.")
 ARRIVED = _news("move.arrived", "{train} has arrived in {element}.")
 CANCELLED = _news("move.cancelled", "The order for {train} is cancelled.")
 
 PLACED = _news("train.placed", "{train} is placed in {element}.")
+IDENTIFIED = _news("train.identified", "RailCom shows {loco} in {element}: this is {train}.")
 REMOVED = _news("train.removed", "{train} is taken off the layout.")
 
 AREA_LOCKED = _news("shunting.begun", "Shunting area locked for {train}: {elements}.")

@@ -18,7 +18,7 @@ def no_such(what: str, name: str, known: Iterable[str]) -> Note:
 # For now: a move waits.
 OCCUPIED = _refusal("occupied", "{element} is occupied by {other}.")
 UNIDENTIFIED = _refusal("unidentified", "{element} is occupied by an unidentified vehicle.")
-UNKNOWN = _refusal("unknown", "The detector of {element} gives no reading.")
+UNKNOWN = _refusal("unknown", "A sensor of {element} gives no reading.")
 LOCKED = _refusal("locked", "{element} is locked for {other}.")
 SHARED_DETECTOR = _refusal("shared_detector", "{element} shares its detector with track that {other} holds.")
 OVERLAP = _refusal("overlap", "{element} is in the overlap of {other}.")
@@ -27,6 +27,10 @@ SHUNTING_AREA = _refusal("shunting_area", "{element} is in the shunting area of 
 CLOSED = _refusal("closed", "{element} is closed.")
 CLAMPED = _refusal("clamped", "{element} is locked {lie} by the operator.")
 MOVING_POINTS = _refusal("moving_points", "{element} is still moving.")
+PARTNER_UNKNOWN = _refusal(
+    "partner_unknown",
+    "{element} moves together with {points}, and may have a vehicle on it. Look how it lies and report that.",
+)
 PROMISED = _refusal("promised", "{element} is needed by {other} for the rest of its journey.")
 OWN_TAIL = _refusal("own_tail", "{train} would run into its own tail at {element}.")
 NOT_RUNNING = _refusal("not_running", "The railway is stopped or still starting.")
@@ -55,6 +59,9 @@ NO_REVERSING = _refusal(
 NOT_IN_BLOCK = _refusal(
     "not_in_block", "The train would have to reverse, but does not stand wholly in one block."
 )
+NO_REVERSE_GEAR = _refusal(
+    "no_reverse_gear", "{train} would have to reverse, but its loco knows only start and stop."
+)
 ONE_WAY = _refusal("one_way", "{element} is one-way in the other direction.")
 LOOP_TOO_SHORT = _refusal("loop_too_short", "The train would meet its own tail at {element}.")
 TOO_MANY_VEHICLES = _refusal("too_many_vehicles", "{element} takes at most {most} vehicles, not {count}.")
@@ -67,6 +74,8 @@ LOCO_TAKEN = _refusal("loco_taken", "{loco} already hauls {other}.")
 BAD_TRAIN = _refusal("bad_train", "A train needs a name, a length above 0, and an end a or b to face.")
 NO_FUNCTION = _refusal("no_function", "There is no function F{function}; they run from F0 to F31.")
 LIE_UNKNOWN = _refusal("lie_unknown", "It is not known how {element} lies. Throw it first.")
+LIE_KNOWN = _refusal("lie_known", "It is already known that {element} lies {lie}.")
+STILL_ACTIVE = _refusal("still_active", "Something still stands on sensor {sensor} at {element}.")
 OFFLINE = _refusal("offline", "The command station does not answer.")
 NOT_STOPPED = _refusal("not_stopped", "There is no emergency stop to resume from.")
 PLACE_FIRST = _refusal("place_first", "It is not certain where {train} stands. Place it again, or remove it.")
@@ -80,7 +89,7 @@ SIGNAL_CLEAR = _refusal("signal_clear", "Signal {signal} does not show stop.")
 NOT_SHUNTING = _refusal("not_shunting", "{train} has no shunting area.")
 AREA_APART = _refusal("area_apart", "{element} does not adjoin the rest of the shunting area.")
 AREA_UNBOUNDED = _refusal(
-    "area_unbounded", "The shunting area cannot end at {element}, which has no detector."
+    "area_unbounded", "The shunting area cannot end at {element}, where there is no sensor."
 )
 OUTSIDE_AREA = _refusal("outside_area", "{element} lies outside the shunting area of {train}.")
 NO_SHUNTING_WAY = _refusal(

@@ -30,6 +30,10 @@ class Loco:
     functions_on: tuple[int, ...] = ()
     station: Station = "z21"  # on mqtt it knows only start and stop: every step has the same speed
 
+    @property
+    def start_stop(self) -> bool:
+        return self.station == "mqtt"
+
 
 @dataclass(frozen=True, slots=True)
 class Train:

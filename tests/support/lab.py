@@ -100,6 +100,9 @@ class Lab(VirtualRailway):
             for remedy in (remedy for alarm in alarms for remedy in alarm.remedies[:-1]):
                 if remedy.place and remedy.place[0] and not remedy.done:
                     self._put_back(*remedy.place)
+            for remedy in (remedy for alarm in self.view().alarms for remedy in alarm.remedies):
+                if isinstance(remedy.request, Auxiliary):
+                    self.auxiliary(remedy.request.operation, remedy.request.target)
             for alarm in alarms:
                 if shown := next((a for a in self.view().alarms if a.number == alarm.number), None):
                     self.request(shown.remedies[-1].request)

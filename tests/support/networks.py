@@ -3,6 +3,7 @@
 import json
 from random import Random
 
+SENSING = ("detectors", "barriers", "contacts", "axles", "mixed")
 _STOP_MARGIN = 10
 
 
@@ -139,6 +140,23 @@ class _RandomPlan(_Plan):
         else:
             self.track(port)
 
+    def sensors(self, sensing):
+        """Counters at most block ends; "mixed" has every kind, and detectors on some of the track."""
+        kinds = {"barriers": "vehicles", "axles": "axles", "contacts": "axles"}
+        found, joints = {}, set()
+        linked = {near: far for link in self.links for near, far in (link, link[::-1])}
+        for name in (*self.blocks, *self.points, *self.crossings):
+            if sensing == "mixed" and self.chance(0.35):
+                found[f"D {name}"] = {"covers": [name]}
+        for port in (f"{name}.{end}" for name in self.blocks for end in "ab"):
+            if port in linked and (linked[port] not in joints or self.chance(0.15)) and self.chance(0.9):
+                kind = self.random.choice(list(kinds)) if sensing == "mixed" else sensing
+                found[port] = {"at": port, "counts": kinds[kind]}
+                if kind == "contacts":
+                    found[port]["input"] = {"rbus": [1 + len(joints) // 8, 1 + len(joints) % 8]}
+                joints.add(port)
+        return found
+
     def homes(self):
         """The blocks in which a train may start."""
         return [name for name, keys in self.blocks.items() if keys.get("stop", True)]
@@ -167,11 +185,11 @@ class _RandomPlan(_Plan):
         return {"locos": locos, "trains": trains}
 
 
-def random_layout(seed, *, size=12, trains=3, overlaps=False):
+def random_layout(seed, *, size=12, trains=3, overlaps=False, sensing="detectors"):
     """A connected layout of about ``size`` blocks, and always more blocks than trains.
 
     It is a ring, or a line that ends in buffers, termini or reversing loops. Blocks are B1, B2 and so
-    on, points W1, crossings X1, signals S1, and train T1 has loco L1.
+    on, points W1, crossings X1, signals S1, and train T1 has loco L1. ``sensing`` is one of ``SENSING``.
     """
     plan = _RandomPlan(seed)
     ring = plan.chance(0.35)
@@ -189,7 +207,9 @@ def random_layout(seed, *, size=12, trains=3, overlaps=False):
     else:
         plan.end(port)
     settings = {"overlaps": "german"} if overlaps else {}
-    return plan.text(f"Random {seed}", settings=settings, **plan.stock(trains))
+    stock = plan.stock(trains)
+    sensors = {} if sensing == "detectors" else plan.sensors(sensing)
+    return plan.text(f"Random {seed}", settings=settings, sensors=sensors, **stock)
 
 
 def long_line(elements):

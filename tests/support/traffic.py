@@ -23,19 +23,24 @@ def random_fault(random, lab, kind=None):
     if subject is None:
         return Fault(kind, duration=duration)
     movable = [name for name, junction in track.junctions.items() if junction.movable]
-    anywhere = movable if subject == "points" else list(lab.layout.detector)
-    near = [name for name in anywhere if name in view.elements]
-    choices = near if near and random.random() < 0.7 else anywhere
-    return Fault(kind, element=random.choice(choices), duration=duration) if choices else None
+    if subject == "points":
+        anywhere = {name: Fault(kind, element=name, duration=duration) for name in movable}.items()
+    else:
+        sensors = lab.layout.reporting.values()
+        anywhere = [(s.element, Fault(kind, sensor=s.name, duration=duration)) for s in sensors]
+    near = [choice for choice in anywhere if choice[0] in view.elements]
+    choices = near if near and random.random() < 0.7 else list(anywhere)
+    return random.choice(choices)[1] if choices else None
 
 
 class Traffic:
     """One layout. A fault comes only after the last has been mended. An accident ends the run."""
 
-    def __init__(self, seed, *, fault_every=None, kind=None):
+    def __init__(self, seed, *, fault_every=None, kind=None, sensing="detectors"):
         self.random = random = Random(seed)
         size, trains = random.choice(((8, 2), (14, 3), (24, 4)))
-        self.lab = Lab(random_layout(seed, size=size, trains=trains, overlaps=seed % 3 == 0), seed=seed)
+        text = random_layout(seed, size=size, trains=trains, overlaps=seed % 3 == 0, sensing=sensing)
+        self.lab = Lab(text, seed=seed)
         self.faults = Counter()
         self.moves = 0
         self._fault_every = fault_every
