@@ -77,6 +77,7 @@ LIE_UNKNOWN = _refusal("lie_unknown", "It is not known how {element} lies. Throw
 LIE_KNOWN = _refusal("lie_known", "It is already known that {element} lies {lie}.")
 STILL_ACTIVE = _refusal("still_active", "Something still stands on sensor {sensor} at {element}.")
 OFFLINE = _refusal("offline", "The command station does not answer.")
+COMMISSIONING = _refusal("commissioning", "No train runs during commissioning. Start without --commission.")
 NOT_STOPPED = _refusal("not_stopped", "There is no emergency stop to resume from.")
 PLACE_FIRST = _refusal("place_first", "It is not certain where {train} stands. Place it again, or remove it.")
 NOTHING_TO_CONFIRM = _refusal("nothing_to_confirm", "No auxiliary operation waits for a confirmation.")
