@@ -5,6 +5,7 @@ from stellwerk.model.units import Seconds
 
 DEVICE = "mqtt"
 ALL = b"*"  # on the start and stop topics: the track power
+QOS = 2
 
 _PADDING = b" \t\r\n\0"  # firmware that publishes a line, or a C string with its end
 _MOST_DIGITS = 9
