@@ -11,6 +11,7 @@ from stellwerk.model.layout import Sensor
 from stellwerk.model.units import Metres, Seconds
 
 _OVERHANG: Metres = 2.0  # from either end of a train to its outer axle
+_OVERHANG_VARIES: Metres = 1.0
 _TOTAL_WITHIN: Seconds = 1.5  # after a stop
 _TOTAL_JITTER: Seconds = 0.1
 
@@ -87,7 +88,8 @@ class Counting:
             return False
         if active == bool(point.counted % 2):
             return not active and not point.counted  # the end of what raised an alarm before it came
-        inset = _OVERHANG if point.sensor.counts == "axles" else 0.0
+        axles = point.sensor.counts == "axles"
+        inset = (_OVERHANG - _OVERHANG_VARIES / 2, _OVERHANG_VARIES) if axles else (0.0, 0.0)
         if point.beyond > plant.hold(train).head:
             if train.lost_touch:  # it runs on unreckoned
                 self._tracker.enter(train, point.beyond)
@@ -95,11 +97,17 @@ class Counting:
                 return False
         train.tallies[point.sensor.name] = point.counted + 1
         if not point.open:
-            if not within:
-                early_by = point.clear_at - inset - train.odometer.position(plant.now - ago)
+            self._counted(point)
+            if not (within or axles):
+                early_by = point.clear_at - train.odometer.position(plant.now - ago)
                 train.odometer.confirm(plant.now, early_by)
-            plant.wake(train)
         return True
+
+    def _counted(self, point: Checkpoint) -> None:
+        train = point.train
+        if point.sensor.counts == "axles":
+            train.overhangs_until = train.odometer.position(self._plant.now) + 2 * _OVERHANG
+        self._plant.wake(train)
 
     def _passed(self, point: Checkpoint) -> None:
         plant, train, odometer = self._plant, point.train, point.train.odometer
@@ -115,6 +123,7 @@ class Counting:
             else:
                 since, spread = 0.0, train.top_speed * TOTAL_DELAY
             self._tracker.correct(train, point.clear_at - _OVERHANG + since, spread, point.beyond)
+        self._counted(point)
 
     def _excused(self, point: Checkpoint) -> bool:
         return point.unsure or point.train.presence is Presence.DOUBTED

@@ -127,6 +127,7 @@ class TrainState:
     freed_at: dict[str, Metres] = field(default_factory=dict)  # readings when sensors fell, since that one
     tallies: dict[str, int] = field(default_factory=dict)  # by each counting sensor on its path, this way
     uncounted: set[str] = field(default_factory=set)  # sensors that missed some of it, so cannot count it
+    overhangs_until: Metres = -inf  # the reading by which the tail is past the last counted axle
     lost_touch: tuple[float, MetresPerSecond] | None = None  # when the link was lost, and at what speed
     missed: set[str] = field(default_factory=set)  # the sensors that were lost with that link
     throttle: MetresPerSecond | None = None  # None unless it is shunting

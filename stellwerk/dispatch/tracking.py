@@ -37,9 +37,17 @@ class Tracker:
         return train.origin + sum(path[n].length for n in range(index))
 
     def seen_at(
-        self, train: TrainState, index: int, within: Seconds, ago: Seconds, inset: Metres = 0.0
+        self,
+        train: TrainState,
+        index: int,
+        within: Seconds,
+        ago: Seconds,
+        inset: tuple[Metres, Metres] = (0.0, 0.0),
     ) -> bool:
-        """A sensor ahead has fired, ``inset`` behind the head. False if the train cannot be the reason."""
+        """A sensor ahead has fired. False if the train cannot be the reason.
+
+        ``inset`` is how far behind the head it does so at the least, and how much more that may be.
+        """
         plant, odometer = self._plant, train.odometer
         hold = plant.hold(train)
         boundary = self.boundary(train, index)
@@ -53,7 +61,8 @@ class Tracker:
             self.overdue(train)
             return True
         self.enter(train, index)
-        self.correct(train, boundary + inset + odometer.speed * ago, odometer.speed * within, index)
+        head = boundary + inset[0] + odometer.speed * ago
+        self.correct(train, head, inset[1] + odometer.speed * within, index)
         return True
 
     def correct(self, train: TrainState, head: Metres, spread: Metres, index: int) -> None:
@@ -237,7 +246,9 @@ class Tracker:
             if any(point.open for point in vouchers):
                 break
             if vouchers or plant.interlocking.rear_is_watched(train.name) or not odometer.speed:
-                mark = clear + _TAIL_CLEAR
+                mark = max(
+                    clear + _TAIL_CLEAR, train.overhangs_until if vouchers and odometer.speed else -inf
+                )
             else:
                 mark = clear + 0.1 * abs(clear - odometer.fixed_at) + 5.0 + odometer.slack
             if position < mark:

@@ -52,6 +52,7 @@ class Z21:
 class DccEx:
     port: str  # a serial device, or a pyserial URL
     swap: bool = False  # its firmware was built with accessory outputs 0 and 1 swapped
+    own_numbers: bool = False  # ``dcc`` drives go by its numbers, which are 4 below those of a Roco handset
 
 
 @dataclass(frozen=True, slots=True)
