@@ -4,6 +4,7 @@ import asyncio
 import gc
 import signal
 from collections.abc import Callable
+from pathlib import Path
 
 import qasync
 from PySide6.QtWidgets import QApplication
@@ -15,13 +16,13 @@ from stellwerk.desk.window import DeskWindow
 from stellwerk.runtime.live import LiveRailway
 
 
-def run_desk(app: QApplication, open_railway: Callable[[], LiveRailway]) -> None:
+def run_desk(app: QApplication, open_railway: Callable[[], LiveRailway], file: Path) -> None:
     """Returns once the desk is closed and the trains are stopped. Raises UserError."""
 
     async def main() -> None:
         railway = open_railway()
         try:
-            window = DeskWindow(railway)
+            window = DeskWindow(railway, file)
         except BaseException:
             await railway.close()
             raise

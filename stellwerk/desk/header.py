@@ -1,10 +1,13 @@
 """The top of the window: the menus, the state of the box, and the emergency stop."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFrame, QLabel, QMenuBar, QSizePolicy
 
 from stellwerk.box.view import Mode, View
+from stellwerk.desk.commissioning.devices import DownWarning
 from stellwerk.desk.link import Link
 from stellwerk.desk.widgets import Line, button, icon, label, row, set_role
 from stellwerk.desk.words import STOP_KEY
@@ -21,12 +24,13 @@ _MODES = {
 class Header(QFrame):
     """Not a toolbar, which could be closed, dragged away or folded into an overflow menu."""
 
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: Link, show_devices: Callable[[], object]) -> None:
         super().__init__()
         self.setObjectName("header")
         self._link = link
         self.menus = QMenuBar(nativeMenuBar=False)
         self.menus.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.down = DownWarning(link, show_devices)
         self.mode = label()
         self.resume = button(
             "Resume",
@@ -53,7 +57,7 @@ class Header(QFrame):
         badge = label("TWIN", "twin") if twin else label("HARDWARE", "hardware")
         badge.setToolTip("A simulated railway" if twin else "The real railway")
         title = Line(link.layout.name, "title")
-        layout = row(logo, title, badge, self.menus, None, self.mode, self.resume, self.stop)
+        layout = row(logo, title, badge, self.menus, None, self.down, self.mode, self.resume, self.stop)
         layout.setAlignment(badge, Qt.AlignmentFlag.AlignVCenter)
         layout.setSpacing(12)
         layout.setContentsMargins(12, 5, 8, 5)
@@ -69,6 +73,8 @@ class Header(QFrame):
 
     def _show(self, view: View) -> None:
         text, role = _MODES[view.mode]
+        if view.mode is Mode.RUNNING and self._link.commissioning:
+            text, role = "◆ Commissioning", "waiting"
         self.mode.setText(text)
         set_role(self.mode, role)
         self.resume.setVisible(view.mode is Mode.STOPPED)

@@ -1,17 +1,23 @@
 """The line above the panel, which says what to do next."""
 
+from functools import partial
+
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame
 
 from stellwerk.box.view import Mode, View
 from stellwerk.desk.link import Link
 from stellwerk.desk.panel.panel import TrackPanel
-from stellwerk.desk.widgets import Line, row, set_role
+from stellwerk.desk.widgets import Line, button, row, set_role
+from stellwerk.model.records import Record
+from stellwerk.model.requests import ReportLie
+from stellwerk.model.track import Lie
 
 _NEWS_MS = 7000
+_ASKS_FOR_LIE = "refused.partner_unknown"
 
 
-def advice(view: View) -> tuple[str, str]:
+def advice(view: View, commissioning: bool) -> tuple[str, str]:
     """What to do while nothing is selected, and the role that colours it."""
     if view.alarms:
         return f"{view.alarms[0].note.message} Follow the steps under Alarms.", "bad"
@@ -27,6 +33,8 @@ def advice(view: View) -> tuple[str, str]:
             "Stopping every loco, switching the power on and checking the trains against the detectors.",
             "waiting",
         )
+    if commissioning:
+        return "No train runs while you commission. Bind the sensors under Inputs, and test the Points.", ""
     if shunter := next((name for name, train in view.trains.items() if train.throttle is not None), None):
         return (
             f"Drive {shunter} by the throttle under Shunting, or by two clicks. A click throws blue points.",
@@ -41,7 +49,10 @@ def advice(view: View) -> tuple[str, str]:
 
 
 class Hint(QFrame):
-    """News takes the place of the advice for a few seconds, or until there is other advice."""
+    """News takes the place of the advice for a few seconds, or until there is other advice.
+
+    Where the box needs to be told how points lie, the line asks that, and has the two answers beside it.
+    """
 
     def __init__(self, link: Link, panel: TrackPanel) -> None:
         super().__init__()
@@ -50,14 +61,42 @@ class Hint(QFrame):
         self._advice = ("", "")
         self.line = Line()
         self._news = QTimer(self, singleShot=True, interval=_NEWS_MS)
-        layout = row(self.line)
+        self._refused: tuple[str, str] | None = None  # the points, and the refusal that asks about them
+        self._asked: str | None = None
+        self._answers = [button(f"They lie {lie}", partial(self._answer, lie), role="warning") for lie in Lie]
+        layout = row(self.line, *self._answers, None)
         layout.setContentsMargins(14, 0, 8, 0)
         self.setLayout(layout)
         self._news.timeout.connect(self._show_advice)
         link.told.connect(self._tell)
         link.changed.connect(self._update)
+        link.recorded.connect(self._heard)
         panel.tool_changed.connect(self._update)
         self._update()
+
+    def drop_question(self) -> None:
+        self._refused = None
+        self._update()
+
+    def _heard(self, records: list[Record]) -> None:
+        for record in records:
+            if record.code == _ASKS_FOR_LIE and record.element:
+                self._refused = None if record.train else (record.element, record.message)
+                self._update()
+                self._show_advice()
+
+    def _question(self) -> tuple[str, str] | None:
+        """From a refused throw, or from a move that waits for the answer."""
+        view = self._link.view
+        if self._refused and self._refused[0] in view.lies:
+            self._refused = None
+        obstacles = (order.obstacle for train in view.trains.values() for order in train.orders[:1])
+        asking = (note for note in obstacles if note and note.code.name == _ASKS_FOR_LIE)
+        return self._refused or next(((note.element, note.message) for note in asking if note.element), None)
+
+    def _answer(self, lie: Lie) -> None:
+        if self._asked:
+            self._link.ask(ReportLie(self._asked, lie))
 
     def _tell(self, text: str, bad: bool) -> None:
         self._news.start()
@@ -65,7 +104,11 @@ class Hint(QFrame):
 
     def _update(self) -> None:
         tool = self._panel.tool
-        wanted = (tool.hint(), "news") if tool else advice(self._link.view)
+        view = self._link.view
+        wanted = (tool.hint(), "news") if tool else advice(view, self._link.commissioning)
+        self._asked = None
+        if not (tool or view.alarms) and view.mode is Mode.RUNNING and (question := self._question()):
+            self._asked, wanted = question[0], (question[1], "waiting")
         if wanted != self._advice:
             self._advice = wanted
             self._show_advice()
@@ -76,4 +119,6 @@ class Hint(QFrame):
 
     def _say(self, text: str, role: str) -> None:
         self.line.say(text)
+        for answer in self._answers:
+            answer.setVisible(self._asked is not None and text == self._advice[0])
         set_role(self, role)

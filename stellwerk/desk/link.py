@@ -1,7 +1,7 @@
 """The desk's one line to the railway: views and records come in, requests go out."""
 
 import asyncio
-from collections.abc import Coroutine
+from collections.abc import Coroutine, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +9,10 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from stellwerk.box.view import View
 from stellwerk.model.errors import UserError
+from stellwerk.model.layout import Sensor
 from stellwerk.model.records import Kind, Record
 from stellwerk.model.requests import Request
+from stellwerk.runtime.commissioning import Commissioning
 from stellwerk.runtime.live import LiveRailway
 
 _FRAME_MS = 40
@@ -19,7 +21,8 @@ _FRAME_MS = 40
 class Link(QObject):
     """Gathers what happens into frames, so that drawing is never on the way from a sensor to a command.
 
-    The frame timer runs only after an event, and while a train moves or points blink.
+    The frame timer runs only after an event, while a train moves or points blink, and during commissioning,
+    when the inputs make no events.
     """
 
     changed = Signal(object)  # View
@@ -27,10 +30,12 @@ class Link(QObject):
     told = Signal(str, bool)  # a sentence for the hint line, and whether it is bad news
     focused = Signal(str)  # the train that the list, the plot and the throttle are about
 
-    def __init__(self, railway: LiveRailway, parent: QObject) -> None:
+    def __init__(self, railway: LiveRailway, file: Path, parent: QObject) -> None:
         super().__init__(parent)
         self.railway = railway
         self.layout = railway.layout
+        self.file = file  # of the layout
+        self.commissioning = isinstance(railway, Commissioning)
         self.view: View = railway.view()
         self.train = next((name for name, view in self.view.trains.items() if view.train.loco), "")
         self.folder = Path()  # where the last export went
@@ -42,6 +47,11 @@ class Link(QObject):
         )
         self.frame_timer.timeout.connect(self.catch_up)
         railway.subscribe(self._heard)
+
+    @property
+    def sensors(self) -> Mapping[str, Sensor]:
+        """With the inputs that the panel follows."""
+        return self.railway.sensors if isinstance(self.railway, Commissioning) else self.layout.sensors
 
     def ask(self, request: Request) -> bool:
         """Whether the box took it without a refusal. A refusal is shown by way of its record."""
@@ -86,7 +96,7 @@ class Link(QObject):
         """Shows the present view, and the records since the last one."""
         view = self.view = self.railway.view()
         records, self._records = self._records, []
-        moving = any(train.speed for train in view.trains.values())
+        moving = self.commissioning or any(train.speed for train in view.trains.values())
         if self._open and (moving or any(element.moving for element in view.elements.values())):
             self.frame_timer.start()
         else:

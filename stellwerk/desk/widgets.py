@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import cache
 from html import escape
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QIcon, QPainter, QPaintEvent
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QHideEvent, QIcon, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
@@ -87,6 +87,25 @@ def column(
         else:
             layout.addWidget(part, int(part is grow))
     return layout
+
+
+class Looking(QWidget):
+    """For what announces no change: it looks again and again, but only while it is in sight."""
+
+    def __init__(self, every_ms: int) -> None:
+        super().__init__()
+        self._timer = QTimer(self, interval=every_ms)
+        self._timer.timeout.connect(self.look)
+
+    def look(self) -> None:
+        raise NotImplementedError
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.look()
+        self._timer.start()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._timer.stop()
 
 
 class Line(QLabel):

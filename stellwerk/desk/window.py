@@ -2,6 +2,7 @@
 
 import asyncio
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -10,7 +11,10 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabWidget, QWidget
 
 from stellwerk.box.view import View
 from stellwerk.desk.auxiliary import Confirmation, counters_text
-from stellwerk.desk.docks.alarms import Alarms
+from stellwerk.desk.commissioning.devices import Devices
+from stellwerk.desk.commissioning.inputs import Inputs
+from stellwerk.desk.commissioning.points import PointsTest
+from stellwerk.desk.docks.alarms import Alarms, incidents
 from stellwerk.desk.docks.dock import Dock
 from stellwerk.desk.docks.instructor import Findings, InstructorMenu
 from stellwerk.desk.docks.locking import LockingTable
@@ -34,16 +38,17 @@ _BOTTOM = Qt.DockWidgetArea.BottomDockWidgetArea
 
 
 class DeskWindow(QMainWindow):
-    def __init__(self, railway: LiveRailway) -> None:
+    def __init__(self, railway: LiveRailway, file: Path) -> None:
         super().__init__()
-        link = self.link = Link(railway, self)
+        link = self.link = Link(railway, file, self)
         self.close_wanted = asyncio.Event()
         self._alarms_seen: set[int] = set()
         self.setWindowTitle(
             f"Stellwerk – {link.layout.name} – {'twin' if railway.instructor else 'hardware'}"
         )
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        self.header = Header(link)
+        self.devices = Dock("Devices", partial(Devices, link))
+        self.header = Header(link, self.devices.reveal)
         self.setMenuWidget(self.header)
         panel = self.panel = TrackPanel(link)
         self._build_centre()
@@ -53,6 +58,9 @@ class DeskWindow(QMainWindow):
         self.locking = Dock("Locking table", partial(LockingTable, link, panel))
         self.log = Dock("Log", partial(Log, link, panel))
         self.alarms = Dock("Alarms", partial(Alarms, link, panel))
+        self.inputs = Dock("Inputs", partial(Inputs, link, panel))
+        self.points = Dock("Points", partial(PointsTest, link, panel))
+        self._wiring: list[Dock[Any]] = [self.devices, self.inputs, self.points]
         self._groups: list[list[Dock[Any]]] = [
             [self.trains, self.shunting],
             [self.plot, self.locking, self.alarms],
@@ -60,6 +68,8 @@ class DeskWindow(QMainWindow):
         ]
         self._build_menus()
         self._arrange_docks()
+        if link.commissioning:
+            self._show_wiring()
         panel.place_wanted.connect(self._open_train_form)
         panel.shunting_wanted.connect(self.shunting.reveal)
         link.changed.connect(self._show)
@@ -105,10 +115,13 @@ class DeskWindow(QMainWindow):
         docks = [dock for group in self._groups for dock in group]
         for number, dock in enumerate(docks, 1):
             menu.add(dock.windowTitle(), dock.reveal, f"Ctrl+{number}")
+        menu.add("Devices, inputs and points", self._show_wiring, "Ctrl+D")
+        for group, dock in zip(self._groups, self._wiring, strict=True):
+            group.append(dock)
         menu.addSeparator()
         movable = menu.addAction("Rearrange the docks")
         movable.setCheckable(True)
-        for dock in docks:
+        for dock in (*docks, *self._wiring):
             movable.toggled.connect(dock.set_movable)
 
     def _arrange_docks(self) -> None:
@@ -124,12 +137,14 @@ class DeskWindow(QMainWindow):
         for front, *behind in self._groups:
             for dock in behind:
                 self.tabifyDockWidget(front, dock)
-            if not behind:
-                front.stand_alone()
             front.reveal()
         widths = [round(self.width() * share) for share in (0.26, 0.43, 0.31)]
         self.resizeDocks(fronts, widths, Qt.Orientation.Horizontal)
         self.resizeDocks(fronts, [max(260, round(self.height() * 0.32))] * 3, Qt.Orientation.Vertical)
+
+    def _show_wiring(self) -> None:
+        for dock in self._wiring:
+            dock.reveal()
 
     def _show(self, view: View) -> None:
         self._line.setCurrentWidget(self.confirmation if view.pending else self.hint)
@@ -137,14 +152,21 @@ class DeskWindow(QMainWindow):
         self.counters.setText(counters_text(view))
         alarms = {alarm.number for alarm in view.alarms}
         if alarms != self._alarms_seen:
-            self.alarms.setWindowTitle(f"■ Alarms ({len(alarms)})" if alarms else "Alarms")
-            if alarms - self._alarms_seen:
+            self.alarms.setWindowTitle(f"■ Alarms ({len(incidents(view))})" if alarms else "Alarms")
+            if alarms - self._alarms_seen and not self._binding():
                 self.alarms.reveal()
-            elif not alarms and self.alarms.content.isVisible():
-                self.plot.reveal()
+            elif not alarms and self.alarms.in_sight:
+                (self.inputs if self.link.commissioning else self.plot).reveal()
             self._alarms_seen = alarms
 
+    def _binding(self) -> bool:
+        """The alarm that the triggered sensor raises must not take the page away."""
+        return self.inputs.in_sight and self.inputs.content.binding.sensor is not None
+
     def _escape(self) -> None:
+        self.hint.drop_question()
+        if self._binding():
+            self.inputs.content.binding.abandon()
         self.panel.drop_selection()
         if self.link.view.pending:
             self.link.ask(Abandon())

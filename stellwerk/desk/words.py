@@ -11,7 +11,7 @@ STOP_KEY = "F12"
 OPERATIONS = {
     Operation.RELEASE_ROUTE: ("Route releases", "Release the route of {} by force?"),
     Operation.FORCE_POINTS: ("Forced throws", "Throw {} although they are shown occupied?"),
-    Operation.RESET_SECTION: ("Section resets", "Count {} as free, whatever its detector says?"),
+    Operation.RESET_SECTION: ("Section resets", "Count {} as free, whatever its sensors say?"),
     Operation.SUBSTITUTE_SIGNAL: ("Zs 1", "Show Zs 1 at signal {}?"),
 }
 

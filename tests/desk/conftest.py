@@ -11,6 +11,7 @@ from shiboken6 import isValid
 
 from stellwerk.desk.theme import apply_theme
 from stellwerk.files.layout import load_layout
+from stellwerk.runtime.commissioning import Commissioning
 from stellwerk.runtime.live import LiveRailway
 from tests.desk.signaller import Signaller, junction
 
@@ -48,10 +49,13 @@ def open_desk(loop, qtbot, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     opened = []
 
-    def open_one(text, *, hardware=False):
+    def open_one(text, *, hardware=False, commission=False):
         (path := tmp_path / "layout.yaml").write_text(text, encoding="utf-8")
-        railway = LiveRailway(load_layout(str(path)), hardware=hardware, state=tmp_path / "state")
-        opened.append(signaller := Signaller(qtbot, railway))
+        if commission:
+            railway = Commissioning(load_layout(path), hardware=hardware)
+        else:
+            railway = LiveRailway(load_layout(path), hardware=hardware, state=tmp_path / "state")
+        opened.append(signaller := Signaller(qtbot, railway, path))
         signaller.await_service()
         return signaller
 

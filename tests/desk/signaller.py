@@ -26,12 +26,12 @@ def junction(*changes):
 
 
 class Signaller:
-    def __init__(self, qtbot, railway):
+    def __init__(self, qtbot, railway, file):
         self._qtbot = qtbot
         self.railway = railway
         self.twin = railway.instructor and railway.instructor.twin
         self.records = []
-        self.window = DeskWindow(railway)
+        self.window = DeskWindow(railway, file)
         self.panel = self.window.panel
         self.window.link.recorded.connect(self.records.extend)
         self.window.setWindowState(Qt.WindowState.WindowNoState)

@@ -57,7 +57,7 @@ def test_chatter_never_pushes_an_alarm_out_of_the_log(themed):
 
 def test_the_log_is_exported_in_every_format(desk, tmp_path):
     desk.until(lambda: desk.railway.now() > 1.5)  # the guard trusts free track later than the core
-    desk.from_menu("Instructor", "Ghost occupancy", "Line")
+    desk.from_menu("Instructor", "Ghost", "Line")
     desk.until(lambda: desk.said("guard.9"))
     (ghost,) = desk.said("alarm.ghost")
 

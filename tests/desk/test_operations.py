@@ -54,7 +54,7 @@ def test_a_route_is_released_by_force(open_desk):
 
 
 def test_points_shown_occupied_are_forced_and_their_section_reset(desk):
-    desk.from_menu("Instructor", "Ghost occupancy", "W1")
+    desk.from_menu("Instructor", "Ghost", "W1")
     desk.until(lambda: desk.element("W1").unidentified)
     desk.press("Resume")
     desk.await_service()

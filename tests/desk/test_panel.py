@@ -15,7 +15,7 @@ from stellwerk.desk.panel.lettering import Style
 from stellwerk.desk.panel.strokes import paint
 from stellwerk.desk.panel.track_looks import Glow
 from stellwerk.desk.window import DeskWindow
-from stellwerk.files.layout import load_layout
+from stellwerk.files.layout import find_layout, load_layout
 from stellwerk.model.track import Lie
 from stellwerk.runtime.virtual import VirtualRailway
 from tests.support.networks import random_layout
@@ -31,9 +31,10 @@ def show(loop, tmp_path):
             (path := tmp_path / "random.yaml").write_text(random_layout(name, size=20), encoding="utf-8")
             name = str(path)
         railway = VirtualRailway(load_layout(name))
+        railway.statuses = {}
         railway.start()
         railway.run_until(3)
-        windows.append(window := DeskWindow(railway))
+        windows.append(window := DeskWindow(railway, find_layout(name)))
         window.setWindowState(Qt.WindowState.WindowNoState)
         window.resize(1366, 768)
         window.show()

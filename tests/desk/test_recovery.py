@@ -11,9 +11,9 @@ from tests.desk.signaller import junction
 # The entries of the menu, and the first alarm when Goods is then sent to South.
 CASES = {
     FaultKind.LOSE_WAGON: (("Lost wagon", "Goods"), alarms.LOST_WAGON),
-    FaultKind.GHOST: (("Ghost occupancy", "South"), alarms.GHOST),
-    FaultKind.FLICKER: (("Flickering detector", "W1"), None),
-    FaultKind.DEAD_SENSOR: (("Dead detector", "W1"), alarms.OVERDUE),
+    FaultKind.GHOST: (("Ghost", "South"), alarms.GHOST),
+    FaultKind.FLICKER: (("Flickering sensor", "W1"), None),
+    FaultKind.DEAD_SENSOR: (("Dead sensor", "W1"), alarms.OVERDUE),
     FaultKind.STALL: (("Stalled loco", "Goods"), alarms.OVERDUE),
     FaultKind.STUCK_POINTS: (("Stuck points", "W1"), alarms.OFF_ROUTE),
     FaultKind.SHORT_CIRCUIT: (("Short circuit",), alarms.SHORT_CIRCUIT),

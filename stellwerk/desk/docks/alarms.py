@@ -15,11 +15,35 @@ from stellwerk.desk.widgets import button, column, label
 from stellwerk.desk.words import clock
 from stellwerk.model.faults import Fault
 from stellwerk.model.notes import Note
+from stellwerk.model.units import Seconds
+
+_TOGETHER: Seconds = 0.5
 
 
 class _Case(NamedTuple):
     alarm: AlarmView
+    echoes: tuple[AlarmView, ...]
     causes: tuple[Fault, ...]  # on the twin: the injected faults that a hand could now mend
+
+
+def incidents(view: View) -> list[tuple[AlarmView, tuple[AlarmView, ...]]]:
+    """The alarms, each with the guard's findings about the same thing. Resume ends them together."""
+    core = [alarm for alarm in view.alarms if not alarm.note.code.name.startswith("guard.")]
+    leads = {
+        alarm.number: next((lead for lead in core if _echoes(alarm, lead)), alarm) for alarm in view.alarms
+    }
+    return [
+        (lead, tuple(alarm for alarm in view.alarms if alarm is not lead and leads[alarm.number] is lead))
+        for lead in view.alarms
+        if leads[lead.number] is lead
+    ]
+
+
+def _echoes(alarm: AlarmView, lead: AlarmView) -> bool:
+    if not alarm.note.code.name.startswith("guard."):
+        return False
+    same_place = alarm.note.element == lead.note.element
+    return abs(alarm.time - lead.time) <= (_TOGETHER if same_place else 0.0)
 
 
 def causes_of(note: Note, faults: Sequence[Fault]) -> tuple[Fault, ...]:
@@ -47,7 +71,7 @@ class Alarms(QScrollArea):
         """A card that has not changed is left alone, so that no button vanishes under the pointer."""
         instructor = self._link.railway.instructor
         faults = instructor.faults if instructor else ()
-        cases = [_Case(alarm, causes_of(alarm.note, faults)) for alarm in view.alarms]
+        cases = [_Case(alarm, echoes, causes_of(alarm.note, faults)) for alarm, echoes in incidents(view)]
         if [case for case, _ in self._shown] == cases:
             return
         kept = {case.alarm.number: card for case, card in self._shown if case in cases}
@@ -61,7 +85,7 @@ class Alarms(QScrollArea):
             self._column.insertWidget(position, card)
         self._none.setVisible(not view.alarms)
 
-    def _card(self, alarm: AlarmView, causes: tuple[Fault, ...]) -> QWidget:
+    def _card(self, alarm: AlarmView, echoes: tuple[AlarmView, ...], causes: tuple[Fault, ...]) -> QWidget:
         card = QFrame()
         card.setProperty("role", "alarm")
         steps = QGridLayout()
@@ -74,7 +98,8 @@ class Alarms(QScrollArea):
             steps.addWidget(text, line, 1, 1, 1 if action else 2)
             if action:
                 steps.addWidget(action, line, 2)
-        column(card, label(f"{clock(alarm.time)}  {alarm.note.message}", "strong", wrap=True), steps)
+        heading = label(f"{clock(alarm.time)}  {alarm.note.message}", "strong", wrap=True)
+        column(card, heading, *(label(echo.note.message, "muted", wrap=True) for echo in echoes), steps)
         return card
 
     def _button(self, remedy: Remedy, causes: tuple[Fault, ...]) -> QPushButton | None:

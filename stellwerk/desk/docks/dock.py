@@ -5,7 +5,7 @@ from typing import Generic, TypeVar
 
 from PySide6.QtWidgets import QDockWidget, QWidget
 
-from stellwerk.desk.widgets import column, label, row
+from stellwerk.desk.widgets import column
 
 W = TypeVar("W", bound=QWidget)
 
@@ -32,15 +32,15 @@ class Dock(QDockWidget, Generic[W]):
             self._column.addWidget(self._content)
         return self._content
 
+    @property
+    def in_sight(self) -> bool:
+        return self._content is not None and self._content.isVisible()
+
     def reveal(self) -> W:
         self.show()
         self.raise_()
         self.content.show()
         return self.content
-
-    def stand_alone(self) -> None:
-        """With no neighbour it has no tab, so it gets a heading that looks like one."""
-        column(self._no_title, row(label(self.windowTitle(), "tab"), None), margin=0)
 
     def set_movable(self, movable: bool) -> None:
         self.setTitleBarWidget(None if movable or self.isFloating() else self._no_title)  # type: ignore[arg-type,unused-ignore]

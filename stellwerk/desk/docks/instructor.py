@@ -4,13 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QWidget
 
 from stellwerk.desk.link import Link
 from stellwerk.desk.popups import Menu
-from stellwerk.desk.widgets import button, column, label, row
+from stellwerk.desk.widgets import Looking, button, column, label, row
 from stellwerk.desk.words import clock, listed
 from stellwerk.model.errors import UserError
 from stellwerk.model.faults import FAULT_SUBJECT, Fault, FaultKind
@@ -18,9 +16,9 @@ from stellwerk.runtime.instructor import Instructor
 
 _NAMES = {
     FaultKind.LOSE_WAGON: "Lost wagon",
-    FaultKind.GHOST: "Ghost occupancy",
-    FaultKind.FLICKER: "Flickering detector",
-    FaultKind.DEAD_SENSOR: "Dead detector",
+    FaultKind.GHOST: "Ghost",
+    FaultKind.FLICKER: "Flickering sensor",
+    FaultKind.DEAD_SENSOR: "Dead sensor",
     FaultKind.STALL: "Stalled loco",
     FaultKind.STUCK_POINTS: "Stuck points",
     FaultKind.SHORT_CIRCUIT: "Short circuit",
@@ -30,7 +28,6 @@ _NAMES = {
     FaultKind.HANDSET: "Someone else's handset",
 }
 _PAGE = 30  # a longer list is split, or its menu would fill the screen and hide the emergency stop
-_LOOK_MS = 500
 
 
 def fault_text(fault: Fault) -> str:
@@ -89,8 +86,8 @@ class InstructorMenu(Menu):
                 trains = self._link.view.trains
                 yield from ((name, replace(fault, train=name)) for name in trains if trains[name].train.loco)
             case "sensor":
-                for name, sensor in layout.sensors.items():
-                    yield listed(sensor.covers) or name, replace(fault, sensor=name)
+                for name, sensor in layout.reporting.items():
+                    yield listed(sensor.covers) or f"{name}, at {sensor.at}", replace(fault, sensor=name)
             case "points":
                 junctions = layout.track.junctions
                 yield from (
@@ -106,11 +103,9 @@ class InstructorMenu(Menu):
             self._link.told.emit(f"Injected. {fault_text(fault)}.", False)
 
 
-class Findings(QWidget):
-    """The twin announces nothing to the box, so this looks twice a second, and only while it is in sight."""
-
+class Findings(Looking):
     def __init__(self, link: Link, instructor: Instructor) -> None:
-        super().__init__()
+        super().__init__(every_ms=500)
         self._instructor = instructor
         self.faults = label(wrap=True)
         self.repair = button("Repair everything", partial(repair, link))
@@ -118,17 +113,8 @@ class Findings(QWidget):
         self.list = QListWidget()
         self.list.setWordWrap(True)
         column(self, row(self.faults, self.repair, grow=self.faults), self.count, self.list, grow=self.list)
-        self._timer = QTimer(self, interval=_LOOK_MS)
-        self._timer.timeout.connect(self._look)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        self._look()
-        self._timer.start()
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        self._timer.stop()
-
-    def _look(self) -> None:
+    def look(self) -> None:
         faults = "; ".join(map(fault_text, self._instructor.faults))
         self.faults.setText(faults or "No fault is active. The Instructor menu injects one.")
         findings = list(self._instructor.findings)

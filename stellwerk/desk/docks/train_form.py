@@ -39,6 +39,8 @@ class TrainForm(QDialog):
         self.vehicles = QSpinBox(
             minimum=1, maximum=max(200, len(self._train.vehicles)), value=len(self._train.vehicles)
         )
+        self.axles = QSpinBox(minimum=1, maximum=max(2000, self._train.count("axles")))
+        self._follow_vehicles(self.vehicles.value())
         self._fill_choices(
             block or (known.block if known else self._free_block()), known.facing if known else "b"
         )
@@ -52,6 +54,7 @@ class TrainForm(QDialog):
             ("Kind", self.kind),
             ("Length", self.length),
             ("Vehicles, with the loco", self.vehicles),
+            ("Axles", self.axles),
             ("Block", self.block),
             ("The loco faces", self.facing),
         ):
@@ -74,6 +77,11 @@ class TrainForm(QDialog):
         self.setMinimumWidth(400)
         self.name.textChanged.connect(lambda text: self.submit.setEnabled(bool(text.strip())))
         self.block.currentIndexChanged.connect(self._name_the_ends)
+        self.vehicles.valueChanged.connect(self._follow_vehicles)
+
+    def _follow_vehicles(self, number: int) -> None:
+        """As many axles to a vehicle as before, until the operator says otherwise."""
+        self.axles.setValue(round(self._train.count("axles") / len(self._train.vehicles) * number))
 
     def _fill_choices(self, block: str, facing: str) -> None:
         for name, loco in self._link.layout.locos.items():
@@ -116,6 +124,7 @@ class TrainForm(QDialog):
 
     def _submit(self) -> None:
         old, length, number = self._train, self.length.value(), self.vehicles.value()
+        axles = self.axles.value()
         shares = old.vehicles if number == len(old.vehicles) else (1.0,) * number
         unchanged = shares is old.vehicles and length == round(old.length, 1)
         train = replace(
@@ -125,7 +134,7 @@ class TrainForm(QDialog):
             loco=self.loco.currentData(),
             loco_index=min(old.loco_index, number - 1),
             kind="passenger" if self.kind.currentText() == "passenger" else "goods",
-            axles=old.axles if number == len(old.vehicles) else None,
+            axles=None if old.axles is None and axles == 4 * number else axles,
         )
         request = PlaceTrain(
             train, self.block.currentText(), "ab"[self.facing.currentIndex()], self._replaces

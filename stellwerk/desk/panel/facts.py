@@ -13,6 +13,17 @@ def signal_state(view: View, name: str) -> str:
     return f"Signal {name}: {view.aspects.get(name, STOP)}"
 
 
+def counter_state(layout: Layout, view: View, name: str) -> str:
+    sensor, count = layout.sensors[name], view.counts.get(name)
+    kind = "Axle counter" if sensor.counts == "axles" else "Light barrier"
+    facts = (
+        ["idle"] if count is None else [{None: "no reading", True: "active", False: "clear"}[count.active]]
+    )
+    if count and (count.counted or count.expected):
+        facts.append(f"{count.counted} of {count.expected} {sensor.counts} counted")
+    return f"{kind} {name}: {listed(facts)}"
+
+
 def element_state(layout: Layout, view: View, name: str) -> str:
     state = view.elements.get(name, PLAIN)
     junction = layout.track.junctions.get(name)
@@ -37,6 +48,8 @@ def train_particulars(view: TrainView) -> str:
 def description(layout: Layout, view: View, target: Target) -> str:
     if target.kind == "signal":
         return signal_state(view, target.name)
+    if target.kind == "sensor":
+        return counter_state(layout, view, target.name)
     if target.kind == "train":
         return train_particulars(view.trains[target.name])
     block = layout.track.blocks.get(target.name)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from stellwerk.box.view import PLAIN, ElementView, Lock, Occupancy
 from stellwerk.desk import colours
 from stellwerk.desk.panel import track_looks as looks
+from stellwerk.desk.panel.counter_looks import counter_strokes
 from stellwerk.desk.panel.geometry import Pose
 from stellwerk.desk.panel.signal_looks import signal_strokes
 from stellwerk.desk.panel.strokes import Stroke, paint
@@ -82,6 +83,9 @@ def rare_entries(signalling: Signalling) -> Iterator[_Entry]:
     yield _Entry("section joint", [*plain, looks.ends_stroke([], [_MIDDLE])])
     yield _Entry("one way", [*plain, looks.one_way_stroke(_MIDDLE)])
     yield _Entry("uncoupler", [*plain, looks.uncoupler_stroke(_MIDDLE)])
+    for counts, sensor in (("vehicles", "light barrier"), ("axles", "axle counter")):
+        for text, active in ((sensor, False), ("active", True), ("no reading", None)):
+            yield _Entry(text, [*plain, *counter_strokes(_MIDDLE, counts, active)])
     aspects = {"Hp 0 stop": Aspect(Main.HP0), **_ASPECTS[signalling]}
     aspects |= {"Sh 1 shunt": Aspect(Main.SH1), "Zs 1 pass with care": Aspect(Main.ZS1)}
     yield from (_Entry(text, signal_strokes(_END, aspect)) for text, aspect in aspects.items())
@@ -105,7 +109,7 @@ class Legend(QWidget):
             for entry, at in zip(self._entries, self._places, strict=False):
                 painter.resetTransform()
                 painter.translate(at)
-                painter.setPen(QColor(colours.GREY))
+                painter.setPen(QColor(colours.MUTED))
                 painter.drawText(QPointF(_WIDTH * _SCALE + 8, 4), entry.text)
                 painter.scale(_SCALE, _SCALE)
                 paint(painter, entry.strokes)

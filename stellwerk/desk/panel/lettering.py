@@ -25,19 +25,22 @@ class Face(NamedTuple):
     paper: str | None = None
     edge: str | None = None
     wraps: bool = False
+    italic: bool = False
 
 
 class Style(Enum):
-    CAPTION = Face("#c9d3e0", 1.45, bold=True)
-    BLOCK = Face("#b3bfce")
-    POINTS = Face("#8593a7", 0.85)
-    SIGNAL = Face("#76849a", 0.8)
+    CAPTION = Face(colours.INK, 1.45, bold=True)
+    BLOCK = Face("#d3dce8")
+    POINTS = Face("#a9b6c8", 0.87)
+    SIGNAL = Face("#a3b0c3", 0.82, italic=True)
+    SENSOR = Face("#7fb2c2", 0.78)
     UNCOUPLER = Face(colours.ACCENT, 0.85)
     TRAIN = Face(colours.INK, 1.0, True, "#2a3545", "#6c7b90")
     RUNNING = Face(colours.PANEL, 1.0, True, colours.INK, colours.INK)
     SELECTED = Face(colours.PANEL, 1.0, True, colours.ACCENT, colours.ACCENT)
     TROUBLED = Face(colours.WHITE, 1.0, True, "#a3221f", colours.RED)
     MARK = Face(colours.ACCENT, 0.95, True, "#0f2c36", colours.ACCENT)
+    COUNT = Face(colours.ACCENT, 0.8, True, "#0f2c36", "#3199b8")
     WAITING = Face("#ffe2b8", 1.0, False, colours.DARK_AMBER, colours.AMBER, wraps=True)
     REFUSAL = Face("#ffe3e2", 1.0, False, colours.DARK_RED, colours.RED, wraps=True)
 
@@ -52,6 +55,7 @@ def _font(style: Style, size: int) -> QFont:
     font = QFont()
     font.setPixelSize(max(12 if style.value.wraps else 9, round(size * style.value.size)))
     font.setBold(style.value.bold)
+    font.setItalic(style.value.italic)
     return font
 
 

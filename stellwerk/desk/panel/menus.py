@@ -9,11 +9,11 @@ from PySide6.QtCore import Qt
 
 from stellwerk.box.view import PLAIN, TrainView
 from stellwerk.desk.link import Link
-from stellwerk.desk.panel.facts import element_state, signal_state
+from stellwerk.desk.panel.facts import counter_state, element_state, signal_state
 from stellwerk.desk.panel.plan import Target
 from stellwerk.desk.panel.tools import Routing
 from stellwerk.desk.popups import Menu
-from stellwerk.model.requests import Auxiliary, Cancel, Clamp, Close, Operation, Request, Throw
+from stellwerk.model.requests import Auxiliary, Cancel, Clamp, Close, Operation, ReportLie, Request, Throw
 from stellwerk.model.track import Lie
 
 if TYPE_CHECKING:
@@ -30,6 +30,9 @@ class ContextMenu(Menu):
         if target is None:
             self.add("Fit the panel to the window", panel.view.fit)
             return
+        if target.kind == "sensor":
+            self.add_heading(counter_state(link.layout, link.view, target.name))
+            self.addSeparator()
         if target.kind == "signal":
             self.add_heading(signal_state(link.view, target.name))
             self._ask("Show Zs 1…", Auxiliary(Operation.SUBSTITUTE_SIGNAL, target.name))
@@ -51,6 +54,9 @@ class ContextMenu(Menu):
             for wanted in Lie:
                 if wanted is not view.lies.get(name):
                     self._ask(f"Throw {wanted}", Throw(name, wanted))
+            if name not in view.lies:
+                for seen in Lie:
+                    self._ask(f"Report that they lie {seen}", ReportLie(name, seen))
             self._ask(
                 "Unlock the points" if state.clamped else "Lock the points", Clamp(name, not state.clamped)
             )

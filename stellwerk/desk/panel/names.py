@@ -9,13 +9,15 @@ from stellwerk.desk.panel.lettering import Style, measure, text_size
 from stellwerk.desk.panel.plan import SIGNAL_LENGTH, Plan, Target
 from stellwerk.model.panel import Point
 
-_RANK = (Style.CAPTION, Style.BLOCK, Style.SIGNAL, Style.POINTS, Style.UNCOUPLER)  # who chooses first
+# Who chooses first.
+_RANK = (Style.CAPTION, Style.BLOCK, Style.SIGNAL, Style.POINTS, Style.UNCOUPLER, Style.SENSOR)
 _FROM_SCALE = {
     Style.CAPTION: 0.0,
     Style.BLOCK: 5.0,
     Style.POINTS: 7.0,
     Style.SIGNAL: 9.0,
     Style.UNCOUPLER: 9.0,
+    Style.SENSOR: 12.0,
 }
 _REACH = 200  # pixels: no name lies further from what it names
 
@@ -53,7 +55,8 @@ class Names:
         self._anchors: dict[Style, Grid[_Name]] = {style: Grid() for style in _RANK[1:]}
         for name in plan.layout.track.elements:
             self._add(Style.BLOCK if name in plan.blocks else Style.POINTS, name, plan.centre(name))
-        for style, poses in ((Style.SIGNAL, plan.signals), (Style.UNCOUPLER, plan.uncouplers)):
+        symbols = {Style.SIGNAL: plan.signals, Style.UNCOUPLER: plan.uncouplers, Style.SENSOR: plan.counters}
+        for style, poses in symbols.items():
             for name, pose in poses.items():
                 self._add(style, name, pose.point())
         self._scale = 0.0
@@ -97,7 +100,7 @@ class Names:
         target = None
         if style is Style.SIGNAL:
             target = Target("signal", name, self._plan.layout.signals[name].at.element)
-        elif style is not Style.UNCOUPLER:
+        elif style in (Style.BLOCK, Style.POINTS):
             target = Target("element", name, name)
         self._settle(self._choices(name, style, *self._size(name, style)), name, style, target)
 
@@ -125,6 +128,10 @@ class Names:
             yield from beside(Pose(*top.point(-SIGNAL_LENGTH / 2), top.dx, top.dy), 0.5, width, height)
         elif style is Style.UNCOUPLER:
             yield from beside(plan.uncouplers[name], 0.9, width, height)[::-1]
+        elif style is Style.SENSOR:
+            at = plan.counters[name]
+            for ahead in (0.0, -width / 2, width / 2):
+                yield from beside(Pose(*at.point(ahead), at.dx, at.dy), 1.0, width, height)
         else:
             pose = pose_at(plan.lines(name)[0], 0.0)
             for gap, ahead in product((0.85, 0.45), (0.0, 0.8, -0.8, 1.6, -1.6)):

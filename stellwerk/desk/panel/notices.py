@@ -49,6 +49,9 @@ class Notices(QObject):
         view = self._link.view
         trains = sorted(view.trains.values(), key=lambda train: train.speed != 0)
         tags = [self._train_tag(train, train.train.name == selected) for train in trains]
+        for name, count in view.counts.items():
+            if (count.counted or count.expected) and (at := self._scene.plan.counters.get(name)):
+                tags.append(Tag((name, ""), f"{count.counted}/{count.expected}", Style.COUNT, at))
         said: set[str] = set()  # one sentence at an element is enough
         for element, text, style in (*remarks, *self._lasting(view)):
             pose = self._pose(element)

@@ -29,9 +29,9 @@ _SLIP_CUT = 1.7  # how far from the centre a slip's curved way leaves the straig
 
 
 class Target(NamedTuple):
-    """What the pointer is on. A signal's ``element`` is its block, and a train's the one under its head."""
+    """What the pointer is on. ``element`` is where a signal or sensor stands, or under a train's head."""
 
-    kind: Literal["element", "signal", "train"]
+    kind: Literal["element", "signal", "sensor", "train"]
     name: str
     element: str
 
@@ -46,8 +46,9 @@ class Plan:
         self.signals = {name: self._signal_pose(signal.at) for name, signal in layout.signals.items()}
         self.platforms = dict(self._platforms())
         self.uncouplers = {u.name: self._inside(u.at, u.inset) for u in layout.uncouplers.values()}
+        self.counters = dict(self._counters())
         self.drawn: Grid[Target] = Grid()  # everything that a label must keep off
-        self.signal_boxes: Grid[Target] = Grid()
+        self.symbols: Grid[Target] = Grid()
         self.bounds = Box.around(*self._index(), *(caption.at for caption in self.captions))
 
     def lines(self, element: str) -> list[Polyline]:
@@ -90,8 +91,8 @@ class Plan:
         return tuple(p for n, p in enumerate(points) if n == 0 or dist(p, points[n - 1]) > 1e-6)
 
     def target_at(self, point: Point, reach: float) -> Target | None:
-        if signal := next(self.signal_boxes.within(Box.around(point, margin=0.01)), None):
-            return signal
+        if symbol := next(self.symbols.within(Box.around(point, margin=0.01)), None):
+            return symbol
         near = {target.element for target in self.drawn.within(Box.around(point, margin=reach))}
         away = [(min(distance_to(line, point) for line in self.lines(name)), name) for name in near]
         distance, name = min(away, default=(reach, ""))
@@ -118,6 +119,17 @@ class Plan:
         line = self.outwards(port)[::-1]
         return pose_at(line, inset / self.layout.track.blocks[port.element].length * length(line))
 
+    def _counters(self) -> Iterator[tuple[str, Pose]]:
+        """Heading to the right, so that all look alike. Two at one joint stand a little apart."""
+        for sensor in self.layout.reporting.values():
+            if sensor.at:
+                here = self.layout.counters[sensor.at]
+                end = end_of(self.outwards(sensor.at))
+                before = sum(other.at == sensor.at for other in here[: here.index(sensor)])
+                at = end.point(-(0.65 + 1.3 * before) if len(here) > 1 else 0.0)
+                sign = 1 if (end.dx, end.dy) > (0, 0) else -1
+                yield sensor.name, Pose(*at, sign * end.dx, sign * end.dy)
+
     def _platforms(self) -> Iterator[tuple[str, Polyline]]:
         for name, block in self.layout.track.blocks.items():
             if block.platform:
@@ -142,5 +154,13 @@ class Plan:
             target = Target("signal", name, self.layout.signals[name].at.element)
             for box in covering((pose.point(-SIGNAL_LENGTH + 0.45), pose.point(-0.4)), 0.48):
                 self.drawn.add(box, target)
-                self.signal_boxes.add(box, target)
+                self.symbols.add(box, target)
             yield pose.point()
+        for name, pose in self.counters.items():
+            sensor = self.layout.sensors[name]
+            assert sensor.at
+            target = Target("sensor", name, sensor.at.element)
+            for side in (-1,) if sensor.counts == "axles" else (-1, 1):
+                box = Box.around(pose.point(-0.25, 0.72 * side), pose.point(0.25, 0.72 * side), margin=0.22)
+                self.drawn.add(box, target)
+                self.symbols.add(box, target)

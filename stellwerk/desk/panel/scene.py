@@ -9,6 +9,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QGraphicsScene
 
 from stellwerk.box.view import PLAIN, View
+from stellwerk.desk.panel.counter_looks import counter_strokes
 from stellwerk.desk.panel.layer import Layer
 from stellwerk.desk.panel.plan import Plan
 from stellwerk.desk.panel.signal_looks import signal_strokes
@@ -23,10 +24,10 @@ from stellwerk.desk.panel.track_looks import (
 from stellwerk.desk.panel.train_looks import train_line, train_strokes
 from stellwerk.model.aspects import STOP
 from stellwerk.model.panel import Polyline
-from stellwerk.model.track import Passage
+from stellwerk.model.track import Passage, Port
 from stellwerk.model.units import Seconds
 
-Highlight = tuple[str | Passage, Glow]  # a whole element, or one way through it
+Highlight = tuple[str | Passage | Port, Glow]  # a whole element, one way through it, or its end
 _SLICE: Seconds = 0.05  # of drawing at a stretch
 _BREATH_MS = 5
 
@@ -42,6 +43,7 @@ class PanelScene(QGraphicsScene):
         self._track = Layer(self, 3)
         self._signals = Layer(self, 4, detail=True)
         self._trains = Layer(self, 5)
+        self._counters = Layer(self, 6, detail=True)
         for name in plan.layout.track.elements:
             self._furniture.draw(name, None, partial(furniture_strokes, plan, name))
         self._furniture.draw(
@@ -54,6 +56,7 @@ class PanelScene(QGraphicsScene):
         self._later.timeout.connect(self._draw_stale)
         self._draw_stale(inf)
         self._draw_signals_and_trains(plan.signals)
+        self._draw_counters(plan.counters)
 
     def show_view(self, view: View, lit: bool) -> None:
         """``lit`` is the phase in which moving points blink."""
@@ -63,6 +66,7 @@ class PanelScene(QGraphicsScene):
         self._stale_elements.update(name for name, state in view.elements.items() if state.moving)
         self._draw_stale()
         self._draw_signals_and_trains(view.aspects.keys() | before.aspects.keys())
+        self._draw_counters((view.counts.keys() | before.counts.keys()) & self.plan.counters.keys())
 
     def highlight(self, highlights: list[Highlight]) -> None:
         before, self.highlights = self.highlights, set(highlights)
@@ -70,10 +74,13 @@ class PanelScene(QGraphicsScene):
         self._draw_stale()
 
     def set_overview(self, overview: bool) -> None:
-        for layer in (self._halos, self._ways, self._furniture, self._track, self._signals, self._trains):
+        below = (self._halos, self._ways, self._furniture, self._track)
+        for layer in (*below, self._signals, self._trains, self._counters):
             layer.set_overview(overview)
 
-    def _glow(self, where: str | Passage, glow: Glow) -> list[Stroke]:
+    def _glow(self, where: str | Passage | Port, glow: Glow) -> list[Stroke]:
+        if isinstance(where, Port):
+            return glow_strokes([self.plan.outwards(where)[::-1]], glow)
         lines = [self.plan.way(where)] if isinstance(where, Passage) else self.plan.lines(where)
         return glow_strokes(lines, glow)
 
@@ -112,6 +119,12 @@ class PanelScene(QGraphicsScene):
         for name, train in view.trains.items():
             state_of_train = (train.train, train.spans, train.forward, train.activity)
             self._trains.draw(name, state_of_train, partial(self._train_strokes, view, name))
+
+    def _draw_counters(self, names: Iterable[str]) -> None:
+        for name in names:
+            count = self._shown.counts.get(name)
+            look = (self.plan.layout.sensors[name].counts, count.active if count else False)
+            self._counters.draw(name, look, partial(counter_strokes, self.plan.counters[name], *look))
 
     def _train_strokes(self, view: View, name: str) -> list[Stroke]:
         train = view.trains[name]

@@ -1,0 +1,140 @@
+"""Binds a sensor to whichever input changes when it is triggered."""
+
+import asyncio
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from stellwerk.desk.commissioning.names import sensor_place, wire_text
+from stellwerk.desk.link import Link
+from stellwerk.desk.popups import Choice
+from stellwerk.desk.widgets import button, column, label, row, set_role
+from stellwerk.desk.words import listed
+from stellwerk.files.binding import bind_input
+from stellwerk.files.layout import load_layout
+from stellwerk.model.errors import UserError
+from stellwerk.model.layout import Sensor
+from stellwerk.model.wiring import Input
+from stellwerk.runtime.commissioning import terminal
+
+_HOW = {
+    None: "put a loco on {}",
+    "vehicles": "hold a finger in the beam at {}",
+    "axles": "push a wagon over the counter at {}",
+}
+
+
+def _save(file: Path, sensor: str, wire: Input) -> dict[str, Input | None]:
+    """Gives the new inputs: of this sensor, of one that shares its barrier, and of one that had the wire."""
+    before = load_layout(file).sensors
+    bind_input(file, sensor, wire, take_over=True)
+    after = load_layout(file).sensors
+    return {name: new.input for name, new in after.items() if name == sensor or new != before.get(name)}
+
+
+class Binding(QWidget):
+    saved = Signal(object)  # the new inputs, by sensor
+
+    def __init__(self, link: Link) -> None:
+        super().__init__()
+        self._link = link
+        self._chosen: Sensor | None = None
+        self._saving = False
+        self.sensor: Sensor | None = None  # the one that is being bound
+        self.prompt = label(wrap=True)
+        self.begin = button("Bind by triggering", self._begin, role="primary")
+        self.found = Choice("The input that changed")
+        self.invert = QCheckBox("Inverted")
+        self.invert.setToolTip("For an input that is on while the sensor sees nothing")
+        self.save = button("Save", self._confirm, role="primary")
+        self.cancel = button("Cancel", self.abandon)
+        self._answer = QWidget()
+        column(self._answer, row(self.found, self.invert, self.save, grow=self.found), margin=0)
+        column(self, row(self.prompt, self.begin, self.cancel, grow=self.prompt), self._answer, margin=0)
+        self.layout().setSpacing(4)  # type: ignore[union-attr]
+        self.found.currentIndexChanged.connect(self._suggest_invert)
+        self.abandon()
+
+    def choose(self, sensor: Sensor | None) -> None:
+        self._chosen = sensor
+        self.abandon()
+
+    def abandon(self) -> None:
+        self.sensor = None
+        self.found.clear()
+        if self._chosen:
+            self._show(f"{self._chosen.name}, at {sensor_place(self._chosen)}.")
+        elif self._link.sensors:
+            self._show("Select a sensor to see where it is, or to bind it.", "muted")
+        else:
+            self._show("The layout names no sensor. List them under sensors, with no input yet.", "muted")
+
+    def heard(self, changed: list[Input]) -> None:
+        """An input joins the list at its end, so that a later one never takes the place of the choice."""
+        if self.sensor is None or self._saving:
+            return
+        offered = [self.found.itemData(n) for n in range(self.found.count())]
+        for wire in changed:
+            if wire not in offered:
+                owners = [
+                    s.name for s in self._link.sensors.values() if s.input and terminal(s.input) == wire
+                ]
+                self.found.addItem(wire_text(wire) + (f" (now {listed(owners)})" if owners else ""), wire)
+        if (count := self.found.count()) == len(offered):
+            return
+        if count == 1:
+            whose = "This input of the twin" if self._link.railway.instructor else "This input"
+            self._show(f"{whose} has changed. Bind {self.sensor.name} to it in {self._link.file.name}?")
+        else:
+            self._show(f"{count} inputs have changed. Choose that of {self.sensor.name}.", "waiting")
+
+    def _begin(self) -> None:
+        if sensor := self._chosen:
+            self.sensor = sensor
+            if self._link.railway.instructor:
+                how = "choose its ghost in the Instructor menu"
+            else:
+                how = _HOW[sensor.counts].format(sensor_place(sensor))
+            alarm = "" if self._link.commissioning else " That raises an alarm and stops all trains."
+            self._show(f"Trigger {sensor.name} now: {how}.{alarm}", "waiting")
+
+    def _suggest_invert(self) -> None:
+        wire = self.sensor.input if self.sensor else None
+        self.invert.setChecked(bool(wire and wire.invert and terminal(wire) == self.found.currentData()))
+
+    def _confirm(self) -> None:
+        if self.sensor:
+            self._saving = True
+            self._show("Saving…")
+            wire = replace(self.found.currentData(), invert=self.invert.isChecked())
+            self._link.start(self._write(self.sensor.name, wire))
+
+    async def _write(self, sensor: str, wire: Input) -> None:
+        file = self._link.file
+        try:
+            wires = await asyncio.to_thread(_save, file, sensor, wire)
+        except UserError as error:
+            self._saving = False
+            self._show(str(error), "bad")
+            return
+        self._saving = False
+        self.abandon()
+        self.saved.emit(wires)
+        effect = (
+            "The panel follows it now; trains run on it once the desk is started without --commission."
+            if self._link.commissioning
+            else "It takes effect when the desk is next started."
+        )
+        lost = "".join(f", and {name} on nothing" for name, new in wires.items() if new is None)
+        self._link.told.emit(f"{file.name} now has {sensor} on {wire_text(wire)}{lost}. {effect}", False)
+
+    def _show(self, text: str, role: str = "") -> None:
+        self.prompt.setText(text)
+        set_role(self.prompt, role)
+        self.begin.setVisible(self.sensor is None)
+        self.begin.setEnabled(self._chosen is not None)
+        self.cancel.setVisible(self.sensor is not None)
+        self._answer.setVisible(self.found.count() > 0)
+        self.setEnabled(not self._saving)

@@ -1,0 +1,81 @@
+"""Each device's state, last error and details, and the header's warning of one that is down."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QLabel, QScrollArea, QWidget
+
+from stellwerk.desk.commissioning.names import DEVICES
+from stellwerk.desk.link import Link
+from stellwerk.desk.widgets import Looking, button, column, label, row, set_role
+from stellwerk.devices.contract import Status
+from stellwerk.model.wiring import Device
+
+_STATES = {"up": ("● up", "good"), "connecting": ("◐ connecting", "waiting"), "down": ("■ down", "bad")}
+
+
+class DeviceCard(QWidget):
+    def __init__(self, device: Device) -> None:
+        super().__init__()
+        self.state = label()
+        self.error = label(wrap=True)
+        self.details = QGridLayout()
+        self.details.setVerticalSpacing(1)
+        self.details.setColumnStretch(1, 1)
+        self._values: dict[str, tuple[QLabel, QLabel]] = {}
+        heading = row(label(DEVICES[device], "strong"), None, self.state)
+        column(self, heading, self.error, self.details, margin=3)
+
+    def show_status(self, status: Status) -> None:
+        text, role = _STATES[status.state]
+        self.state.setText(text)
+        set_role(self.state, role)
+        self.error.setText(f"Last error: {status.last_error}" if status.last_error else "")
+        self.error.setVisible(bool(status.last_error))
+        set_role(self.error, "muted" if status.state == "up" else "bad")
+        details = dict(status.details)
+        for name, value in details.items():
+            if name not in self._values:
+                self._values[name] = (label(name, "muted"), label(wrap=True))
+                for place, part in enumerate(self._values[name]):
+                    self.details.addWidget(part, len(self._values), place, Qt.AlignmentFlag.AlignTop)
+            self._values[name][1].setText(value)
+        for name, parts in self._values.items():
+            for part in parts:
+                part.setVisible(name in details)
+
+
+class Devices(Looking):
+    def __init__(self, link: Link) -> None:
+        super().__init__(every_ms=500)
+        self._link = link
+        self.cards = {device: DeviceCard(device) for device in link.layout.hardware.names}
+        page = QWidget()
+        column(page, *self.cards.values()).addStretch(1)
+        scrolling = QScrollArea(widgetResizable=True)
+        scrolling.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scrolling.setWidget(page)
+        column(self, scrolling, margin=0)
+
+    def look(self) -> None:
+        statuses = self._link.railway.statuses
+        for device, card in self.cards.items():
+            card.show_status(statuses.get(device, Status("connecting")))
+
+
+class DownWarning(Looking):
+    """A device that nothing depends on just now fails without a word to the box, so this has to look."""
+
+    def __init__(self, link: Link, pressed: Callable[[], object]) -> None:
+        super().__init__(every_ms=1000)
+        self._link = link
+        self.button = button("", pressed, role="down", tip="Show the devices")
+        self.button.hide()
+        column(self, self.button, margin=0)
+
+    def look(self) -> None:
+        down = [
+            DEVICES[name] for name, status in self._link.railway.statuses.items() if status.state == "down"
+        ]
+        self.button.setText(f"▲ {down[0] if len(down) == 1 else f'{len(down)} devices'} down")
+        self.button.setVisible(bool(down))

@@ -1,0 +1,36 @@
+"""What devices, inputs and drives are called on the desk."""
+
+from stellwerk.desk.words import listed
+from stellwerk.model.layout import Sensor
+from stellwerk.model.wiring import Device, Input, Output
+
+DEVICES: dict[Device, str] = {
+    "z21": "z21",
+    "dccex": "DCC-EX",
+    "hsi88": "HSI-88",
+    "relays": "Relay card",
+    "gpio": "GPIO header",
+    "mqtt": "MQTT broker",
+}
+_BUSES = {
+    "rbus": "R-BUS",
+    "can": "CAN",
+    "s88": "s88",
+    "loconet": "LocoNet",
+    "dccex": "DCC-EX",
+    "pin": "Pin",
+    "bcm": "BCM",
+    "mqtt": "MQTT",
+    "dcc": "DCC",
+    "relay": "Relay",
+}
+
+
+def wire_text(wire: Input | Output) -> str:
+    """Module 2, contact 5 is "R-BUS 2.5"."""
+    address = ".".join(map(str, wire.address)) if isinstance(wire.address, tuple) else wire.address
+    return f"{_BUSES[wire.bus]} {address}{', inverted' if wire.invert else ''}"
+
+
+def sensor_place(sensor: Sensor) -> str:
+    return str(sensor.at) if sensor.at else listed(sensor.covers)
