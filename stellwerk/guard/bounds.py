@@ -31,7 +31,7 @@ def stopping_room(loco: Loco, stop_margin: Metres) -> tuple[Metres, ...]:
     the last place where a driver, braking in whole steps to half the margin, can still be at that step.
     A start/stop loco has no braking curve to stay inside, and needs just the run to a stop.
     """
-    if loco.station == "mqtt":
+    if loco.start_stop:
         return tuple(speed * REACTION for speed in loco.speeds)
     room = []
     for speed in loco.speeds:

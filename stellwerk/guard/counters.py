@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from stellwerk.model.layout import Layout
 from stellwerk.model.stock import Train
 from stellwerk.model.track import Port
+from stellwerk.model.units import Metres
+
+_OUTER_AXLE: Metres = 2.0  # from the end of the train
 
 
 @dataclass(slots=True, eq=False)
@@ -19,6 +22,11 @@ class Counter:
     @property
     def elements(self) -> tuple[str, ...]:
         return tuple(port.element for port in self.ports)
+
+    @property
+    def overhang(self) -> Metres:
+        """How much of a train is past when it first shows, and has yet to pass when it last does."""
+        return _OUTER_AXLE if self.counts == "axles" else 0.0
 
     def due(self, train: Train) -> int:
         """The total, or the number of edges, that this train gives."""

@@ -9,7 +9,6 @@ from stellwerk.guard.picture import Picture
 from stellwerk.guard.rake import Tally
 from stellwerk.model.units import Metres, Seconds
 
-_OVERHANG: Metres = 2.0  # from the outer axle to the end of the train
 _TOTAL_DELAY: Seconds = 0.5
 
 
@@ -25,17 +24,16 @@ class Counting:
         if tally is None or tally.void:
             tally = self._awaited(counter, None, now)
             if tally is None:
-                return not rising or self._excuse(counter, now)
+                return not rising or self.excuse(counter, now)
             if not tally.count:
                 if not rising:
                     return True
-                overhang = _OVERHANG if counter.counts == "axles" else 0.0
-                self._fix_head(tally, overhang, now, ago, within)
+                self._fix_head(tally, now, ago, within)
             self.passing[counter] = tally
         tally.count += 1
         if tally.count == tally.due:
             rake = tally.stretch.rake
-            clear = tally.stretch.end + rake.length
+            clear = tally.stretch.end + rake.length - counter.overhang
             self._complete(tally, clear - SPREAD, clear + rake.speed * within, now)
         return True
 
@@ -43,18 +41,31 @@ class Counting:
         """False if no train explains it. A standing train may be astride, and give the rest later."""
         tally = self._awaited(counter, count, now)
         if tally is None:
-            return self._excuse(counter, now)
+            return self.excuse(counter, now)
         stretch, rake = tally.stretch, tally.stretch.rake
         tally.count += count
         if tally.count == tally.due:
-            clear = stretch.end + rake.length - _OVERHANG
+            clear = stretch.end + rake.length - counter.overhang
             self._complete(tally, clear, clear + rake.speed * _TOTAL_DELAY if rake.speed else inf, now)
             return True
-        self._picture.keep_head(rake, stretch.end + _OVERHANG, inf, now)
+        self._picture.keep_head(rake, stretch.end + counter.overhang, inf, now)
         self.passing[counter] = tally
         if rake.speed or tally.count > tally.due:
             self.doubt(tally, stretch.uncounted)
         return True
+
+    def lose(self, counter: Counter, now: Seconds) -> None:
+        """It misses a while, so a train that may be passing cannot be counted."""
+        if tally := self._awaited(counter, None, now):
+            tally.give_up()
+
+    def excuse(self, counter: Counter, now: Seconds) -> bool:
+        """Vehicles that are over the sensor uncounted explain anything. Else one may be on either side."""
+        if self._picture.stands_over(counter, now):
+            return True
+        beside = self._picture.counters.beside
+        self.doubt(counter, (element for element in counter.elements if element in beside))
+        return False
 
     def audit(self, now: Seconds) -> None:
         """A count that is still short when the train should be well past has left something behind."""
@@ -82,8 +93,7 @@ class Counting:
                 past = stretch.rake.head(now) > stretch.end + TOUCH
                 given_up += (tally for tally in stretch.tallies if past or tally.count)
         for tally in given_up:
-            tally.void = True
-            tally.stretch.rake.hold_tail()
+            tally.give_up()
 
     def _awaited(self, counter: Counter, total: int | None, now: Seconds) -> Tally | None:
         """The open count that this best fits: the nearest train's, and of its passes the first."""
@@ -97,18 +107,10 @@ class Counting:
                             best, least = tally, misfit
         return best
 
-    def _excuse(self, counter: Counter, now: Seconds) -> bool:
-        """Vehicles that are over the sensor uncounted explain anything. Else one may be on either side."""
-        if self._picture.stands_over(counter, now):
-            return True
-        beside = self._picture.counters.beside
-        self.doubt(counter, (element for element in counter.elements if element in beside))
-        return False
-
-    def _fix_head(self, tally: Tally, overhang: Metres, now: Seconds, ago: Seconds, within: Seconds) -> None:
+    def _fix_head(self, tally: Tally, now: Seconds, ago: Seconds, within: Seconds) -> None:
         stretch, rake = tally.stretch, tally.stretch.rake
         if stretch.end >= rake.fixed_at - TOUCH:
-            place = stretch.end + max(overhang, 2 * TOUCH)
+            place = stretch.end + max(tally.counter.overhang, 2 * TOUCH)
             self._picture.keep_head(rake, place + rake.speed * ago, place + rake.speed * within, now)
             rake.found_at(stretch.end)
 
@@ -117,10 +119,10 @@ class Counting:
         stretch, rake = tally.stretch, tally.stretch.rake
         self.passing.pop(tally.counter, None)
         self._doubts.pop(tally, None)
-        if stretch.end > rake.floor:
+        if (floor := stretch.end - tally.counter.overhang) > rake.floor:
             known = max(rake.fixed_at, stretch.end) + 2 * TOUCH
             self._picture.keep_head(rake, max(least, known), max(most, known), now)
-            rake.floor = stretch.end
+            rake.floor = floor
             rake.found_at(stretch.end)
         rake.hold_tail()
 

@@ -52,11 +52,12 @@ class Feedback:
             case events.LinkDown():
                 picture.lose_sight(now)
                 self._detectors.go_dead(now)
-                self._lose(event.sensors)
+                self._lose(event.sensors, now)
             case events.SensorsLost(sensors):
-                self._lose(sensors)
-            case events.EdgesLost(sensor):
-                self._lose((sensor,))
+                self._lose(sensors, now)
+            case events.EdgesLost(sensor) if counter := self._counters.get(sensor):
+                self._lose((sensor,), now)
+                self._counting.excuse(counter, now)
             case events.Thawed(gap):
                 picture.lose_sight(now - gap)
             case events.HandsetRead(address, step, forward) if address in picture.by_address:
@@ -130,10 +131,11 @@ class Feedback:
         elif not self._counting.total(counter, count, now):
             self.unexplained.append(counter)
 
-    def _lose(self, names: Iterable[str]) -> None:
+    def _lose(self, names: Iterable[str], now: Seconds) -> None:
         for name in names:
             if counter := self._counters.get(name):
                 counter.level = None
+                self._counting.lose(counter, now)
             elif name in self._detectors.named:
                 self._detectors.lost.add(self._detectors.named[name])
             if sensor := counter or self._detectors.named.get(name):

@@ -159,7 +159,7 @@ class Gate:
     def _mismatch(self, command: Drive, rake: Rake) -> str | None:
         if not (rake.loco and command.steps == rake.loco.steps and 0 < command.step < len(rake.loco.speeds)):
             return f'the loco of "{command.train}" has no such speed step'
-        if rake.loco.station == "mqtt" and not command.forward:
+        if rake.loco.start_stop and not command.forward:
             return f'the loco of "{command.train}" cannot reverse'
         if command.authority is None:
             return f'"{command.train}" is to run with no authority'

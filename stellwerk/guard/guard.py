@@ -11,7 +11,7 @@ from stellwerk.guard.gate import Gate
 from stellwerk.guard.looks import Looks
 from stellwerk.guard.picture import Picture
 from stellwerk.model.commands import Command, Drive, PowerOn, StopAll
-from stellwerk.model.events import Event, LinkDown, Power, PowerRead, SensorsRead, Thawed, Tick
+from stellwerk.model.events import Event, LinkDown, Power, PowerRead, SensorsRead, Thawed, Tick, TotalRead
 from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
 
@@ -37,8 +37,11 @@ class Guard:
             return
         try:
             if type(event) is SensorsRead:
-                self._read(event)
+                self._hand_on(event.time)
+                self._feedback.read(event)
                 return
+            if type(event) is TotalRead and event.sensor in self._picture.layout.sensors:
+                self._hand_on(event.time)
             self._feedback.take(event)
             unpowered = isinstance(event, PowerRead) and event.power != Power.ON
             if unpowered or isinstance(event, LinkDown | Thawed):
@@ -70,11 +73,10 @@ class Guard:
         self.next_wake = wake if wake < inf else None
         return passed
 
-    def _read(self, event: SensorsRead) -> None:
+    def _hand_on(self, now: Seconds) -> None:
         if self._handed_on:
-            self._not_worked_off(event.time)
+            self._not_worked_off(now)
         self._handed_on = True
-        self._feedback.read(event)
 
     def _next_step(self, command: Drive, now: Seconds) -> bool:
         """The common case, in constant time: another step for a running train, inside its last survey."""

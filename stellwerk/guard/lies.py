@@ -10,7 +10,6 @@ from stellwerk.model.units import Seconds
 class Lies:
     def __init__(self, track: Track) -> None:
         self._junctions = track.junctions
-        self.partner = _relay_pairs(track)
         self.aim: dict[str, Lie] = {}  # where they lie or are going; missing if unknown
         self._arrival: dict[str, Seconds] = {}  # infinite until the station has confirmed the command
 
@@ -39,14 +38,3 @@ class Lies:
     def forget(self, points: str) -> None:
         self.aim.pop(points, None)
         self._arrival.pop(points, None)
-
-
-def _relay_pairs(track: Track) -> dict[str, str]:
-    """For points on the relay card, the others that the same pulse moves: 1 and 2, 3 and 4, and so on."""
-    relays = {
-        int(junction.drive.address): name
-        for name, junction in track.junctions.items()
-        if junction.drive and junction.drive.bus == "relay"
-    }
-    others = {name: number + 1 if number % 2 else number - 1 for number, name in relays.items()}
-    return {name: relays[other] for name, other in others.items() if other in relays}

@@ -175,8 +175,11 @@ class Picture:
                     place = stretch.start
                 else:
                     continue
-                behind = rake.trail if rake.moved_lately(now) else SPREAD
-                if rake.tail(now) - behind < place < rake.head(now) + SPREAD:
+                if rake.moved_lately(now):
+                    over = rake.tail(now) - rake.trail < place and rake.may_reach(place, now)
+                else:
+                    over = rake.tail(now) - SPREAD < place < rake.head(now) + SPREAD
+                if over:
                     return True
         return False
 

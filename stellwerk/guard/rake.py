@@ -36,6 +36,10 @@ class Tally:
     def open(self) -> bool:
         return self.count < self.due and not self.void
 
+    def give_up(self) -> None:
+        self.void = True
+        self.stretch.rake.hold_tail()
+
 
 @dataclass(slots=True, eq=False)
 class Stretch:

@@ -53,7 +53,7 @@ def against_throwing(picture: Picture, command: SetPoints, now: Seconds) -> Obje
 
 def _against_pulsing(picture: Picture, points: str, now: Seconds) -> Objection | None:
     """The pulse also drives the partner to the lie that it is believed to have."""
-    if (partner := picture.lies.partner.get(points)) is None:
+    if (partner := picture.layout.partners.get(points)) is None:
         return None
     for stretch in picture.on[partner]:
         if stretch.occupied(now) and picture.lies.aim.get(partner) != stretch.passage.lie:

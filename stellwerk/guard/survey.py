@@ -75,7 +75,7 @@ def _turned(picture: Picture, rake: Rake, now: Seconds) -> Course:
     for ahead, behind in zip(way[:-1], reversed(under[:-1]), strict=True):
         for new, counted in zip(ahead.tallies, behind.tallies, strict=True):
             # What has passed comes back. A total has no direction, and may mix both runs.
-            new.count, new.void = new.due - counted.count, not counted.open or new.counter.totals
+            new.count, new.void = new.due - counted.count, counted.void or new.counter.totals
     left = (picture.detectors.over.get(s.passage.element) for s in old.way[:last] if s.just_left(now))
     return Course(not old.forward, None, way, backs_into=frozenset(filter(None, left)), turned_at=head)
 

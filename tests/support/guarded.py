@@ -6,7 +6,7 @@ from stellwerk.files.document import Document
 from stellwerk.files.layout import read_layout
 from stellwerk.guard import Guard
 from stellwerk.model.commands import DeclareTrain, Drive, SetPoints, StopAll
-from stellwerk.model.events import LinkUp, PointsRead, Power, PowerRead, SensorsRead, Started, Tick
+from stellwerk.model.events import LinkUp, PointsRead, Power, PowerRead, SensorsRead, Started, Tick, TotalRead
 from stellwerk.model.stock import Placed, Span, Train
 from stellwerk.model.track import Lie, Port
 
@@ -102,7 +102,7 @@ class Guarded:
 
     def tell(self, event, *commands):
         self.guard.observe(replace(event, time=self.now))
-        if isinstance(event, SensorsRead):
+        if isinstance(event, SensorsRead | TotalRead):
             self.guard.worked_off()
         passed = self.guard.review(self.now, list(commands))
         self.sent += [(self.now, command) for command in passed]
