@@ -49,7 +49,8 @@ class Interface(Counterpart):
     def _switch_on(self) -> None:
         self._terminal = self._registered = False
         self._modules = _FALLBACK
-        self._unread = self._snapshot = b""
+        self._unread: bytes = b""
+        self._snapshot: bytes = b""  # the answer to ``m``, while it holds
 
     def _obey(self, command: bytes, argument: bytes) -> bool:
         if command == b"m":

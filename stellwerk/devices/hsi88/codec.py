@@ -11,14 +11,17 @@ _CR = 0x0D
 
 
 class Terminal(NamedTuple):
+    data: bytes
     on: bool
 
 
 class Registered(NamedTuple):
+    data: bytes
     modules: int
 
 
 class Report(NamedTuple):
+    data: bytes
     polled: bool
     modules: dict[int, int]  # bit 0 is contact 1
 
@@ -81,8 +84,8 @@ def _size(data: bytes, at: int) -> int | None:
 
 def _decode(frame: bytes) -> Frame:
     if frame.startswith(b"t"):
-        return Terminal(frame.startswith(b"t1"))
+        return Terminal(frame, frame.startswith(b"t1"))
     if frame.startswith(b"s"):
-        return Registered(frame[1])
+        return Registered(frame, frame[1])
     modules = {frame[at]: frame[at + 1] << 8 | frame[at + 2] for at in range(2, len(frame) - 1, 3)}
-    return Report(frame.startswith(b"m"), modules)
+    return Report(frame, frame.startswith(b"m"), modules)

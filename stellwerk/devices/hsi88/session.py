@@ -7,6 +7,7 @@ from stellwerk.devices.contract import Status
 from stellwerk.devices.hsi88 import codec
 from stellwerk.devices.serialport.contacts import Address, Contacts
 from stellwerk.devices.serialport.session import (
+    AFTER_GARBAGE,
     ASK_AGAIN_AFTER,
     MOST_UNANSWERED,
     POLL_EVERY,
@@ -17,16 +18,16 @@ from stellwerk.model.commands import Command
 from stellwerk.model.events import DeviceFault, SensorsLost
 from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
-from stellwerk.model.wiring import Input
 
 _PATIENCE: Seconds = 3.5
-_SET_UP_AGAIN_AFTER: Seconds = 0.7  # a toggle that overtakes the answer to the last one undoes it
+_SET_UP_AGAIN_AFTER: Seconds = 0.7
+_LAST_TOGGLE: Seconds = 0.03  # several may have piled up, and only the last answer counts
 _FRAME_GAP: Seconds = 0.2
-_TWO_REPORTS = 10  # bytes, each report short of one: garbage this long can hide both edges of a pulse
 
 
 class _Step(Enum):
     TOGGLING = auto()
+    RAW = auto()  # terminal mode is off
     REGISTERING = auto()
     READING = auto()
 
@@ -37,15 +38,12 @@ class Hsi88Session(StreamSession):
         assert layout.hardware.hsi88
         self._settings = layout.hardware.hsi88
         self._modules = set(range(1, sum(self._settings.modules) + 1))
-        self._contacts = Contacts(layout.sensors_on("hsi88"))
+        self._contacts = Contacts("s88", layout.sensors_on("hsi88"))
         self._parser = codec.Parser()
         self._step = _Step.TOGGLING
-        self._words: dict[int, int] = {}
         self._due = inf
         self._unanswered = 0
-        self._skipped = 0  # bytes, since the last answer to a poll
         self._last_byte: Seconds = 0.0
-        self._last_poll: Seconds = 0.0  # when all the levels were last certain
         self._idle_answer = b""  # the answer to a poll while nothing changes
 
     @property
@@ -55,10 +53,8 @@ class Hsi88Session(StreamSession):
     @property
     def status(self) -> Status:
         chains = "{} left, {} middle, {} right".format(*self._settings.modules)
-        inputs = {Input("s88", address): int(level) for address, level in _levels(self._words).items()}
-        return Status(
-            self.state, self.last_error, (("Port", self._settings.port), ("Modules", chains)), inputs
-        )
+        details = ("Port", self._settings.port), ("Modules", chains)
+        return Status(self.state, self.last_error, details, self._contacts.inputs, self._contacts.changes)
 
     def start(self, now: Seconds) -> None:
         self._parser = codec.Parser()
@@ -70,7 +66,6 @@ class Hsi88Session(StreamSession):
             self.state = "down"
             self.events.append(SensorsLost(self._contacts.names, time=now))
         self._contacts.forget()
-        self._words.clear()
         self._step, self._due, self._idle_answer = _Step.TOGGLING, now, b""
 
     def command(self, now: Seconds, command: Command) -> None:
@@ -96,7 +91,9 @@ class Hsi88Session(StreamSession):
             self._read(now, self._parser.give_up())
         if now < self._due:
             return
-        if self.state != "up":
+        if self._step is _Step.RAW:
+            self._ask(now, _Step.REGISTERING, codec.register(*self._settings.modules))
+        elif self.state != "up":
             self._toggle(now)
         elif self._unanswered < MOST_UNANSWERED:
             self._poll(now)
@@ -119,8 +116,8 @@ class Hsi88Session(StreamSession):
         self._due = now + ASK_AGAIN_AFTER
 
     def _answered(self, now: Seconds) -> None:
-        self._unanswered = self._skipped = 0
-        self._last_poll, self._due = now, now + POLL_EVERY
+        self._contacts.trust(now)
+        self._unanswered, self._due = 0, now + POLL_EVERY
 
     def _read(self, now: Seconds, frames: list[codec.Frame]) -> None:
         for frame in frames:
@@ -129,22 +126,22 @@ class Hsi88Session(StreamSession):
                     self._garbage(now, data)
                 case codec.Report() if self.state == "up":
                     self._report(now, frame)
-                case codec.Report(_, words) if self._step is _Step.READING and words.keys() == self._modules:
+                case codec.Report(modules=words) if (
+                    self._step is _Step.READING and words.keys() == self._modules
+                ):
                     self.state, self.objection = "up", None
-                    self._take(now, words)
+                    self.events += self._contacts.read(now, _levels(words), polled=False)
                     self._answered(now)
                 case codec.Terminal() | codec.Registered() if self.state == "up":
-                    self._garbage(now, b"t" if isinstance(frame, codec.Terminal) else b"s")
-                case codec.Terminal(on=True):
-                    self._toggle(now)
-                case codec.Terminal():
-                    self._ask(now, _Step.REGISTERING, codec.register(*self._settings.modules))
-                case codec.Registered(count) if self._step is _Step.REGISTERING:
+                    self._garbage(now, frame.data)
+                case codec.Terminal(on=on):
+                    self._step, self._due = _Step.TOGGLING if on else _Step.RAW, now + _LAST_TOGGLE
+                case codec.Registered(modules=count) if self._step is _Step.REGISTERING:
                     self._registered(now, count)
 
     def _registered(self, now: Seconds, count: int) -> None:
         if count == len(self._modules):
-            self._step = _Step.READING
+            self._ask(now, _Step.READING, codec.POLL)
             return
         objection = (
             f"it has registered {count} modules, but the layout names {len(self._modules)}. "
@@ -156,34 +153,20 @@ class Hsi88Session(StreamSession):
 
     def _garbage(self, now: Seconds, data: bytes) -> None:
         self.skip(now, data)
-        if self.state != "up":
-            return
-        if not self._skipped:
-            self._due = now  # a poll shows what was in it
-        self._skipped += len(data)
-        if self._skipped >= _TWO_REPORTS:
-            self.events += self._contacts.lose_edges(now, self._contacts.addresses)
+        if self.state == "up":
+            self._due = min(self._due, now + AFTER_GARBAGE)
+            self.events += self._contacts.doubt(now, len(data))
 
     def _report(self, now: Seconds, report: codec.Report) -> None:
         words = report.modules
-        if report.polled and words.keys() == self._modules:
-            if self._skipped:
-                self.events += self._contacts.lose_edges(now, self._contacts.differing(_levels(words)))
-            self._take(now, words, within=now - self._last_poll)
-            self._answered(now)
-        elif report.polled:
+        if report.polled and words.keys() != self._modules:
             self.lose(now, f"it reports {len(words)} modules, not {len(self._modules)}: it has restarted")
         elif words.keys() <= self._modules:
-            if self._skipped:  # a report of no change undoes one that was missed
-                undone = {module: word for module, word in words.items() if word == self._words[module]}
-                self.events += self._contacts.lose_edges(now, _levels(undone))
-            self._take(now, words)
+            self.events += self._contacts.read(now, _levels(words), polled=report.polled)
+            if report.polled:
+                self._answered(now)
         else:
-            self._garbage(now, b"i" + bytes(words))
-
-    def _take(self, now: Seconds, words: dict[int, int], within: Seconds = 0.0) -> None:
-        self._words.update(words)
-        self.events += self._contacts.read(now, _levels(words), within)
+            self._garbage(now, report.data)
 
 
 def _levels(words: dict[int, int]) -> dict[Address, bool]:

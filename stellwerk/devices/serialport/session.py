@@ -10,6 +10,7 @@ from stellwerk.model.units import Seconds
 
 POLL_EVERY: Seconds = 0.5
 ASK_AGAIN_AFTER: Seconds = 0.25
+AFTER_GARBAGE: Seconds = 0.02  # a poll then shows what was in it
 # Silence is counted in questions, not in seconds, so that a freeze of this program is not taken for it.
 MOST_UNANSWERED = 3
 SILENT = f"no answer for {ASK_AGAIN_AFTER * MOST_UNANSWERED} s"
