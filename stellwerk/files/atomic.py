@@ -30,12 +30,17 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def save_with_backup(path: Path, content: bytes) -> Path | None:
     """Keeps what was there in the first free one of NAME.bak, NAME.2.bak and so on, and returns that."""
+    if path.exists() and not path.is_file():
+        raise UserError(f"{path}: cannot be replaced: it is a folder or a device, not a file.")
+    if path.exists() and not os.access(path, os.W_OK):
+        raise UserError(f"{path}: cannot be replaced: it is read-only.")
     path, backup = Path(os.path.realpath(path)), None
     with replacing(path) as scratch:
         scratch.write_bytes(content)
-        if path.exists():
+        if path.exists() and path.read_bytes() != content:
             names = (f"{path.name}{f'.{n}' if n > 1 else ''}.bak" for n in count(1))
             backup = next(free for name in names if not os.path.lexists(free := path.with_name(name)))
             shutil.copy2(path, backup)
+        if path.exists():
             shutil.copymode(path, scratch)
     return backup

@@ -1,6 +1,5 @@
 """Writes a sensor's input into the user's layout file."""
 
-import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -28,8 +27,6 @@ def bind_input(path: Path, sensor: str, wire: Input, *, take_over: bool = False)
     layout = read_layout(before)
     if sensor not in layout.sensors:
         raise UserError(f'{path}: there is no sensor "{sensor}".{did_you_mean(sensor, layout.sensors)}')
-    if not os.access(path, os.W_OK):
-        raise UserError(f"{path}: is read-only.")
     changes = _changes(layout, sensor, wire, take_over)
     tangled = UserError(
         f'{path}, line {before.line(("sensors", sensor))}: "{sensor}" shares text with other entries '

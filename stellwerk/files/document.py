@@ -65,7 +65,7 @@ class Document:
         node, line = self.root, 1
         for step in where:
             if isinstance(node, _Mapping):
-                keys = [step] if step in node else [k for k in node if fold(k) == step]
+                keys = [step] if step in node else [k for k in node if fold(k) == fold(str(step))]
                 if not keys:
                     break
                 node, line = node[str(keys[0])], node.lines[str(keys[0])]

@@ -86,7 +86,7 @@ def _steps(value: Any) -> int:
     return 128 if steps == 126 else int(steps)
 
 
-def _host_and_port(text: str) -> str:
+def host_and_port(text: str) -> str:
     match = re.fullmatch(r"\S+:([0-9]{1,5})", text)
     if not match or not 0 < int(match[1]) < 65536:
         raise ValueError(f"must be HOST:PORT, not {shown(text)}")
@@ -97,6 +97,8 @@ def _function(value: Any) -> Any:
     return value.lower().removeprefix("f") if isinstance(value, str) else value
 
 
+Address = Annotated[int, whole_between(1, 10239)]
+Box = Annotated[int, whole_between(0, 30535)]
 End = Annotated[Literal["a", "b"], Word]
 Function = Annotated[int, whole_between(0, 31), BeforeValidator(_function)]
 
@@ -122,7 +124,7 @@ class BlockEntry(Entry):
     stop: Flag = True
     reverse: Flag = True
     max_vehicles: Count | None = None
-    neighbour: Annotated[Name, AfterValidator(_host_and_port)] | None = None
+    neighbour: Annotated[Name, AfterValidator(host_and_port)] | None = None
 
 
 class PointsEntry(Entry):
@@ -163,7 +165,7 @@ class SensorEntry(Entry):
 
 
 class LocoEntry(Entry):
-    address: Annotated[int, whole_between(1, 10239)]
+    address: Address
     max_speed: Speed
     steps: Annotated[int, BeforeValidator(_steps)] = 128
     acceleration: Rate = 0.8
@@ -201,7 +203,7 @@ class LayoutEntry(Entry):
     locos: dict[Name, LocoEntry] = Field(default_factory=dict)
     trains: dict[Name, TrainEntry] = Field(default_factory=dict)
     hardware: HardwareEntry | None = None
-    box: Annotated[int, whole_between(0, 30535)] | None = None
+    box: Box | None = None
     rules: Any = None
     # Read apart, because the layout runs without them.
     uncouplers: Any = None

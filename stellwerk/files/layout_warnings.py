@@ -6,9 +6,11 @@ from stellwerk.files.layout_schema import LayoutEntry
 from stellwerk.files.values import listed
 from stellwerk.model.layout import Layout
 from stellwerk.model.track import Port
+from stellwerk.model.units import to_kmh
 
 _SMALL_MARGIN = 2.0  # m
 _LONGEST_DROP_OUT = 0.4  # s
+_DECODER_KEYS = {"steps", "speed_table", "max_step", "functions_on"}
 
 
 def layout_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
@@ -21,15 +23,22 @@ def layout_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
         (str(port) for port in open_ports if port not in track.links),
         "Ports of points or crossings with no link end at a buffer stop: {}.",
     )
-    if layout.sensors and not layout.counters:
+    if layout.counters:
+        yield from _counting_warnings(layout, entry)
+    elif layout.sensors:
         yield from _about(
             (name for name in track.elements if name not in layout.detector),
             "No sensor covers {}; trains are followed there by their speed alone.",
         )
     yield from _about(
-        (loco.name for loco in layout.locos.values() if 100 <= loco.address <= 127),
+        (
+            loco.name
+            for loco in layout.locos.values()
+            if 100 <= loco.address <= 127 and loco.station != "mqtt"
+        ),
         "Command stations disagree about addresses from 100 to 127, as used by {}.",
     )
+    yield from _start_stop_warnings(layout, entry)
     if layout.settings.stop_margin < _SMALL_MARGIN:
         yield f"With a stop margin under {_SMALL_MARGIN:g} m, a head may end up in the next section."
     if layout.settings.hold_time <= _LONGEST_DROP_OUT:
@@ -42,6 +51,41 @@ def layout_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
         "circuit": any(placed.train.circuit for placed in layout.trains.values()),
     }
     yield from _about((key for key, given in idle.items() if given), "This version does not act on: {}.")
+
+
+def _counting_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
+    track = layout.track
+    ends = [Port(n, end) for n, b in track.blocks.items() if b.stop and not b.neighbour for end in b.ports]
+    yield from _about(
+        (
+            str(end)
+            for end in ends
+            if end in track.links
+            and end not in layout.counters
+            and not {end.element, track.links[end].element} & layout.detector.keys()
+        ),
+        "No sensor lies at {}, so the track on both sides counts as one section.",
+    )
+    counted = {sensor.counts for sensor in layout.sensors.values()}
+    for what, assumed in ("vehicles", "one vehicle"), ("axles", "four axles a vehicle"):
+        if what in counted:
+            yield from _about(
+                (name for name, train in entry.trains.items() if what not in train.model_fields_set),
+                f'Sensors count {what}, but "{what}" is not given for {{}}; {assumed} is assumed.',
+            )
+
+
+def _start_stop_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
+    locos = [loco for loco in layout.locos.values() if loco.station == "mqtt"]
+    limit = min(passage.speed for element in layout.track.elements.values() for passage in element.passages())
+    yield from _about(
+        (loco.name for loco in locos if loco.max_speed > limit),
+        f"A loco on mqtt has one speed, so {{}} cannot keep to the lowest limit, {to_kmh(limit):g} km/h.",
+    )
+    yield from _about(
+        (loco.name for loco in locos if entry.locos[loco.name].model_fields_set & _DECODER_KEYS),
+        "A loco on mqtt knows only start and stop, so steps and functions have no effect on {}.",
+    )
 
 
 def _about(names: Iterable[str], sentence: str) -> Iterator[str]:

@@ -5,12 +5,13 @@ import re
 
 from stellwerk.model.wiring import Input
 
-_PLAIN = re.compile(r"\w([\w ./-]*\w)?")
+_PLAIN = re.compile(r"[^\W\d]([\w ./-]*\w)?")
+_YAML_WORDS = ("null", "true", "false", "yes", "no", "on", "off")
 
 
 def quoted(name: str) -> str:
-    """Bare where that is safe, even between brackets."""
-    if _PLAIN.fullmatch(name) and name.lower() != "null":
+    """Bare where that is safe, even between brackets and for other YAML readers."""
+    if _PLAIN.fullmatch(name) and name.lower() not in _YAML_WORDS:
         return name
     letters = (
         json.dumps(c, ensure_ascii=False)[1:-1] if c.isprintable() else f"\\U{ord(c):08x}" for c in name

@@ -13,6 +13,7 @@ from stellwerk.model.errors import UserError, did_you_mean
 from stellwerk.model.faults import FAULT_SUBJECT, Fault, FaultKind
 from stellwerk.model.layout import Layout
 from stellwerk.model.scenario import Action, Counted, EndAlarms, PutBack, Repair, Scenario, Step
+from stellwerk.model.track import Port
 
 _DOINGS: dict[str, Action] = {
     "emergency_stop": ask.EmergencyStop(),
@@ -165,8 +166,15 @@ class _StepReader:
         if subject and not named[subject]:
             keys = {"train": '"train"', "points": '"element"', "sensor": '"sensor" or "element"'}
             self._problem("fault", f"a {kind} fault needs {keys[subject]}.")
-        elif subject == "sensor" and watched in layout.track.elements and watched not in layout.sensors:
-            only_detectors = layout.sensors and all(sensor.covers for sensor in layout.sensors.values())
-            if only_detectors and watched not in layout.detector:
-                self._problem("element", f'no sensor covers "{watched}", so none could show a {kind} fault.')
+        elif subject == "sensor" and watched and not _has_sensor(layout, watched):
+            cause = f'no sensor covers "{watched}" or lies at its ends, so none could show a {kind} fault.'
+            self._problem("sensor" if entry.sensor else "element", cause)
         return Fault(kind, entry.train, entry.element, entry.sensor, entry.duration)
+
+
+def _has_sensor(layout: Layout, name: str) -> bool:
+    """False only for track at which the twin has none. It gives a layout without sensors its own."""
+    element = layout.track.elements.get(name)
+    if not element or not layout.sensors or name in layout.sensors or name in layout.detector:
+        return True
+    return any(Port(name, port) in layout.counters for port in element.ports)

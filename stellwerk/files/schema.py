@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from stellwerk.files.document import Document, Nothing, Where
@@ -26,7 +26,7 @@ class Entry(BaseModel):
     @classmethod
     def needs(cls, key: str) -> bool:
         """Whether the key makes no sense without a value, so that ``null`` can only be a name there."""
-        return key in cls.model_fields and cls.model_fields[key].is_required()
+        return any((f.alias or name) == key and f.is_required() for name, f in cls.model_fields.items())
 
     @classmethod
     def refusal(cls, key: str) -> str | None:
@@ -39,9 +39,10 @@ class Entry(BaseModel):
         if not isinstance(data, dict):
             return {} if isinstance(data, Nothing) else data
         known = {field.alias or name: field for name, field in cls.model_fields.items()}
+        spelling = {fold(key): key for key in known}
         folded: dict[str, Any] = {}
         for typed, value in data.items():
-            if (key := fold(typed)) not in known:
+            if (key := spelling.get(fold(typed), fold(typed))) not in known:
                 folded[typed] = _Unwanted(
                     cls.refusal(key) or f"is not a known key.{_hint(typed, value, list(known))}"
                 )
@@ -63,6 +64,7 @@ def _hint(key: str, value: Any, known: list[str]) -> str:
 
 
 Schema = TypeVar("Schema", bound=Entry)
+Value = TypeVar("Value")
 
 
 def validate(document: Document, schema: type[Schema], context: Mapping[str, Any] | None = None) -> Schema:
@@ -85,12 +87,26 @@ def validate_keys(
     try:
         entry = schema.model_validate(keys, context=context)
     except ValidationError as error:
-        for detail in error.errors(include_url=False):
-            if detail["loc"] != ("format",):
-                where = [step.strip() if isinstance(step, str) else step for step in detail["loc"]]
-                document.problem(where, _sentence(where, detail))
+        _report(document, error, but=("format",))
     document.raise_problems()
     return entry
+
+
+def validate_value(document: Document, kind: type[Value], value: Any) -> Value:
+    """For a file that has no ``format``. Raises UserError with every problem."""
+    try:
+        valid = TypeAdapter(kind).validate_python(value)
+    except ValidationError as error:
+        _report(document, error)
+    document.raise_problems()
+    return valid
+
+
+def _report(document: Document, error: ValidationError, but: Where | None = None) -> None:
+    for detail in error.errors(include_url=False):
+        if detail["loc"] != but:
+            where = [step.strip() if isinstance(step, str) else step for step in detail["loc"]]
+            document.problem(where, _sentence(where, detail))
 
 
 def top_value(document: Document, key: str) -> Any:

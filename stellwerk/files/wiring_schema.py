@@ -51,6 +51,8 @@ def _chains(value: Any) -> Any:
     return chains + ["0"] * (3 - len(chains))
 
 
+Pin = Annotated[int, whole_between(1, 40)]
+Relay = Annotated[int, whole_between(1, _POINTS_ON_RELAYS)]
 Topic = Annotated[Name, AfterValidator(_topic)]
 _NetworkPort = Annotated[int, whole_between(1, 65535)]
 _Chain = Annotated[int, whole_between(0, S88_MODULES)]
@@ -85,14 +87,14 @@ class InputEntry(Connection):
     )
     loconet: Annotated[int, whole_between(1, 65536)] | None = None
     dccex: Annotated[int, whole_between(0, 65535)] | None = None
-    pin: Annotated[int, whole_between(1, 40)] | None = None
+    pin: Pin | None = None
     bcm: Annotated[int, whole_between(0, 27)] | None = None
     mqtt: Topic | None = None
 
 
 class DriveEntry(Connection):
     dcc: Annotated[int, whole_between(1, ACCESSORIES)] | None = None
-    relay: Annotated[int, whole_between(1, _POINTS_ON_RELAYS)] | None = None
+    relay: Relay | None = None
     mqtt: Topic | None = None
     straight: Annotated[Literal["l", "r"], Word] | None = None
     aspects: dict[Annotated[Main, BeforeValidator(_aspect)], Annotated[int, whole_between(0, 255)]] = Field(
@@ -119,6 +121,7 @@ class Z21Entry(Entry):
 class DccExEntry(Entry):
     port: Name
     swap: Flag = False
+    own_numbers: Flag = False
 
 
 class Hsi88Entry(Entry):

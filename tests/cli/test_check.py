@@ -61,7 +61,7 @@ def test_what_is_no_file_gets_a_message_and_status_2(check, name):
 
 
 @pytest.mark.parametrize(
-    "command", ["", "desk", "check", "route", "routes", "profile", "run", "export", "twin"]
+    "command", ["", "desk", "check", "route", "routes", "profile", "run", "export", "import", "twin"]
 )
 def test_every_command_has_help(command):
     result = CliRunner().invoke(main, [*command.split(), "--help"], catch_exceptions=False)

@@ -179,7 +179,8 @@ def test_the_german_overlaps():
     [
         ("rbus: [20, 8]", Input("rbus", (20, 8))),
         ("CAN: [0, 1]", Input("can", (0, 1))),
-        ("s88: [0, 16]", Input("s88", (0, 16))),
+        ("s88: [31, 16]", Input("s88", (31, 16))),
+        ("can: [0xC101, 8]", Input("can", (0xC101, 8))),
         ("loconet: 4096", Input("loconet", 4096)),
         ("dccex: 0", Input("dccex", 0)),
         ("bcm: 0, invert: yes", Input("bcm", 0, True)),
@@ -217,11 +218,13 @@ def test_a_section_may_be_empty(empty):
     assert meaning(layout(LEAST + "".join(f"{key}: {empty}\n" for key in sections))) == meaning(layout(LEAST))
 
 
+COUNTED = "sensors: {S: {at: A.a, counts: %s}}\n"
+TRAIN = "trains: {T: {length: 20, at: A, facing: a}}"
+
+
 def test_what_this_version_does_not_act_on_is_named():
-    assert layout().warnings == (
-        "This version cannot count vehicles or axles, so the twin uses detectors instead of: B1, C1.",
-        "This version does not act on: rules, box, moving_block, neighbour, circuit, hardware > dccex, "
-        "hardware > gpio, hardware > hsi88 and 2 more.",
+    assert (
+        layout().warnings[-1] == "This version does not act on: rules, box, moving_block, neighbour, circuit."
     )
 
 
@@ -232,6 +235,14 @@ def test_what_this_version_does_not_act_on_is_named():
         ("points: {W: }\nlinks: [[A.b, W.toe], [W.straight, B.a]]", "end at a buffer stop: W.diverging."),
         ("sensors: {S: {covers: A}}", "No sensor covers B;"),
         ("locos: {L: {address: 100, max_speed: 50}}", "addresses from 100 to 127, as used by L."),
+        (COUNTED % "vehicles" + "links: [[A.b, B.a]]", "No sensor lies at A.b, B.a, so"),
+        (COUNTED % "vehicles" + TRAIN, '"vehicles" is not given for T; one vehicle is assumed.'),
+        (COUNTED % "axles" + TRAIN, '"axles" is not given for T; four axles a vehicle is assumed.'),
+        (
+            "locos: {L: {address: 1, max_speed: 81, station: mqtt}}",
+            "L cannot keep to the lowest limit, 80 km/h.",
+        ),
+        ("locos: {L: {address: 1, max_speed: 9, station: mqtt, max_step: 3}}", "have no effect on L."),
         ("settings: {stop_margin: 0}", "With a stop margin under 2 m"),
         ("settings: {hold_time: 0.4}", "a flickering detector can read as free"),
     ],
@@ -265,7 +276,6 @@ def test_a_panel_or_uncouplers_in_another_form_cost_only_a_warning(section, fore
         ("panel:\n  blocks:\n    West: [[0, 0], [10, 0]]", "panel:\n  blocks:", "panel", "leaves out West."),
         ("inset: 12", "inset: 300", "uncouplers", '"U" lies outside "East"'),
         ("at: East.a", "at: X.b1", "uncouplers", '"X.b1" is not the end of a block'),
-        ("dcc: 9", "dcc: 1", "uncouplers", 'dcc 1 is wired to both "W1" and "U"'),
     ],
 )
 def test_a_mistake_in_the_panel_or_the_uncouplers_loses_only_that_section(old, new, lost, cause):

@@ -8,8 +8,10 @@ import pytest
 from click.testing import CliRunner
 
 from stellwerk.cli import main
-from stellwerk.files import layout_schema, panel, scenario_schema
+from stellwerk.devices.wiring import check_wiring
+from stellwerk.files import layout_schema, panel, scenario_schema, wiring_schema
 from stellwerk.files.schema import Entry
+from tests.files import samples
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -32,10 +34,22 @@ def test_the_examples_run_and_the_report_is_described(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("module", "name"), [(layout_schema, "layouts"), (panel, "layouts"), (scenario_schema, "scenarios")]
+    ("module", "name"),
+    [
+        (layout_schema, "layouts"),
+        (wiring_schema, "layouts"),
+        (panel, "layouts"),
+        (scenario_schema, "scenarios"),
+    ],
 )
 def test_every_key_is_described(module, name):
     schemas = [each for each in vars(module).values() if isinstance(each, type) and issubclass(each, Entry)]
     keys = {field.alias or key for schema in schemas for key, field in schema.model_fields.items()}
     code = " ".join(re.findall(r"`([^`\n]+)`", page(name)))
     assert keys and keys - set(re.findall(r"\w+", code)) == set()
+
+
+def test_the_wiring_example_is_ready_for_hardware():
+    layout = samples.layout(re.search(r"```yaml\n(.*?)```", page("hardware"), re.DOTALL)[1])
+    check_wiring(layout)
+    assert (layout.hardware.names, layout.warnings) == (("z21", "relays", "gpio"), ())

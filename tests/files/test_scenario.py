@@ -133,6 +133,17 @@ def test_a_sensor_fault_needs_track_that_has_a_sensor(load):
     assert 'line 3: no sensor covers "B"' in found
 
 
+@pytest.mark.parametrize("subject", ["sensor: Z13", "element: A", "element: W1", "sensor: A"])
+def test_a_fault_may_name_a_counter_or_the_track_beside_it(load, subject):
+    (step,) = load(f"format: 1\nlayout: axle-ring\nsteps: [{{fault: ghost, {subject}}}]").steps
+    assert (step.action.sensor or step.action.element) == subject.split()[1]
+
+
+def test_a_fault_cannot_name_counted_track_with_no_sensor_at_its_ends(load):
+    (found,) = problems(load, "format: 1\nlayout: axle-ring\nsteps: [{fault: ghost, element: B}]")
+    assert 'line 3: no sensor covers "B" or lies at its ends' in found
+
+
 def test_faults_are_refused_on_hardware(load):
     (found,) = problems(load, HEAD + "steps: [{fault: power_off}]", hardware=True)
     assert "line 3: faults exist only on the twin" in found

@@ -1,0 +1,1 @@
+"""Imports the folder of JSON files that the lab's earlier signal box read."""

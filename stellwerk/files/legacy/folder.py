@@ -1,0 +1,71 @@
+"""Reads all the files of a legacy folder."""
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from stellwerk.files.json_document import read_json
+from stellwerk.files.legacy.barriers import Barrier, read_barriers
+from stellwerk.files.legacy.plan import read_links
+from stellwerk.files.legacy.schema import LegacyEntry, LocoEntry, PlanEntry
+from stellwerk.files.schema import validate_value
+from stellwerk.files.values import typed_name
+from stellwerk.model.errors import UserError
+from stellwerk.model.track import Port
+
+_WANTED = "a folder with layout.json, sensors.json and locos/*.json"
+
+
+@dataclass(frozen=True, slots=True)
+class Folder:
+    name: str
+    plan: PlanEntry
+    links: list[tuple[Port, Port]]
+    barriers: list[Barrier]
+    locos: list[LocoEntry]
+
+    @property
+    def unknown_keys(self) -> list[str]:
+        plan = self.plan
+        entries: list[LegacyEntry] = [plan, *plan.blocks, *plan.points, *plan.connections, *self.locos]
+        return sorted({key for entry in entries for key in entry.model_extra or ()})
+
+
+def read_folder(path: Path) -> Folder:
+    """Raises UserError with the file, line and cause."""
+    files = _listing(path)
+    for name in ("layout.json", "sensors.json"):
+        if name not in files:
+            raise UserError(f"{path / name}: there is no such file. This version imports only {_WANTED}.")
+    document = read_json(files["layout.json"])
+    plan = validate_value(document, PlanEntry, document.root)
+    links = read_links(plan, document)
+    barriers = read_barriers(read_json(files["sensors.json"]), plan, links)
+    locos = list(_locos(_listing(files["locos"]))) if "locos" in files else []
+    own_name = os.fsencode(path.resolve().name).decode(errors="replace")
+    return Folder(typed_name(plan.name or own_name) or "Imported", plan, links, barriers, locos)
+
+
+def _listing(folder: Path) -> dict[str, Path]:
+    """Windows minds no letter case, and macOS leaves hidden files beside the real ones."""
+    try:
+        paths = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
+    except NotADirectoryError:
+        raise UserError(f"{folder}: is a file. This version imports only {_WANTED}.") from None
+    except OSError as error:
+        raise UserError(f"{folder}: cannot be read: {error.strerror}.") from error
+    names = {path.name for path in paths}
+    return {path.name if path.name.lower() in names else path.name.lower(): path for path in paths}
+
+
+def _locos(files: Mapping[str, Path]) -> Iterator[LocoEntry]:
+    first: dict[str, Path] = {}
+    for path in (path for path in files.values() if path.suffix.lower() == ".json"):
+        document = read_json(path)
+        loco = validate_value(document, LocoEntry, document.root)
+        for key, what in ("Name", f'the name "{loco.name}"'), ("DccAddress", f"the address {loco.address}"):
+            if first.setdefault(what, path) != path:
+                document.problem([key], f"{what} is already used in {first[what].name}.")
+        document.raise_problems()
+        yield loco
