@@ -99,7 +99,8 @@ class Rig:
         self._activate(self.layout.uncouplers[uncoupler].drive, False)
 
     def _activate(self, drive, output):
-        self.send(x_bus(0x53, *(drive.address - 1).to_bytes(2), 0xA8 | output))
+        for code in (0xA8, 0xA0):
+            self.send(x_bus(0x53, *(drive.address - 1).to_bytes(2), code | output))
 
     def inject(self, kind, **details):
         fault = Fault(FaultKind(kind), **details)

@@ -17,12 +17,12 @@ from stellwerk.model.events import PointsFailed, PointsRead
 from stellwerk.model.layout import Layout
 from stellwerk.model.track import Lie
 from stellwerk.model.units import Seconds
-from stellwerk.model.wiring import Output
+from stellwerk.model.wiring import Hardware, Output
 
 PULSE: Seconds = 0.1
 UNCOUPLER_PULSE: Seconds = 0.5
 RETRY_AFTER: Seconds = 0.4
-TRIES = 4  # together longer than the silence that ends the link, so a dead link fails no points
+TRIES = 10  # so many that neither loss nor a dead link fails any points
 
 
 @dataclass(slots=True, eq=False)
@@ -35,11 +35,10 @@ class _Job:
     arrived: bool = False
 
 
-def _coil(drive: Output | None, first: bool) -> Coil | None:
-    """``first`` stands for straight, proceed or uncouple."""
-    match drive:
-        case Output("dcc", int(number), invert):
-            return Coil(number - 1, int(first != invert))
+def accessory_number(hardware: Hardware, drive: Output | None) -> int | None:
+    """With the offset; None for a drive that the z21 does not work."""
+    if drive and drive.bus == "dcc" and hardware.z21 and hardware.dcc_station == "z21":
+        return int(drive.address) + hardware.z21.offset
     return None
 
 
@@ -52,7 +51,7 @@ class Accessories:
             coil: (junction.name, lie)
             for junction in layout.track.junctions.values()
             for lie in Lie
-            if junction.movable and (coil := _coil(junction.drive, lie is Lie.STRAIGHT))
+            if junction.movable and (coil := self._coil(junction.drive, lie is Lie.STRAIGHT))
         }
         # All by wire address, so that a newer command replaces an older one.
         self._queue: OrderedDict[int, _Job] = OrderedDict()
@@ -110,6 +109,7 @@ class Accessories:
             if job.tries_left:
                 self._enqueue(job)
             elif job.points is not None:
+                self._out.last_error = f'The command for the points "{job.points}" was never confirmed.'
                 self._out.events.append(PointsFailed(job.points, time=now))
         for address in [address for address, due in self._rechecks.items() if due <= now]:
             del self._rechecks[address]
@@ -125,15 +125,20 @@ class Accessories:
             self._pulser.begin(now, job.coil, job.length)
         self._find_due()
 
+    def _coil(self, drive: Output | None, first: bool) -> Coil | None:
+        """``first`` stands for straight, proceed or uncouple."""
+        number = accessory_number(self._layout.hardware, drive)
+        return None if drive is None or number is None else Coil(number - 1, int(first != drive.invert))
+
     def _job_for(self, command: SetPoints | SetSignal | PulseUncoupler) -> _Job | None:
         if isinstance(command, SetPoints):
-            coil = _coil(self._layout.track.junctions[command.points].drive, command.lie is Lie.STRAIGHT)
+            coil = self._coil(self._layout.track.junctions[command.points].drive, command.lie is Lie.STRAIGHT)
             return coil and _Job(coil, points=command.points)
         if isinstance(command, SetSignal):
             signal = self._layout.signals.get(command.signal)
-            coil = _coil(signal.drive if signal else None, command.proceed)
+            coil = self._coil(signal.drive if signal else None, command.proceed)
             return coil and _Job(coil, urgent=not command.proceed)
-        coil = _coil(self._layout.uncouplers[command.uncoupler].drive, True)
+        coil = self._coil(self._layout.uncouplers[command.uncoupler].drive, True)
         return coil and _Job(coil, UNCOUPLER_PULSE, tries_left=1)  # a later pulse could hit another coupling
 
     def _jobs(self) -> list[_Job]:

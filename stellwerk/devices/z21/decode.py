@@ -3,22 +3,30 @@
 import struct
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import takewhile
 
 from stellwerk.devices.z21 import framing
 from stellwerk.devices.z21.framing import checksum, read_speed
 from stellwerk.devices.z21.messages import (
     AccessoryInfo,
+    AspectInfo,
+    CanDetector,
+    CanLocos,
     Flags,
+    Hardware,
     LockState,
     LocoInfo,
     LocoNetDetector,
     Malformed,
     Message,
+    Named,
     PowerBroadcast,
+    RailCom,
     RBus,
     Serial,
     Status,
     SystemState,
+    Transponder,
     Unused,
 )
 from stellwerk.model.events import Power
@@ -26,6 +34,7 @@ from stellwerk.model.events import Power
 _BROADCASTS = {0x00: Power.OFF, 0x01: Power.ON, 0x02: Power.OFF, 0x08: Power.SHORT}
 # Stations that repeat the drive command's 3 for 128 steps are understood too.
 _MODES = {0: 14, 2: 28, 3: 128, 4: 128}
+_LOCO_ADDRESS = 0x3FFF
 
 
 @lru_cache(maxsize=8192)
@@ -77,6 +86,9 @@ def _x_bus(data: bytes) -> Message:
         case 0x43:
             address, state = struct.unpack_from(">HB", body, 1)
             return AccessoryInfo(address, {1: 0, 2: 1}.get(state & 0x03))
+        case 0x44:
+            address, value, state = struct.unpack_from(">HBB", body, 1)
+            return AspectInfo(address, None if state else value)
         case 0x61 if body[1] in _BROADCASTS:
             return PowerBroadcast(_BROADCASTS[body[1]])
         case 0x62 if body[1] == 0x22:
@@ -91,7 +103,7 @@ def _loco_info(body: bytes) -> Message:
     if (steps := _MODES.get(mode & 0x07)) is None:
         return _malformed("an unknown speed step mode", body)
     functions = first >> 4 & 1 | (first & 0x0F) << 1 | int.from_bytes(body[6:10], "little") << 5
-    return LocoInfo(address & 0x3FFF, read_speed(steps, speed), functions)
+    return LocoInfo(address & _LOCO_ADDRESS, read_speed(steps, speed), functions)
 
 
 def _rbus(data: bytes) -> Message:
@@ -101,15 +113,36 @@ def _rbus(data: bytes) -> Message:
 
 def _loconet_detector(data: bytes) -> Message:
     kind, address = struct.unpack_from("<BH", data)
-    return LocoNetDetector(address, bool(data[3])) if kind == 0x01 else Unused()
+    if kind in (0x01, 0x11):
+        return LocoNetDetector(address, bool(data[3]), lissy=kind == 0x11)
+    if kind not in (0x02, 0x03, 0x10):
+        return Unused()
+    loco = struct.unpack_from("<H", data, 3)[0] & _LOCO_ADDRESS
+    forward = not data[5] & 0x20 if kind == 0x10 and data[5] & 0x40 else None
+    return Transponder(address, Named(loco, forward), present=kind != 0x03) if loco else Unused()
+
+
+def _can_detector(data: bytes) -> Message:
+    _, module, port, kind, *values = struct.unpack_from("<HHBBHH", data)
+    if kind == 0x01:
+        return CanDetector(
+            module, port, True if values[0] & 0x1000 else False if values[0] == 0x0100 else None
+        )
+    if 0x11 <= kind <= 0x1F:
+        locos = (Named(value & _LOCO_ADDRESS, {2: True, 3: False}.get(value >> 14)) for value in values)
+        return CanLocos(module, port, kind - 0x11, tuple(takewhile(lambda loco: loco.address, locos)))
+    return Unused()
 
 
 _READERS: dict[int, Callable[[bytes], Message]] = {
     framing.X_BUS: _x_bus,
     framing.RBUS: _rbus,
     framing.LOCONET_DETECTOR: _loconet_detector,
+    framing.CAN_DETECTOR: _can_detector,
+    framing.RAILCOM: lambda data: RailCom(*struct.unpack_from("<HIH", data)),
+    framing.HARDWARE: lambda data: Hardware(*struct.unpack_from("<II", data)),
     framing.SERIAL: lambda data: Serial(*struct.unpack_from("<I", data)),
     framing.FLAGS: lambda data: Flags(*struct.unpack_from("<I", data)),
-    framing.LOCK: lambda data: LockState(data[0] == 0x01),
-    framing.SYSTEM_STATE: lambda data: SystemState(_power(data[12])),
+    framing.LOCK: lambda data: LockState(data[0]),
+    framing.SYSTEM_STATE: lambda data: SystemState(_power(data[12]), *struct.unpack_from("<hhhhHHBB", data)),
 }

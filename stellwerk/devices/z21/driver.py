@@ -5,21 +5,22 @@ import socket
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from stellwerk.devices.contract import Rim, Status
-from stellwerk.devices.z21.outbox import NEVER
+from stellwerk.devices.timer import Timer
 from stellwerk.devices.z21.session import Z21Session
 from stellwerk.model.commands import Command
 from stellwerk.model.errors import UserError
-from stellwerk.model.events import Event, LinkDown, LinkUp
+from stellwerk.model.events import Event
 from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
 from stellwerk.model.wiring import Endpoint
 
 RESOLVE_TIME: Seconds = 2.5
 SETTLE_TIME: Seconds = 1.0
-_TIMER_GRAIN: Seconds = 0.001  # Qt cuts a delay down to whole milliseconds
 
 
 class Z21Driver(asyncio.DatagramProtocol):
@@ -39,9 +40,8 @@ class Z21Driver(asyncio.DatagramProtocol):
         self._clock = clock
         self._on_events = on_events
         self._loop = asyncio.get_running_loop()
-        self._timer: asyncio.TimerHandle | None = None
-        self._timer_due = NEVER
-        self._linked = asyncio.Event()
+        self._timer = Timer(clock, self._wake)
+        self._vetted = asyncio.Event()
         self._released = asyncio.Event()
 
     def start(self, transport: asyncio.DatagramTransport) -> None:
@@ -63,7 +63,10 @@ class Z21Driver(asyncio.DatagramProtocol):
 
     @property
     def status(self) -> Status:
-        return self._session.status
+        status = self._session.status
+        if status.state == "connecting" and not status.last_error:
+            return replace(status, last_error=f"No z21 has answered at {self._endpoint} yet.")
+        return status
 
     def listen(self, everywhere: bool) -> None:
         self._session.listen(self._clock(), everywhere)
@@ -77,13 +80,19 @@ class Z21Driver(asyncio.DatagramProtocol):
         return self._session.panic().hex()
 
     async def wait_for_link(self, timeout: Seconds | None) -> None:
-        try:
-            await asyncio.wait_for(self._linked.wait(), timeout)
-        except TimeoutError:
+        """A station that has answered in time is given a moment more to say what it is."""
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._vetted.wait(), timeout)
+        while (refusals := self._session.refusals) is None and self.status.state == "up":
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._vetted.wait(), SETTLE_TIME)
+        if refusals:
+            raise UserError(" ".join([f"The z21 at {self._endpoint} cannot work this layout.", *refusals]))
+        if refusals is None:
             raise UserError(
                 f"No z21 answers at {self._endpoint}. Check that it is switched on, that this computer is "
                 "on its network, and the host and port under hardware > z21 in the layout."
-            ) from None
+            )
 
     async def close(self) -> bool:
         """Give stops and accessory pulses up to a second to finish, then log off. True if they did."""
@@ -97,6 +106,7 @@ class Z21Driver(asyncio.DatagramProtocol):
             settled = self._session.settled
             self._session.close(self._clock())
             self._flush()
+            self._timer.cancel()
             self._transport.close()
         await self._released.wait()
         return settled
@@ -109,32 +119,20 @@ class Z21Driver(asyncio.DatagramProtocol):
         self._released.set()
 
     def _wake(self) -> None:
-        self._timer, self._timer_due = None, NEVER
         self._session.wake(self._clock())
         self._hand_on()
 
     def _hand_on(self) -> None:
         """The flush comes first, so that the session goes on even if ``on_events`` raises."""
         self._flush()
+        (self._vetted.clear if self._session.refusals is None else self._vetted.set)()
         if events := self._session.take_events():
-            for event in events:
-                if isinstance(event, LinkUp):
-                    self._linked.set()
-                elif isinstance(event, LinkDown):
-                    self._linked.clear()
             self._on_events(events)
 
     def _flush(self) -> None:
         for datagram in self._session.take_output():
             self._transport.sendto(datagram)
-        due = self._session.next_wake()
-        if due is not None and due >= self._timer_due:
-            return  # an early wake is cheaper than a new timer
-        if self._timer is not None:
-            self._timer.cancel()
-        if due is not None:
-            self._timer_due = due
-            self._timer = self._loop.call_later(max(due - self._clock(), 0) + _TIMER_GRAIN, self._wake)
+        self._timer.by(self._session.next_wake())
 
 
 async def connect(layout: Layout, rim: Rim) -> Z21Driver:

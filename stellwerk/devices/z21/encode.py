@@ -1,7 +1,7 @@
 """The datasets that we send. Accessory and detector addresses are those on the wire, from 0."""
 
 import struct
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from stellwerk.devices.z21 import framing
 from stellwerk.devices.z21.framing import MAX_DATAGRAM, Speed, checksum, speed_byte
@@ -10,7 +10,10 @@ TOP_FUNCTION = 31
 
 FLAG_DRIVING = 0x0000_0001
 FLAG_RBUS = 0x0000_0002
+FLAG_SYSTEM_STATE = 0x0000_0100
 FLAG_ALL_LOCOS = 0x0001_0000
+FLAG_ALL_RAILCOM = 0x0004_0000
+FLAG_CAN_DETECTORS = 0x0008_0000
 FLAG_LOCONET_DETECTORS = 0x0800_0000
 
 _MODES = {14: 0x10, 28: 0x12, 128: 0x13}
@@ -31,10 +34,12 @@ def _loco(address: int) -> bytes:
 
 GET_SERIAL = _dataset(framing.SERIAL)
 GET_LOCK = _dataset(framing.LOCK)
+GET_HARDWARE = _dataset(framing.HARDWARE)
 GET_FLAGS = _dataset(framing.FLAGS)
 GET_SYSTEM_STATE = _dataset(framing.GET_SYSTEM_STATE)
 GET_STATUS = _x_bus(0x21, 0x24)
 GET_LOCONET_DETECTORS = _dataset(framing.LOCONET_DETECTOR, b"\x80\x00\x00")
+GET_CAN_DETECTORS = _dataset(framing.CAN_DETECTOR, b"\x00\x00\xd0")
 POWER_ON = _x_bus(0x21, 0x81)
 STOP_ALL = _x_bus(0x80)
 LOG_OFF = _dataset(framing.LOG_OFF)
@@ -44,8 +49,23 @@ def set_flags(flags: int) -> bytes:
     return _dataset(framing.SET_FLAGS, struct.pack("<I", flags))
 
 
+@cache
 def get_rbus(group: int) -> bytes:
     return _dataset(framing.GET_RBUS, bytes([group]))
+
+
+def get_uhlenbrock(report_address: int) -> bytes:
+    """The address is the one that the modules are programmed with, from 1."""
+    return _dataset(framing.LOCONET_DETECTOR, struct.pack("<BH", 0x81, report_address - 1))
+
+
+def get_lissy(address: int) -> bytes:
+    return _dataset(framing.LOCONET_DETECTOR, struct.pack("<BH", 0x82, address))
+
+
+def get_railcom(address: int) -> bytes:
+    """Address 0 asks for the next loco in turn."""
+    return _dataset(framing.GET_RAILCOM, struct.pack("<BH", 0x01, address))
 
 
 @lru_cache(maxsize=8192)
@@ -70,6 +90,14 @@ def switch(address: int, output: int, active: bool) -> bytes:
 
 def get_accessory(address: int) -> bytes:
     return _x_bus(0x43, *address.to_bytes(2, "big"))
+
+
+def set_aspect(address: int, value: int) -> bytes:
+    return _x_bus(0x54, *address.to_bytes(2, "big"), value, 0)
+
+
+def get_aspect(address: int) -> bytes:
+    return _x_bus(0x44, *address.to_bytes(2, "big"), 0)
 
 
 def datagrams(parts: list[bytes]) -> list[bytes]:

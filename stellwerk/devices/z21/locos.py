@@ -25,6 +25,7 @@ class Locos:
         self._locos = {loco.address: LocoState(loco.address, Speed(loco.steps, 0, True)) for loco in locos}
         self._known = tuple(self._locos)
         self._in_turn = cycle(self._known)
+        self._subscribing: dict[int, bytes] = {}
         self._rolling: dict[LocoState, None] = {}  # not known to stand
         self._asking: dict[LocoState, Seconds] = {}  # with a command to repeat or a doubt to settle
         self._watched: OrderedDict[LocoState, Seconds] = OrderedDict()  # earliest first
@@ -41,13 +42,22 @@ class Locos:
     def stopping(self) -> bool:
         return any(loco.stops_owed for loco in self._asking)
 
-    def subscriptions(self) -> bytes:
+    def subscribe(self) -> bytes:
         addresses = dict.fromkeys([*(loco.address for loco in self._rolling), *self._known])
-        return b"".join(map(encode.get_loco, islice(addresses, SUBSCRIPTIONS)))
+        self._subscribing = {
+            address: encode.get_loco(address) for address in islice(addresses, SUBSCRIPTIONS)
+        }
+        return b"".join(self._subscribing.values())
 
-    def next_unsubscribed(self) -> bytes:
-        """With more locos than subscriptions, a query for each in turn."""
-        return encode.get_loco(next(self._in_turn)) if len(self._known) > SUBSCRIPTIONS else b""
+    def poll(self, lossy: bool) -> bytes:
+        """Subscriptions until they are answered, then each loco in turn if its broadcast might not come."""
+        if self._subscribing:
+            return b"".join(self._subscribing.values())
+        return (
+            encode.get_loco(next(self._in_turn))
+            if len(self._known) > (0 if lossy else SUBSCRIPTIONS)
+            else b""
+        )
 
     def emergency_stops(self) -> list[bytes]:
         return [encode.drive(loco.address, loco.speed._replace(step=0), True) for loco in self._rolling]
@@ -102,6 +112,8 @@ class Locos:
         loco = self._locos.get(address)
         if loco is None:
             return
+        if self._subscribing:
+            self._subscribing.pop(address, None)
         if read == loco.speed or agrees(loco.speed, read):
             self._as_expected(now, loco)
         elif not loco.ours:

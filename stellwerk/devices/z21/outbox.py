@@ -23,3 +23,4 @@ def repeat_after(tries: int) -> Seconds:
 class Outbox:
     parts: list[bytes] = field(default_factory=list)  # the datasets of one part travel in one datagram
     events: list[Event] = field(default_factory=list)
+    last_error: str | None = None

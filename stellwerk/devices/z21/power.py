@@ -11,7 +11,7 @@ from stellwerk.model.events import Power, PowerRead
 from stellwerk.model.units import Seconds
 
 CROSSING_TIME: Seconds = 0.5  # for so long, a reading may predate a command or a change
-REFUSALS = 4  # a power-on ends after so many replies that the power is still not on
+REFUSALS = 6  # a power-on ends after so many replies that the power is still not on
 
 _COMMANDS = {Power.ON: encode.POWER_ON, Power.STOPPED: encode.STOP_ALL}
 
@@ -21,6 +21,7 @@ class TrackPower:
         self._out = out
         self._on_halt = on_halt
         self.state: Power | None = None
+        self.live_since = NEVER  # since when the track has had voltage
         self.due = NEVER
         self.query = encode.GET_STATUS + encode.GET_SYSTEM_STATE  # until we know that status is answered
         self._wanted: Power | None = None
@@ -32,6 +33,11 @@ class TrackPower:
     @property
     def stopping(self) -> bool:
         return self._wanted is Power.STOPPED
+
+    @property
+    def by_system_state(self) -> bool:
+        """The system state stands in for the status on a station that does not answer that query."""
+        return self.query != encode.GET_STATUS
 
     def command(self, now: Seconds, wanted: Power) -> None:
         self._wanted, self._tries, self._refusals = wanted, 0, 0
@@ -48,7 +54,7 @@ class TrackPower:
             self.due = now + repeat_after(self._tries)
 
     def link_lost(self) -> None:
-        self.state = None
+        self.state, self.live_since = None, NEVER
         self._left = dict.fromkeys(Power, LONG_AGO)
         if not self.stopping:
             self._wanted, self.due = None, NEVER
@@ -58,8 +64,7 @@ class TrackPower:
         self._reply(now, power)
 
     def system_state(self, now: Seconds, power: Power) -> None:
-        """Stands in for the status on a station that does not answer that query."""
-        if self.query != encode.GET_STATUS:
+        if self.by_system_state:
             self._reply(now, power)
 
     def broadcast(self, now: Seconds, power: Power) -> None:
@@ -99,6 +104,9 @@ class TrackPower:
         if self.state is not None and self.state is not power:
             self._left[self.state] = now
         self.state, self._wanted, self.due = power, None, NEVER
+        self.live_since = min(self.live_since, now) if power in (Power.ON, Power.STOPPED) else NEVER
+        if power is Power.SHORT:
+            self._out.last_error = "Short circuit."
         self._out.events.append(PowerRead(power, time=now))
         if power is not Power.ON:
             self._on_halt()

@@ -8,8 +8,8 @@ from stellwerk.model.units import Seconds
 
 DEACTIVATES = 3
 SPACING: Seconds = 0.02  # after each deactivate, so the next pulse begins 60 ms after the first
-RESEND_EVERY: Seconds = 0.25
-RESENDS = 2  # to a station that is heard, but does not answer for the accessory
+RESEND_EVERY: Seconds = 0.06
+RESENDS = 10  # to a station that is heard, but does not answer for the accessory
 
 
 class Coil(NamedTuple):
@@ -92,4 +92,4 @@ class Pulser:
 
     def _resend(self, now: Seconds) -> list[bytes]:
         self._last_sent.update(dict.fromkeys(self._maybe_on, now))
-        return [coil.off() for coil in self._maybe_on]
+        return [coil.off() + encode.get_accessory(coil.address) for coil in self._maybe_on]

@@ -4,6 +4,7 @@ from struct import pack
 
 from stellwerk.model.events import Power
 from stellwerk.twin.railway import Railway
+from stellwerk.twin.z21.feedback import Feedback
 from stellwerk.twin.z21.network import DRIVING, SYSTEM_STATE, Client, Network
 from stellwerk.twin.z21.packets import dataset, x_bus
 
@@ -29,9 +30,10 @@ _SYSTEM_STATE = {power: _system_state(power) for power in _NEWS}
 
 
 class Booster:
-    def __init__(self, network: Network, railway: Railway) -> None:
+    def __init__(self, network: Network, railway: Railway, feedback: Feedback) -> None:
         self._network = network
         self._railway = railway
+        self._feedback = feedback
         self._power = Power.ON
         self._shorts = 0
         self._cuts = 0
@@ -46,7 +48,10 @@ class Booster:
         if wanted is not self._power:
             self._power = wanted
             self._network.broadcast(SYSTEM_STATE, _SYSTEM_STATE[wanted])
+            before, self._feedback.voltage = self._feedback.voltage, wanted in _LIVE
             self._railway.supply("z21", voltage=wanted in _LIVE, driving=wanted is Power.ON)
+            if before != self._feedback.voltage:
+                self._feedback.announce_voltage()
 
     def short(self, change: int) -> None:
         """A short circuit begins (1) or ends (-1)."""

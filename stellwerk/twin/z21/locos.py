@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass
+from itertools import cycle
+from struct import pack
 
 from stellwerk.model.stock import TOP_STEP, Loco
 from stellwerk.twin.railway import Railway
 from stellwerk.twin.z21.network import ALL_LOCOS, DRIVING, Client, Network
-from stellwerk.twin.z21.packets import x_bus
+from stellwerk.twin.z21.packets import dataset, x_bus
 
 _FORWARD = 0x80
 _EMERGENCY = 0x01
@@ -40,7 +42,9 @@ class Locos:
     def __init__(self, network: Network, railway: Railway) -> None:
         self._network = network
         self._railway = railway
-        self._slots = defaultdict(_Slot, {a: _Slot(d.loco.steps) for a, d in railway.decoders.items()})
+        self._decoders = {a: d for a, d in railway.decoders.items() if d.loco.station == "z21"}
+        self._slots = defaultdict(_Slot, {a: _Slot(d.loco.steps) for a, d in self._decoders.items()})
+        self._in_turn = cycle(self._decoders)
 
     def drive(self, client: Client, address: int, steps: int, speed_byte: int) -> None:
         self._store(client.address, address, steps, speed_byte)
@@ -70,6 +74,11 @@ class Locos:
             client.locos = [*client.locos, address][-_SUBSCRIPTIONS:]
         self._tell(client, address, self._slots[address])
 
+    def query_railcom(self, client: Client, address: int) -> None:
+        """Address 0 asks for the next loco in turn. The record has no counts and no options."""
+        if (address := address or next(self._in_turn, 0)) in self._decoders:
+            self._network.send(client, dataset(0x88, pack("<H11x", address)))
+
     def forget(self) -> None:
         """Only the step modes outlast a restart."""
         for address, slot in self._slots.items():
@@ -80,7 +89,7 @@ class Locos:
         slot = self._slots[address]
         slot.driver, slot.steps, slot.speed_byte = driver, steps, speed_byte
         self._announce(address, slot)
-        if decoder := self._railway.decoders.get(address):
+        if decoder := self._decoders.get(address):
             decoder.speed = decoder.speed_at(_STEPS[steps][speed_byte], steps)
             decoder.forward = speed_byte >= _FORWARD
             self._railway.obey(decoder)

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from random import Random
 
 from stellwerk.model.units import Seconds
 from stellwerk.twin.agenda import Agenda
@@ -11,6 +12,7 @@ DRIVING = 0x1
 R_BUS = 0x2
 SYSTEM_STATE = 0x100
 ALL_LOCOS = 0x10000
+CAN_DETECTORS = 0x80000
 LOCONET_DETECTORS = 0x08000000
 
 _PATIENCE: Seconds = 60.0
@@ -25,11 +27,17 @@ class Client:
 
 
 class Network:
-    def __init__(self, agenda: Agenda) -> None:
+    def __init__(self, agenda: Agenda, random: Random) -> None:
         self.outgoing: list[tuple[Hashable, bytes]] = []
         self.clients: dict[Hashable, Client] = {}
         self.breaks = 0  # how many faults cut the link
+        self.loss = 0.0  # the share of datagrams that vanish, each way
         self._agenda = agenda
+        self._random = random
+
+    def carries(self) -> bool:
+        """Whether the next datagram gets through."""
+        return not (self.breaks or (self.loss and self._random.random() < self.loss))
 
     def heard(self, address: Hashable) -> Client:
         """Any datagram logs its sender on, afresh if it has been silent for over a minute."""
@@ -49,7 +57,7 @@ class Network:
         self.clients.pop(client.address, None)
 
     def send(self, client: Client, datagram: bytes) -> None:
-        if not self.breaks and client.expires >= self._agenda.now:
+        if client.expires >= self._agenda.now and self.carries():
             self.outgoing.append((client.address, datagram))
 
     def broadcast(self, flag: int, datagram: bytes, asker: Client | None = None) -> None:

@@ -11,7 +11,7 @@ from stellwerk.model.wiring import Input
 from stellwerk.twin.counterpart import Bench, Counterpart
 from stellwerk.twin.z21.accessories import Accessories
 from stellwerk.twin.z21.booster import Booster
-from stellwerk.twin.z21.feedback import Feedback
+from stellwerk.twin.z21.feedback import Feedback, Heard
 from stellwerk.twin.z21.locos import Locos
 from stellwerk.twin.z21.network import Client, Network
 from stellwerk.twin.z21.packets import NOT_UNDERSTOOD, X_BUS, dataset, split, x_bus
@@ -31,17 +31,16 @@ _STEP_MODES = {0x10: 14, 0x12: 28, 0x13: 128}
 class Station(Counterpart):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
-        layout, agenda, railway = bench.layout, bench.agenda, bench.railway
-        self.network = network = Network(agenda)
-        self.booster = Booster(network, railway)
-        self._feedback = Feedback(layout, network)
-        self._locos = Locos(network, railway)
-        self._accessories = Accessories(layout, agenda, network, railway)
+        self.network = network = Network(bench.agenda, bench.random)
+        self._feedback = Feedback(bench.layout, network)
+        self.booster = Booster(network, bench.railway, self._feedback)
+        self._locos = Locos(network, bench.railway)
+        self._accessories = Accessories(bench, network)
         self._reboots = 0
         self._calls = lru_cache(maxsize=8192)(self._decode)  # a box sends the same datagrams again and again
 
     def receive(self, item: bytes, address: Hashable = "box") -> None:
-        if self._reboots or self.network.breaks:
+        if self._reboots or not self.network.carries():
             return
         client = self.network.heard(address)
         for handler, arguments in self._calls(item):
@@ -53,8 +52,12 @@ class Station(Counterpart):
     def levels(self, changes: list[tuple[Input, bool]]) -> None:
         self._feedback.report(changes)
 
+    def locos(self, wire: Input, locos: Heard) -> None:
+        self._feedback.name(wire, locos)
+
     def break_link(self, change: int) -> None:
         self.network.breaks += change
+        self._accessories.link_changed()
 
     def short(self, change: int) -> None:
         self.booster.short(change)
@@ -92,6 +95,10 @@ class Station(Counterpart):
                 return self._feedback.query_r_bus, (group,)
             case [0x85, *_]:
                 return self.booster.query_system_state, ()
+            case [0x89, 0x01, low, high, *_]:
+                return self._locos.query_railcom, (high << 8 | low,)
+            case [0xC4, 0x00, low, high, *_]:
+                return self._feedback.query_can, (high << 8 | low,)
             case [0xA4, kind, _, _, *_]:
                 return self._feedback.query_loconet, (kind,)
         return self.network.send, (_IDENTITY.get(header, NOT_UNDERSTOOD),)
@@ -108,6 +115,10 @@ class Station(Counterpart):
                 return self.booster.switch, (Power.ON,)
             case [0x43, high, low, *_]:
                 return self._accessories.query, (high << 8 | low,)
+            case [0x44, high, low, *_]:
+                return self._accessories.query_aspect, (high << 8 | low,)
+            case [0x54, high, low, value, *_]:
+                return self._accessories.set_aspect, (high << 8 | low, value)
             case [0x53, high, low, code, *_]:
                 return self._accessories.switch, (high << 8 | low, code)
             case [0x80, *_]:
