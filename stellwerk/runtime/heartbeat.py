@@ -55,7 +55,8 @@ class Heartbeat:
 
     def attend(self, now: Seconds, configs: Mapping[Device, Mapping[str, Any]]) -> list[Event]:
         """Replaces a watchdog that has died or stopped reading, or whose devices have been opened anew."""
-        if self._process is None or now < self._next_restart or not (self._deaf or configs != self._configs):
+        unfit = self._deaf or configs != self._configs
+        if self._process is None or self._pipe < 0 or now < self._next_restart or not unfit:
             return []
         short_lived = self._deaf and self._next_restart and now < self._next_restart + _RESTART_EVERY
         self._next_restart = now + _RESTART_EVERY
@@ -71,7 +72,7 @@ class Heartbeat:
 
     def close(self, *, safe: bool) -> None:
         """Unless the railway is known to be ``safe``, the watchdog rescues it as it ends."""
-        if self._process is None:
+        if self._process is None or self._pipe < 0:
             return
         if safe:
             self.send({})

@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -22,6 +23,7 @@ from stellwerk.model.units import Seconds
 from stellwerk.runtime.folders import made, new_journal, unused
 
 STATE_FILE = "state.yaml"
+_STALE_FILE = "stale"  # trains moved while the state could not be saved; empty, so a full disk takes it
 _SAVE_EVERY: Seconds = 0.5  # while trains move, and during an outage
 
 
@@ -63,7 +65,7 @@ class Storage:
         """Saves the state if it has changed, and gives the failures since the last call."""
         if self._file and now >= self._next_save and (self._saving is None or self._saving.done()):
             self._next_save = now + _SAVE_EVERY
-            if (state := stored()) != self._saved:
+            if (state := stored()) != self._saved or self._outage:
                 self._saving = self._saver.submit(self._save, state)
         return self._news(now) if self._failures or self._reported else []
 
@@ -91,6 +93,8 @@ class Storage:
     def _load(self, file: Path) -> None:
         if file.exists():
             self.start = load_state(file, self._layout)
+        if file.with_name(_STALE_FILE).exists():
+            self.start = replace(self.start, in_doubt=tuple(p.train.name for p in self.start.trains))
         if self.start.unplaced:  # the next save would be the end of them
             try:
                 shutil.copyfile(file, unused(file.parent, "state", ".yaml"))
@@ -98,16 +102,21 @@ class Storage:
                 raise UserError(f"{file}: no copy of it can be kept: {error.strerror}.") from error
 
     def _save(self, state: Started) -> None:
-        if self._file is None or state == self._saved:
+        if self._file is None or (state == self._saved and not self._outage):
             return
         try:
             save_state(self._file, self._layout, state)
         except UserError as error:
+            if state.trains != (self._saved or self.start).trains:
+                with suppress(OSError):
+                    self._file.with_name(_STALE_FILE).touch()
             begins, self._outage = not self._outage, True
             if begins:
                 self._failures.append((self._file, getattr(error.__cause__, "strerror", None) or str(error)))
         else:
             self._saved, self._outage = state, False
+            with suppress(OSError):
+                self._file.with_name(_STALE_FILE).unlink()
 
 
 def stored_trains(layout: Layout, folder: Path | None) -> list[str]:

@@ -1,0 +1,84 @@
+import os
+import signal
+import socket
+import sys
+import time
+
+import pytest
+
+from stellwerk.runtime.heartbeat import Heartbeat
+from tests.runtime.loopback import MISHAPS, children, codes
+from tests.support.twin_rig import POWER_ON
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="signals and /proc")
+
+
+def test_after_a_kill_of_the_whole_group_the_train_stands_even_when_power_is_switched_on(bench):
+    MISHAPS["kill of the group"](bench.under_way())
+    bench.until(lambda: bench.twin.standing)
+    bench.twin.receive(bench.now(), POWER_ON, "someone")
+    assert bench.twin.standing and not bench.twin.findings
+
+
+def test_after_a_freeze_the_train_stands_and_stays_standing(bench):
+    box = bench.under_way()
+    MISHAPS["freeze"](box)
+    bench.until(lambda: bench.twin.standing)
+    stood = bench.twin.spans("Goods")
+    box.send_signal(signal.SIGCONT)
+    heard = len(bench.received)
+    bench.until(lambda: len(bench.received) > heard + 5)
+    bench.wait(0.5)
+    box.terminate()
+    report = bench.report(box)
+    assert bench.twin.spans("Goods") == stood and bench.twin.standing
+    assert box.returncode == 1 and codes(report)[0] == "alarm.frozen"
+
+
+def test_a_dead_watchdog_is_replaced_by_one_that_stops_the_train_after_a_kill(bench):
+    box = bench.under_way()
+    (first,) = children(box)
+    os.kill(first, signal.SIGKILL)
+    bench.until(lambda: set(children(box)) - {first})
+    bench.wait(0.3)
+    box.kill()
+    bench.until(lambda: bench.twin.standing)
+    assert not bench.twin.findings
+
+
+@pytest.fixture
+def watched():
+    """A heartbeat, and the socket at which its watchdog's rescue arrives."""
+    with socket.socket(type=socket.SOCK_DGRAM) as station:
+        station.bind(("127.0.0.1", 0))
+        station.settimeout(30)
+        heartbeat = Heartbeat()
+        heartbeat.start({"z21": {"host": "127.0.0.1", "port": station.getsockname()[1]}})
+        while not heartbeat.listening:
+            time.sleep(0.01)
+        yield heartbeat, station
+        heartbeat.close(safe=True)
+
+
+def test_only_the_latest_panic_is_sent(watched):
+    heartbeat, station = watched
+    heartbeat.send({"z21": "01"})
+    heartbeat.send({})
+    heartbeat.send({"z21": "02"})
+    assert station.recv(16) == b"\x02"
+
+
+def test_a_deadline_is_kept_with_no_silence(watched):
+    heartbeat, station = watched
+    assert heartbeat.deadline("z21", 0.01)
+    assert station.recv(16) == b""
+
+
+@pytest.mark.parametrize("safe", [True, False])
+def test_it_rescues_as_it_ends_unless_all_is_safe(watched, safe):
+    heartbeat, station = watched
+    heartbeat.send({"z21": "01"})
+    heartbeat.close(safe=safe)
+    if safe:
+        station.sendto(b"nothing", station.getsockname())
+    assert station.recv(16) == (b"nothing" if safe else b"\x01")
