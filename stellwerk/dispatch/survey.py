@@ -83,7 +83,11 @@ class Survey:
         hold = plant.hold(train)
         reach = odometer.position(plant.now) + run
         for point in checkpoints(plant, train):
-            if point.sensor.name in train.missed and point.open and reach >= odometer.earliest(point.at):
+            if not point.open or point.unsure:
+                continue
+            if point.sensor.name not in train.missed:  # it has kept watch, and the tail has not passed it
+                reach = min(reach, point.clear_at - OFF_THE_JOINT)
+            elif reach >= odometer.earliest(point.at):
                 train.uncounted.add(point.sensor.name)
         head = hold.head
         for index in range(hold.head + 1, len(hold.path)):

@@ -1,5 +1,7 @@
 """The Raspberry Pi's 40-pin header."""
 
+from stellwerk.model.wiring import Input
+
 BCM_OF_PIN: dict[int, int] = {
     3: 2, 5: 3, 7: 4, 8: 14, 10: 15, 11: 17, 12: 18, 13: 27, 15: 22, 16: 23,
     18: 24, 19: 10, 21: 9, 22: 25, 23: 11, 24: 8, 26: 7, 27: 0, 28: 1, 29: 5,
@@ -14,3 +16,10 @@ POWER_PINS: dict[int, str] = {
 
 I2C_PINS = (3, 5)
 HAT_PINS = (27, 28)
+SERIAL_PINS = (8, 10)
+
+
+def line_of(wire: Input) -> int:
+    """The BCM number of a ``pin`` or ``bcm`` input, which is also its offset on the chip."""
+    assert isinstance(wire.address, int)
+    return BCM_OF_PIN[wire.address] if wire.bus == "pin" else wire.address
