@@ -6,7 +6,7 @@ It takes ``("claim" | "borrow" | "read", lines)`` and answers ``("levels", {line
 
 from typing import Any
 
-from stellwerk.model.header import BCM_OF_PIN
+from stellwerk.model.header import line_of
 from stellwerk.model.wiring import Input
 from stellwerk.twin.counterpart import Bench, Counterpart
 
@@ -15,7 +15,9 @@ class Header(Counterpart):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         wires = (sensor.input for sensor in bench.layout.sensors_on("gpio"))
-        self._low = {_line(wire) for wire in wires if wire and wire.invert}  # the pull-ups hold the rest high
+        self._low = {
+            line_of(wire) for wire in wires if wire and wire.invert
+        }  # the pull-ups hold the rest high
         self._sequence: dict[int, int] = {}  # of the claimed lines
 
     def receive(self, item: Any) -> None:
@@ -27,7 +29,7 @@ class Header(Counterpart):
     def levels(self, changes: list[tuple[Input, bool]]) -> None:
         edges = []
         for wire, active in changes:
-            line, high = _line(wire), active == wire.invert
+            line, high = line_of(wire), active == wire.invert
             if high == (line in self._low):
                 self._low ^= {line}
                 if line in self._sequence:
@@ -35,11 +37,6 @@ class Header(Counterpart):
                     edges.append((self.bench.agenda.now, line, high, self._sequence[line]))
         if edges:
             self.outgoing.append(("edges", edges))
-
-
-def _line(wire: Input) -> int:
-    assert isinstance(wire.address, int)
-    return BCM_OF_PIN[wire.address] if wire.bus == "pin" else wire.address
 
 
 def open_counterpart(bench: Bench) -> Header:

@@ -3,9 +3,13 @@
 import errno
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from stellwerk.devices.gpio.session import Edge
 from stellwerk.model.errors import UserError
+
+if TYPE_CHECKING:
+    from gpiod import EdgeEvent
 
 LABELS = ("pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1")
 BUFFER = 1024  # edges: the most that the kernel grants
@@ -22,24 +26,23 @@ def require_gpiod() -> None:
         raise UserError(f"The GPIO inputs need version 2 of the library gpiod, and this is older. {cure}")
 
 
-def find_chip() -> str:
-    """By its label, since its number differs between models and kernels."""
+def find_chip(named: str | None) -> str:
+    """Unless it is named, by its label, since its number differs between models and kernels."""
     import gpiod
 
-    denied = None
-    for path in (f"/dev/gpiochip{number}" for number in _NUMBERS):
+    problem = None
+    for path in [named] if named else [f"/dev/gpiochip{number}" for number in _NUMBERS]:
         try:
             with gpiod.Chip(path) as chip:
-                if chip.get_info().label in LABELS:
+                if named or chip.get_info().label in LABELS:
                     return path
-        except PermissionError as error:
-            denied = denied or explain(path, error)
-        except OSError:
-            continue
+        except OSError as error:
+            if named or isinstance(error, PermissionError):
+                problem = problem or explain(path, error)
     raise UserError(
-        denied
+        problem
         or f"No GPIO chip of a Raspberry Pi was found: no /dev/gpiochip* is labelled {', '.join(LABELS)}. "
-        'Run this on the Pi, or give the path that "gpiodetect" shows as hardware > gpio > chip in the layout.'
+        'Run this on the Pi, or give a chip that "gpiodetect" shows as hardware > gpio > chip in the layout.'
     )
 
 
@@ -56,7 +59,8 @@ def free_lines(path: str, lines: Sequence[int]) -> list[int]:
 def explain(path: str, error: OSError | ValueError) -> str:
     chip = f"The GPIO chip {path}"
     if isinstance(error, PermissionError):
-        return f'{chip} cannot be opened: permission denied. Run "sudo usermod -aG gpio $USER", and log in again.'
+        cure = 'Run "sudo usermod -aG gpio $USER", and log in again.'
+        return f"{chip} cannot be opened: permission denied. {cure}"
     if isinstance(error, OSError) and error.errno == errno.EBUSY:
         return (
             f"{chip} refuses a sensor's pin, because another program or a kernel driver holds it. "
@@ -93,7 +97,7 @@ class Claim:
 
         One line's flood can push out all the edges of another, whose own numbers then show no gap yet.
         """
-        events = []
+        events: list[EdgeEvent] = []
         while len(events) < 2 * BUFFER and self._request.wait_edge_events(0):
             if not (more := self._request.read_edge_events()):
                 break

@@ -87,7 +87,7 @@ class GpioDriver:
 
     def _read(self, now: Seconds) -> None:
         edges: list[Edge] = []
-        for claim in self._claims.values():
+        for claim in reversed(self._claims.values()):  # the sensors' last, so none of theirs is overtaken
             waiting, overflowed = claim.drain()
             edges += waiting
             if overflowed:
@@ -103,7 +103,7 @@ class GpioDriver:
             while requests := self._session.take_output():
                 for kind, lines in requests:
                     if kind == "claim":
-                        self._path = self._named or find_chip()
+                        self._path = find_chip(self._named)
                         self._claim(kind, lines)
                     elif kind == "borrow":
                         self._borrow(lines)

@@ -3,23 +3,23 @@
 A level counts once it has lasted the chatter time, judged by the edges' own stamps. Hand in every edge up to
 ``now`` before a ``wake``. Lines are BCM numbers, and a level is True for high.
 
-| Out | Asks for | In | Says |
-|---|---|---|---|
-| ``("claim", lines)`` | these lines and their levels | ``("levels", {line: level})`` | how they stand now |
-| ``("borrow", lines)`` | the same, as far as free, | ``("edges", [Edge, ...])`` | what happened |
-| | in place of those borrowed | ``("overflow", lines)`` | any of these lost edges |
-| ``("read", lines)`` | their levels again | ``("lost", cause)`` | no line is held any more |
+It asks ``("claim", lines)`` for the sensors' lines, ``("borrow", lines)`` for spare ones as far as they are
+free and in place of those borrowed before, and ``("read", lines)``. Each is answered with
+``("levels", {line: level})``. It is also told ``("edges", [Edge, ...])``, ``("overflow", lines)`` if any of
+those may have lost edges, and ``("lost", cause)`` when no line is held any more.
 """
 
+from collections import Counter
 from dataclasses import dataclass
 from itertools import groupby
 from math import inf
 from typing import Any, Literal
 
 from stellwerk.devices.contract import Status
-from stellwerk.devices.gpio.lines import PIN_OF_BCM, harmless_lines, line_of
+from stellwerk.devices.gpio.spare import spare_pins
 from stellwerk.model.commands import Command
 from stellwerk.model.events import EdgesLost, Event, SensorsLost, SensorsRead
+from stellwerk.model.header import line_of
 from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
 from stellwerk.model.wiring import Input
@@ -50,7 +50,8 @@ class GpioSession:
         for sensor in sensors:
             assert sensor.input
             self._wired.setdefault(line_of(sensor.input), {})[sensor.name] = sensor.input
-        self._spare = tuple(sorted(harmless_lines(layout) - self._wired.keys()))
+        self._spare = spare_pins(layout)
+        self._changes: Counter[int] = Counter()
         self._lines: dict[int, _Line] = {}
         self._unsteady: dict[int, _Line] = {}  # those whose raw level is not yet reported, oldest first
         self._state: Literal["connecting", "up", "down"] = "connecting"
@@ -62,13 +63,15 @@ class GpioSession:
 
     @property
     def status(self) -> Status:
-        inputs = {
-            Input(wire.bus, wire.address): int(not line.steady)
-            for number, line in self._lines.items()
-            if line.steady is not None
-            for wire in self._wired.get(number, {}).values() or [Input("pin", PIN_OF_BCM[number])]
-        }
-        return Status(self._state, self._error, (("Chatter filter", f"{self._chatter * 1000:g} ms"),), inputs)
+        """An input is 1 while its pin is low."""
+        levels = {n: int(not line.steady) for n, line in self._lines.items() if line.steady is not None}
+        return Status(
+            self._state,
+            self._error,
+            (("Chatter filter", f"{self._chatter * 1000:g} ms"),),
+            inputs={wire: low for number, low in levels.items() for wire in self._inputs(number)},
+            changes={wire: n for number, n in self._changes.items() if n for wire in self._inputs(number)},
+        )
 
     def start(self, now: Seconds) -> None:
         self._output.append(("claim", tuple(sorted(self._wired))))
@@ -115,11 +118,15 @@ class GpioSession:
     def close(self, now: Seconds) -> None:
         self._lines, self._unsteady, self._retry = {}, {}, inf
 
+    def _inputs(self, number: int) -> list[Input]:
+        wires = [Input(wire.bus, wire.address) for wire in self._wired.get(number, {}).values()]
+        return wires or [Input("pin", self._spare[number])]
+
     def _borrow(self) -> None:
         for number in self._spare:
             self._lines.pop(number, None)
             self._unsteady.pop(number, None)
-        self._output.append(("borrow", self._spare if self._everywhere else ()))
+        self._output.append(("borrow", tuple(sorted(self._spare)) if self._everywhere else ()))
 
     def _levels(self, now: Seconds, levels: dict[int, bool]) -> None:
         """These pass the filter too, as one may have been read in the middle of a stray pulse."""
@@ -156,6 +163,7 @@ class GpioSession:
             for number, line in lines:
                 del self._unsteady[number]
                 line.steady = line.raw
+                self._changes[number] += not first
                 for sensor, wire in self._wired.get(number, {}).items():
                     reading = sensor, line.steady == wire.invert
                     if first:

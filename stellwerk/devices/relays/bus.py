@@ -2,12 +2,8 @@
 
 import errno
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from stellwerk.model.errors import UserError
-
-if TYPE_CHECKING:
-    from smbus2 import SMBus
 
 
 class Bus:
