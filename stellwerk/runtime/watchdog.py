@@ -1,13 +1,14 @@
 """A process of its own that makes the railway safe when the box dies or freezes.
 
 A station keeps locos running, and a relay card keeps a coil on, when their client is gone. The argument is
-JSON: each device's configuration for its ``Rescue``. The box then writes JSON lines to standard input, at
-least one every 0.1 s:
+JSON: each device's configuration for its ``Rescue``. The box then writes JSON lines to standard input:
 
-- ``["panic", device, text]``: what would make that device safe now; null if nothing is at stake.
+- ``["panic", device, text]``: what would make that device safe now; null if nothing is at stake. These
+  are the heartbeat, and come every 0.1 s.
 - ``["deadline", device, time]``: rescue it at this time of the monotonic clock; null calls that off.
 
-After half a second without a line, or when the pipe closes, every device with a panic is rescued.
+After half a second without a heartbeat every device with a panic is rescued, but one with a deadline not
+before that has come or is called off. When the pipe closes, all with either are rescued at once.
 """
 
 import json
@@ -36,18 +37,24 @@ def watch(configs: dict[str, Any]) -> None:
     deadlines: dict[str, float] = {}
     heard, ended = time.monotonic(), False
     while not ended:
-        times = [*deadlines.values(), *([heard + SILENCE] if panics else [])]
+        times = [*deadlines.values(), *([heard + SILENCE] if panics.keys() - deadlines.keys() else [])]
         try:
             line = lines.get(timeout=max(0.0, min(times) - time.monotonic()) if times else None)
         except Empty:
             pass
         else:
-            heard, ended = time.monotonic(), line is None
-            if line:
-                _note(panics if line[0] == "panic" else deadlines, *line[1:])
+            if line is None:
+                ended = True
+            elif line[0] == "panic":
+                heard = time.monotonic()
+                _note(panics, *line[1:])
+            else:
+                _note(deadlines, *line[1:])
         now = time.monotonic()
         due = {device for device, deadline in deadlines.items() if ended or deadline <= now}
-        for device in due | (panics.keys() if ended or now >= heard + SILENCE else set()):
+        if ended or now >= heard + SILENCE:
+            due |= panics.keys() - deadlines.keys()
+        for device in due:
             deadlines.pop(device, None)
             # Each on a thread, so that a slow one holds up no other. The process ends after the last.
             Thread(target=rescues[device].fire, args=(panics.pop(device, ""),)).start()

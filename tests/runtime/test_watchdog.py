@@ -1,4 +1,5 @@
 import os
+import select
 import signal
 import socket
 import sys
@@ -72,6 +73,22 @@ def test_a_deadline_is_kept_with_no_silence(watched):
     heartbeat, station = watched
     assert heartbeat.deadline("z21", 0.01)
     assert station.recv(16) == b""
+
+
+def test_deadlines_are_no_heartbeat(watched):
+    heartbeat, station = watched
+    heartbeat.send({"z21": "01"})
+    while not select.select([station], [], [], 0.05)[0]:
+        heartbeat.deadline("z21", None)
+    assert station.recv(16) == b"\x01"
+
+
+def test_silence_spares_a_device_until_its_deadline(watched):
+    heartbeat, station = watched
+    deadline = time.monotonic() + 0.7
+    heartbeat.deadline("z21", 0.7)
+    heartbeat.send({"z21": "01"})
+    assert station.recv(16) == b"\x01" and time.monotonic() >= deadline
 
 
 @pytest.mark.parametrize("safe", [True, False])

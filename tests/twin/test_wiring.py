@@ -18,7 +18,7 @@ def test_for_other_programs_z21_wiring_is_kept_and_the_rest_is_moved_there():
     text += """
 signals:
   A: {at: West.b, drive: {dcc: 1}}
-  B: {at: Main.a, drive: {relay: 2}}
+  B: {at: Main.a}
 sensors:
   S1: {covers: [West], input: {pin: 7, invert: true}}
   S2: {covers: [W, Side], input: {rbus: [1, 1], invert: true}}
