@@ -3,17 +3,20 @@
 import asyncio
 import gc
 import signal
+import sys
 from collections.abc import Callable
 from pathlib import Path
 
-import qasync
 from PySide6.QtWidgets import QApplication
 
+from stellwerk.desk.loop import DeskLoop
 from stellwerk.desk.mishaps import stopping_on_errors
 from stellwerk.desk.plot.loading import prepare_gently
 from stellwerk.desk.theme import apply_theme
 from stellwerk.desk.window import DeskWindow
 from stellwerk.runtime.live import LiveRailway
+
+_THREAD_TURN = 0.0005  # s for which the journal's thread may keep the loop waiting, where Python allows 0.005
 
 
 def run_desk(app: QApplication, open_railway: Callable[[], LiveRailway], file: Path) -> None:
@@ -29,9 +32,10 @@ def run_desk(app: QApplication, open_railway: Callable[[], LiveRailway], file: P
         _on_termination(window.close_wanted.set)
         await operate(window, _collect_from_now_on)
 
+    sys.setswitchinterval(_THREAD_TURN)
     apply_theme(app)
     app.setQuitOnLastWindowClosed(False)
-    with qasync.QEventLoop(app) as loop:
+    with DeskLoop(app) as loop:
         asyncio.set_event_loop(loop)
         loop.run_until_complete(main())
 

@@ -15,7 +15,7 @@ from stellwerk.model.requests import Request
 from stellwerk.runtime.commissioning import Commissioning
 from stellwerk.runtime.live import LiveRailway
 
-_FRAME_MS = 40
+_FRAME_MS = 40  # from the end of one to the next, so a slow computer draws fewer
 
 
 class Link(QObject):
@@ -96,11 +96,11 @@ class Link(QObject):
         """Shows the present view, and the records since the last one."""
         view = self.view = self.railway.view()
         records, self._records = self._records, []
-        moving = self.commissioning or any(train.speed for train in view.trains.values())
-        if self._open and (moving or any(element.moving for element in view.elements.values())):
-            self.frame_timer.start()
-        else:
-            self.frame_timer.stop()
         self.changed.emit(view)
         if records:
             self.recorded.emit(records)
+        moving = self.commissioning or any(train.speed for train in view.trains.values())
+        if self._open and (moving or self._records or any(element.moving for element in view.elements.values())):
+            self.frame_timer.start()
+        else:
+            self.frame_timer.stop()

@@ -114,12 +114,24 @@ class Line(QLabel):
     def __init__(self, text: str = "", role: str = "") -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
         self.setProperty("role", role)
+        self._passing = ""
         self.say(text)
 
     def say(self, text: str) -> None:
         if text != self.text():
+            self._passing = ""
             self.setText(text)
             self.setToolTip(tooltip(text))
+
+    def say_in_place(self, text: str) -> None:
+        """For a text that keeps changing: ``say`` has the whole window laid out again."""
+        if text != self.text():
+            self._passing = text
+            self.setToolTip(tooltip(text))
+            self.update()
+
+    def text(self) -> str:
+        return self._passing or super().text()
 
     def minimumSizeHint(self) -> QSize:
         return QSize(40, super().minimumSizeHint().height())

@@ -4,11 +4,11 @@ import asyncio
 import os
 
 import pytest
-import qasync
 from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
 from shiboken6 import isValid
 
+from stellwerk.desk.loop import DeskLoop
 from stellwerk.desk.theme import apply_theme
 from stellwerk.files.layout import load_layout
 from stellwerk.runtime.commissioning import Commissioning
@@ -31,7 +31,7 @@ def loop(themed, qtbot, monkeypatch):
     timers, start = [], QTimer.start
     monkeypatch.setattr(QTimer, "start", lambda timer, *ms: timers.append(timer) or start(timer, *ms))
     before = set(QApplication.allWidgets())
-    loop = qasync.QEventLoop(themed, already_running=True)
+    loop = DeskLoop(themed, already_running=True)
     yield loop
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     tasks = asyncio.all_tasks(loop)

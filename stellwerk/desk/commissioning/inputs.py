@@ -65,7 +65,7 @@ class Inputs(Looking):
             self._link.railway.listen(True)
         if changed := self._readings.look(statuses):
             self._changed_at |= dict.fromkeys(changed, now)
-            self.latest.say(f"Last change: {listed(map(self._named, changed))}")
+            self.latest.say_in_place(f"Last change: {listed(map(self._named, changed))}")
             self.binding.heard(changed)
         self._changed_at = {wire: at for wire, at in self._changed_at.items() if now < at + AFTERGLOW}
         state = (self._readings.levels, self._changed_at.copy(), [s.state for s in statuses.values()])

@@ -10,6 +10,8 @@ from PySide6.QtGui import (
     QHelpEvent,
     QMouseEvent,
     QPainter,
+    QPaintEvent,
+    QRegion,
     QResizeEvent,
     QTransform,
     QWheelEvent,
@@ -51,6 +53,7 @@ class PanelView(QGraphicsView):
         self._names = Names(scene.plan)
         self._tags = Tags(scene.plan, self._names)
         self._wanted: Sequence[Tag] = ()
+        self._exposed = QRegion()
         self._fitted = True
         self._pressed: QPoint | None = None
         self._dragged = False
@@ -107,9 +110,14 @@ class PanelView(QGraphicsView):
                 return Target("train", train, target.element)
         return target
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Trains far apart make a few small places stale, but the box around them holds most names."""
+        self._exposed = event.region()
+        super().paintEvent(event)
+
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         labels = self.labels(Box(rect.left(), rect.top(), rect.right(), rect.bottom()))
-        to_screen = self.viewportTransform()
+        to_screen, size = self.viewportTransform(), text_size(self.zoom)
         painter.save()
         painter.setWorldMatrixEnabled(False)
         for label in labels:
@@ -121,8 +129,10 @@ class PanelView(QGraphicsView):
                 if label.style.value.wraps:
                     painter.drawEllipse(tip, 2.5, 2.5)
         for label in labels:
-            rounded = QRectF(self._on_screen(label.box).toRect())
-            write(painter, rounded, label.text, label.style, text_size(self.zoom))
+            left, top, right, bottom = label.box
+            rounded = to_screen.mapRect(QRectF(left, top, right - left, bottom - top)).toRect()
+            if self._exposed.intersects(rounded.adjusted(-2, -2, 2, 2)):
+                write(painter, QRectF(rounded), label.text, label.style, size)
         painter.restore()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

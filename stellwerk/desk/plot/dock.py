@@ -19,7 +19,7 @@ from stellwerk.dynamics.curve import Curve
 if TYPE_CHECKING:
     from stellwerk.desk.plot.canvas import CurvePlot
 
-_REDRAW_MS = 100  # a plot is redrawn whole, so it follows more slowly than the panel
+_REDRAW_MS = 150  # a plot is redrawn whole, so it follows more slowly than the panel
 
 
 class PlotDock(QWidget):
@@ -76,7 +76,7 @@ class PlotDock(QWidget):
             self._show(None, None, 0.0, "Click a train and point at a block to see its speed curve.")
 
     def _show(self, curve: Curve | None, journey: JourneyView | None, speed: float, caption: str) -> None:
-        self.caption.say(caption)
+        self.caption.say_in_place(caption)
         self.export_button.setEnabled(curve is not None)
         fresh = curve != self._curve or (journey is None) != (self._journey is None)
         if self.plot and fresh:
