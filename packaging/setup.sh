@@ -3,6 +3,9 @@
 # Call it from the top of the project, with PYTHON and VENV set.
 set -eu
 
+NO_BROKER_SERVICE='{ systemctl disable --now mosquitto ||
+    { invoke-rc.d mosquitto stop; update-rc.d mosquitto disable; }; } >/dev/null 2>&1'
+
 say() { echo "$*" >&2; }
 
 # Of the Debian packages given, those that are neither installed nor provided under a newer name.
@@ -20,9 +23,15 @@ install_system_packages() {
     [ -n "$missing" ] || return 0
     say "Installing system packages: $missing"
     [ "$(id -u)" = 0 ] && as_root= || as_root=sudo
+    # Debian starts the broker that it installs, now and at every boot. The tests start their own.
+    case " $missing" in
+        *" mosquitto "*) afterwards=$NO_BROKER_SERVICE ;;
+        *) afterwards=: ;;
+    esac
     # One broken package source fails the update, though the others may have all that is needed.
     $as_root sh -c "apt-get update -qq; DEBIAN_FRONTEND=noninteractive \
-        apt-get install -qq --yes --no-install-recommends -o DPkg::Lock::Timeout=120 $missing >/dev/null" ||
+        apt-get install -qq --yes --no-install-recommends -o DPkg::Lock::Timeout=120 $missing >/dev/null
+        status=\$?; $afterwards; exit \$status" ||
         say "Going on without them. To install them, run as root: apt-get install $missing"
 }
 
@@ -58,7 +67,9 @@ fi
 packages=$(sed 's/#.*//' packaging/debian-packages.txt)
 project=.
 if [ "$1" = dev ]; then
-    packages="$packages git"
+    packages="$packages git openssl"
+    (PATH="$PATH:${SBIN:-/usr/sbin:/usr/local/sbin}"; command -v mosquitto >/dev/null) ||
+        packages="$packages mosquitto"
     project='.[dev]'
 fi
 install_system_packages $packages $(venv_package)

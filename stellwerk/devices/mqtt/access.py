@@ -25,6 +25,16 @@ class Access:
     tls: ssl.SSLContext | None
 
 
+class _TidySocket(ssl.SSLSocket):
+    def do_handshake(self, block: bool = False) -> None:
+        """paho leaves the socket open when this fails, and we try again for ever."""
+        try:
+            super().do_handshake(block)
+        except OSError:
+            self.close()
+            raise
+
+
 def prepare(mqtt: Mqtt) -> Access:
     """Reads certificates from the disk, so it blocks."""
     password = os.environ.get(mqtt.password_env) if mqtt.password_env else None
@@ -41,6 +51,8 @@ def prepare(mqtt: Mqtt) -> Access:
             f"The certificate for the MQTT broker cannot be read from {mqtt.ca_file}: {cause}. "
             f"Check ca_file {_KEYS}."
         ) from None
+    if tls:
+        tls.sslsocket_class = _TidySocket
     return Access(mqtt.at.host, mqtt.at.port, mqtt.username, password, tls)
 
 

@@ -24,7 +24,7 @@ from stellwerk.model.wiring import Mqtt
 if TYPE_CHECKING:
     from stellwerk.devices.mqtt.connection import Connection
 
-FIRST_TRY: Seconds = 2.5  # is waited for, however short the caller's patience
+FIRST_TRY: Seconds = 2.0  # is waited for, however short the caller's patience
 SETTLE_TIME: Seconds = 1.0
 _LEAVE_TIME: Seconds = 0.5
 _GLANCE: Seconds = 0.01
@@ -75,11 +75,10 @@ class MqttDriver:
         self._flush()
 
     async def wait_for_link(self, timeout: Seconds | None) -> None:
-        deadline = inf if timeout is None else self._loop.time() + timeout
+        """With a timeout, the first failure is final: TCP has done the repeating."""
+        deadline = inf if timeout is None else max(self._loop.time() + timeout, self._began + FIRST_TRY)
         while (status := self.status).state != "up":
-            if self._loop.time() >= (
-                deadline if status.last_error else max(deadline, self._began + FIRST_TRY)
-            ):
+            if (status.last_error and timeout is not None) or self._loop.time() >= deadline:
                 raise UserError(status.last_error or f"The MQTT broker at {self._mqtt.at} {NO_ANSWER}")
             await asyncio.sleep(_GLANCE)
 

@@ -57,12 +57,12 @@ def secure(tmp_path_factory):
 
 
 @asynccontextmanager
-async def connected(wiring, layout=LAYOUT, patience=PATIENCE):
+async def connected(wiring, layout=LAYOUT, patience=None):
     events = []
     layout = replace(layout, hardware=replace(layout.hardware, mqtt=wiring))
     driver = await mqtt.connect(layout, Rim(time.monotonic, lambda new: events.extend(untimed(new))))
     try:
-        await driver.wait_for_link(patience)
+        await asyncio.wait_for(driver.wait_for_link(patience), PATIENCE)
         yield driver, events
     finally:
         await driver.close()
@@ -72,9 +72,9 @@ def of(kind, events):
     return [event for event in events if isinstance(event, kind)]
 
 
-def refusal(wiring):
+def refusal(wiring, patience=PATIENCE):
     async def attempt():
-        async with connected(wiring, patience=0):
+        async with connected(wiring, patience=patience):
             pass
 
     with pytest.raises(UserError) as caught:
@@ -219,7 +219,17 @@ def test_an_unreachable_broker_is_named():
 def test_a_server_that_says_nothing_is_given_up(monkeypatch):
     monkeypatch.setattr(mqtt, "FIRST_TRY", 0.2)
     with socket.create_server((HOST, 0)) as server:
-        assert "does not answer" in refusal(Mqtt(Endpoint(*server.getsockname())))
+        assert "does not answer" in refusal(Mqtt(Endpoint(*server.getsockname())), 0)
+
+
+def test_a_broker_that_starts_later_is_waited_for_if_there_is_no_timeout(broker):
+    async def run():
+        broker.kill()
+        asyncio.get_running_loop().call_later(0.3, broker.start)
+        async with connected(broker.wiring()) as (_, events):
+            assert events[0] == LinkUp()
+
+    asyncio.run(run())
 
 
 def test_a_host_name_that_is_none_is_named():
@@ -227,7 +237,6 @@ def test_a_host_name_that_is_none_is_named():
 
 
 def test_each_wrong_way_in_names_its_cure(secure, broker, tmp_path, monkeypatch):
-    monkeypatch.setattr(mqtt, "FIRST_TRY", PATIENCE)
     monkeypatch.setenv("WRONG", "rechts")
     (tmp_path / "empty.pem").write_text("nothing")
     for wiring, words in [
