@@ -76,7 +76,8 @@ class Pulser:
         if self._coil is not None and self._deactivates < DEACTIVATES:
             self._deactivates += 1
             query = encode.get_accessory(self._coil.address) if self._deactivates == DEACTIVATES else b""
-            self._out.parts.append(self._coil.off() + query)
+            # An answer speaks for both outputs of an address, so no deactivate travels without the others.
+            self._out.parts.append(self.all_off() + query)
             self._last_sent[self._coil] = now
             self.due = now + SPACING
             return
