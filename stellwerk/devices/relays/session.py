@@ -58,8 +58,11 @@ class RelaySession:
     @property
     def wants_attention(self) -> bool:
         card = self.card
-        news = (self._throwing and card.outcome) or card.stuck != self._told_stuck
-        return bool(news or (self._queue and (self._broken or not card.busy)))
+        if card.stuck != self._told_stuck:
+            return True
+        if self._throwing:
+            return card.outcome is not None
+        return bool(self._queue) and (card.state == "down" or not card.busy)
 
     def start(self, now: Seconds) -> None:
         self.card.start(now)
@@ -93,8 +96,10 @@ class RelaySession:
             cause = f"a points coil may be stuck on. Switch the points' supply off at once. {card.error}"
             self._events.append(DeviceFault("The relay card", cause, time=now))
         self._told_stuck = card.stuck
+        if self._throwing:
+            return
         for points, order in list(self._queue.items()):
-            if self._broken or now - order.given > STALE:
+            if card.state == "down" or now - order.given > STALE:
                 self._fail(now, points)
         while self._queue and not card.busy:
             self._throw_next(now)
@@ -119,11 +124,6 @@ class RelaySession:
         self._closed = True
         self._queue.clear()
         self.card.close(now)
-
-    @property
-    def _broken(self) -> bool:
-        """The card has not recovered at the first try."""
-        return self.card.state == "down" and not self._throwing
 
     def _pair(self, points: str) -> list[str]:
         shared = pulse_relay(self._drives[points].relay)

@@ -251,6 +251,16 @@ def test_orders_from_before_a_long_freeze_are_not_carried_out():
     assert set(bench.events) == {PointsFailed("W1"), PointsFailed("W3")} and not bench.pulses
 
 
+def test_a_change_of_mind_that_goes_stale_is_the_last_word():
+    bench = Bench()
+    bench.freezes = {5: STALE + 1}
+    bench.send(SetPoints("W1", D))
+    bench.wait(0.2)
+    bench.send(SetPoints("W1", S))
+    bench.wait(10)
+    assert bench.events == [PointsFailed("W1")]
+
+
 ORDERS = st.lists(st.tuples(st.sampled_from(NAMES), st.sampled_from(Lie), st.floats(0, 0.6)), max_size=12)
 
 
