@@ -6,6 +6,6 @@ steps:
   - {move: Express, to: F}
   - {move: Goods, to: H}
   - {move: Railcar, to: I}
-  - {move: Express, to: G, at: 200}
-  - {move: Local, to: F, at: 200}
-  - {move: Railcar, to: D, at: 360}
+  - {move: Express, to: G, at: 80}
+  - {move: Local, to: F, at: 80}
+  - {move: Railcar, to: D, at: 140}

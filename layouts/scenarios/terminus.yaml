@@ -2,7 +2,7 @@
 # Run it with `stellwerk run terminus`.
 format: 1
 layout: terminus
-until: 240   # a layout with a neighbour runs to the end, since a train might still be offered
+until: 150   # a layout with a neighbour runs to the end, since a train might still be offered
 steps:
   - {move: Railbus, to: Track 1}
   - {move: Goods, to: Track 3}

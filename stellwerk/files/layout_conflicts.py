@@ -112,8 +112,8 @@ class _Wiring:
         if z21 := self._hardware.z21:
             if not 1 <= (number := drive.address + z21.offset) <= ACCESSORIES:
                 yield f"with the offset of {z21.offset} that is {number}, outside 1 to {ACCESSORIES}"
-        elif self._hardware.dccex:
-            if drive.address > _DCCEX_ACCESSORIES:
+        elif dccex := self._hardware.dccex:
+            if drive.address > _DCCEX_ACCESSORIES and (dccex.own_numbers or drive.aspects):
                 yield f"DCC-EX has no accessory above {_DCCEX_ACCESSORIES}"
             if any(value > _DCCEX_ASPECTS for _, value in drive.aspects):
                 yield f"DCC-EX sends no aspect value above {_DCCEX_ASPECTS}"

@@ -177,6 +177,7 @@ def test_a_pin_named_twice_is_one_barrier_where_all_its_trains_pass(pins, at, mo
         (SENSORS, "Gleis_2_e", "W3_e", 'there is no block "W3".'),
         (SENSORS, "22", "20", "cannot use pin 20: it is a ground pin."),
         (SENSORS, "22", "3", "the relay card needs it"),
+        (SENSORS, "22", "null", 'Gleis_2_e must be a number, not "null".'),
         (SENSORS, "22", "41", "Gleis_2_e must be between 1 and 40, not 41."),
         (SENSORS, "22", "8", 'for both "Zufahrt_b" and "Gleis_2_e", but no one barrier can serve both.'),
         (LOCO, "40", "129", "DccMaxFs must be between 1 and 128, not 129."),

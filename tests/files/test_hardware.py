@@ -89,7 +89,7 @@ def test_aspects_and_railcom():
     [
         ("z21: {host: h, offset: -4}", "dcc: 4", "with the offset of -4 that is 0, outside 1 to 2048."),
         ("z21: {host: h, offset: 4}", "dcc: 2045", "that is 2049, outside 1 to 2048."),
-        ("dccex: {port: p}", "dcc: 2045", "DCC-EX has no accessory above 2044."),
+        ("dccex: {port: p, own_numbers: true}", "dcc: 2045", "DCC-EX has no accessory above 2044."),
         ("dccex: {port: p}", "dcc: 1, aspects: {Hp 0: 32}", "DCC-EX sends no aspect value above 31."),
     ],
 )

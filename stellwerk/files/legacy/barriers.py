@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from stellwerk.files.document import Document, Nothing
+from stellwerk.files.document import Document
 from stellwerk.files.legacy.schema import Pins, PlanEntry
 from stellwerk.files.schema import validate_value
 from stellwerk.model.errors import did_you_mean
@@ -24,10 +24,9 @@ class Barrier(NamedTuple):
 
 def read_barriers(document: Document, plan: PlanEntry, links: Iterable[tuple[Port, Port]]) -> list[Barrier]:
     """One for each pin. Raises UserError."""
-    typed = {name: pin for name, pin in document.root.items() if not isinstance(pin, Nothing)}
     blocks = {block.name for block in plan.blocks}
     ends: dict[int, dict[str, Port]] = {}
-    for name, pin in validate_value(document, Pins, typed).items():
+    for name, pin in validate_value(document, Pins, document.root).items():
         block, end = name[:-2], _ENDS.get(name[-2:].lower())
         if not end:
             document.problem([name], f'"{name}" must be the name of a block followed by _b or _e.')
