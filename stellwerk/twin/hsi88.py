@@ -17,6 +17,8 @@ class Interface(Counterpart):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         self._words: dict[int, int] = defaultdict(int)
+        self._unread = b""
+        self._snapshot = b""  # the answer to ``m``, while it holds
         self._switch_on()
         self.levels([(sensor.input, False) for sensor in bench.layout.sensors_on("hsi88") if sensor.input])
 
@@ -49,8 +51,7 @@ class Interface(Counterpart):
     def _switch_on(self) -> None:
         self._terminal = self._registered = False
         self._modules = _FALLBACK
-        self._unread: bytes = b""
-        self._snapshot: bytes = b""  # the answer to ``m``, while it holds
+        self._unread = self._snapshot = b""
 
     def _obey(self, command: bytes, argument: bytes) -> bool:
         if command == b"m":

@@ -20,7 +20,8 @@ class Sensors:
         self._complained = False
 
     def ask(self) -> None:
-        self._session.output += encode.SENSORS
+        if self.contacts.names:
+            self._session.output += encode.SENSORS
         self.expect()
 
     def expect(self) -> None:

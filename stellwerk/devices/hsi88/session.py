@@ -44,7 +44,7 @@ class Hsi88Session(StreamSession):
         self._due = inf
         self._unanswered = 0
         self._last_byte: Seconds = 0.0
-        self._idle_answer = b""  # the answer to a poll while nothing changes
+        self._idle_answer: bytes | None = None  # the answer to a poll while nothing changes
 
     @property
     def patience(self) -> Seconds:
@@ -66,7 +66,7 @@ class Hsi88Session(StreamSession):
             self.state = "down"
             self.events.append(SensorsLost(self._contacts.names, time=now))
         self._contacts.forget()
-        self._step, self._due, self._idle_answer = _Step.TOGGLING, now, b""
+        self._step, self._due, self._idle_answer = _Step.TOGGLING, now, None
 
     def command(self, now: Seconds, command: Command) -> None:
         """It has no outputs."""
@@ -77,7 +77,7 @@ class Hsi88Session(StreamSession):
         if item == self._idle_answer and whole:
             self._answered(now)
             return
-        self._idle_answer = b""
+        self._idle_answer = None
         frames = self._parser.feed(item)
         self._read(now, frames)
         match frames:
