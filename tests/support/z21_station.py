@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import reduce
 from itertools import count
 from operator import xor
+from struct import pack
 
 from stellwerk.devices.z21.session import Z21Session
 from stellwerk.files.document import Document
@@ -64,6 +65,8 @@ def split(datagram):
 
 class Station:
     def __init__(self, *, ignores=(), broadcasts=True, stop_zeroes=False, flag_mask=-1, locked=False):
+        self.model, self.firmware = 0x204 if locked else 0x201, 0x143
+        self.extended_state = 0
         self.ignores = set(ignores)  # headers, or the first bytes of X-Bus messages
         self.broadcasts = broadcasts
         self.stop_zeroes = stop_zeroes
@@ -72,6 +75,8 @@ class Station:
         self.shorted = False
         self.rbus = bytearray(20)
         self.loconet = {}
+        self.loconet_query = 0x80
+        self.can = {}  # by module and port: the state, and then the values of its loco list
         self.coils_on = set()
         self.thrown = {}  # what the blades did, as opposed to what the station remembers
         self.out = []
@@ -79,7 +84,7 @@ class Station:
 
     def reboot(self):
         self.flags = self.state = 0
-        self.subscribed, self.speeds, self.functions, self.memory = [], {}, {}, {}
+        self.subscribed, self.speeds, self.functions, self.memory, self.aspects = [], {}, {}, {}, {}
 
     def handle(self, datagram):
         for request in split(datagram):
@@ -120,6 +125,17 @@ class Station:
     def rbus_report(self, group):
         return dataset(0x80, [group, *self.rbus[group * 10 : group * 10 + 10]])
 
+    def can_reports(self, module, port):
+        state, *locos = self.can[module, port]
+        pages = [(0x11 + n // 2, *[*locos, 0, 0][n : n + 2]) for n in range(0, len(locos) + 1, 2)]
+        return [
+            dataset(0xC4, pack("<HHBBHH", 0xD123, module, port, *data)) for data in [(1, state, 0), *pages]
+        ]
+
+    def set_aspect(self, address, value):
+        self.aspects[address] = value
+        self._broadcast(x_bus(0x44, *address.to_bytes(2), value, 0))
+
     def _broadcast(self, report):
         if self.broadcasts and self.flags & 1:
             self.out.append(report)
@@ -130,6 +146,8 @@ class Station:
                 self.out.append(dataset(0x10, b"\x01\0\0\0"))
             case 0x18:
                 self.out.append(dataset(0x18, [self.locked]))
+            case 0x1A:
+                self.out.append(dataset(0x1A, pack("<II", self.model, self.firmware)))
             case 0x30:
                 self.flags = 0
             case 0x50:
@@ -139,8 +157,11 @@ class Station:
             case 0x81:
                 self.out.append(self.rbus_report(data[0]))
             case 0x85:
-                self.out.append(dataset(0x84, [*bytes(12), self.state, 0, 0, 0]))
-            case 0xA4:
+                values = 500, 10, 480, 35, 20000, 18000, self.state, self.extended_state, 0, 0
+                self.out.append(dataset(0x84, pack("<hhhhHHBBBB", *values)))
+            case 0xC4:
+                self.out += [report for place in self.can for report in self.can_reports(*place)]
+            case 0xA4 if data[0] == self.loconet_query:
                 self.out += [dataset(0xA4, [1, wire, 0, on]) for wire, on in self.loconet.items()]
 
     def _x_bus(self, *data):
@@ -165,6 +186,11 @@ class Station:
                 address, output, active = high << 8 | low, code & 1, bool(code & 8)
                 (self.coils_on.add if active else self.coils_on.discard)((address, output))
                 self.switch(address, output, active)
+            case 0x54, high, low, value, 0:
+                self.set_aspect(high << 8 | low, value)
+            case 0x44, high, low, 0:
+                value = self.aspects.get(high << 8 | low)
+                self.out.append(x_bus(0x44, high, low, value or 0, 0xFF * (value is None)))
             case 0x43, high, low:
                 self.out.append(x_bus(0x43, high, low, self.memory.get(high << 8 | low, 0)))
 

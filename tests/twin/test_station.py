@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from stellwerk.model.track import Lie
 from tests.support.twin_rig import (
     FORK,
     IS_OFF,
@@ -37,7 +38,8 @@ PACKET = {vector["name"]: bytes.fromhex(vector["hex"]) for vector in VECTORS}
         ("set_flags turnout_activate", "turnout_p1"),
         ("set_flags turnout_activate turnout_deactivate", "turnout_p1"),
         ("clock_set", "unknown_command"),
-        ("ext_get", "unknown_command"),
+        ("ext_set ext_get", "ext_info"),
+        ("set_flags ext_set", "ext_info"),
     ],
 )
 def test_it_answers_as_the_vectors_say(requests, reply):
@@ -143,12 +145,90 @@ def test_the_system_state_is_pushed_to_those_who_ask():
     assert rig.send(STOP_ALL)[1][16] == 0x01
 
 
-heads = st.sampled_from([0x21, 0x43, 0x53, 0x80, 0x92, 0xE3, 0xE4, 0xF1])
+def detected_by(wire, facing="b"):
+    sensors = f"sensors:\n  S: {{covers: [West], input: {wire}}}\n"
+    rig = Rig(FORK.replace("address: 1,", "address: 1234,") + sensors, flags=0x08080001)
+    rig.put("A", "West", 100, facing, loco="V1")
+    rig.wait(0)
+    return rig
+
+
+def pushed(rig):
+    return b"".join(datagram for _, _, datagram in rig.heard)
+
+
+def test_a_can_detector_names_its_loco_and_has_no_voltage_while_the_power_is_off():
+    rig = detected_by("{can: [1, 3]}")
+    assert pushed(rig) == PACKET["can_occupied"] + PACKET["can_loco"]
+    assert rig.send(PACKET["can_get_all"]) == [PACKET["can_occupied"] + PACKET["can_loco"]]
+    assert PACKET["can_free"] not in b"".join(rig.send(POWER_OFF))
+    assert rig.send(PACKET["can_get_all"]) == [PACKET["can_free"][:10] + bytes(4)]
+    assert PACKET["can_occupied"] in rig.send(POWER_ON)
+
+
+@pytest.mark.parametrize(("facing", "direction"), [("b", "40"), ("a", "60")])
+def test_a_loconet_detector_names_its_loco_as_it_comes_and_goes(facing, direction):
+    rig = detected_by("{loconet: 17}", facing)
+    lissy = bytes.fromhex("0a00a400 10 1000 d204" + direction)
+    assert pushed(rig) == PACKET["loconet_occupied"] + lissy + PACKET["loconet_enter"]
+    assert rig.send(bytes.fromhex("0700a400800000")) == [
+        PACKET["loconet_occupied"] + lissy + PACKET["loconet_enter"]
+    ]
+    assert bytes.fromhex("0900a400 03 1000 d204") in rig.send(POWER_OFF)
+
+
+def test_railcom_is_answered_for_a_loco_that_is_there():
+    assert Rig().send(PACKET["railcom_get"]) == []
+    assert detected_by("{can: [1, 3]}").send(PACKET["railcom_get"])[0][:6] == PACKET["railcom"][:6]
+
+
+def test_the_offset_moves_every_accessory():
+    text = (
+        FORK.replace("throw_time: 1", "drive: {dcc: 1}") + "hardware: {z21: {host: 127.0.0.1, offset: 4}}\n"
+    )
+    rig = Rig(text)
+    for address, lie in ((0, Lie.STRAIGHT), (4, Lie.DIVERGING)):
+        rig.send(x_bus(0x53, 0, address, 0x88) + x_bus(0x53, 0, address, 0x80))
+        rig.wait(2)
+        assert rig.twin.lie("W") is lie
+
+
+@pytest.mark.parametrize(("deactivate", "burnt"), [(0x81, False), (0x80, True)])
+def test_an_output_left_on_is_a_finding(deactivate, burnt):
+    rig = Rig()
+    rig.send(x_bus(0x53, 0, 0, 0x89))
+    rig.wait(1)
+    rig.send(x_bus(0x53, 0, 0, deactivate))
+    rig.wait(10)
+    assert rig.findings() == [("coil", None, "W", True)] * burnt
+
+
+def test_the_time_of_a_broken_link_does_not_count_against_a_coil():
+    rig = Rig()
+    rig.send(x_bus(0x53, 0, 0, 0x89))
+    rig.inject("link_loss", duration=10)
+    rig.wait(11)
+    assert rig.findings() == []
+    rig.wait(1)
+    assert rig.findings() == [("coil", None, "W", True)]
+
+
+def test_loss_strikes_each_way_and_follows_the_seed():
+    def answers(seed):
+        rig = Rig(seed=seed)
+        rig.twin.counterparts["z21"].network.loss = 0.1
+        return [len(rig.send(PACKET["get_serial"])) for _ in range(2000)]
+
+    assert answers(1) == answers(1) != answers(2)
+    assert sum(answers(1)) / 2000 == pytest.approx(0.9 * 0.9, abs=0.025)
+
+
+heads = st.sampled_from([0x21, 0x43, 0x44, 0x54, 0x53, 0x80, 0x92, 0xE3, 0xE4, 0xF1])
 seconds = st.sampled_from([0x10, 0x12, 0x13, 0xF0, 0xF8, 0])
 x_messages = st.builds(lambda *m: x_bus(m[0], m[1], *m[2]), heads, seconds, st.binary(max_size=5))
 lan_messages = st.builds(
     lambda header, data: bytes((len(data) + 4, 0, header, 0)) + data,
-    st.sampled_from([0x10, 0x30, 0x40, 0x50, 0x81, 0xA4]),
+    st.sampled_from([0x10, 0x30, 0x40, 0x50, 0x81, 0x89, 0xA4, 0xC4]),
     st.binary(max_size=6),
 )
 

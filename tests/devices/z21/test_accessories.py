@@ -59,7 +59,7 @@ def test_the_stations_memory_does_not_confirm_a_lost_activate():
     bench.up = lambda datagram: [] if W1_STRAIGHT_ON in datagram else [0.002]
     bench.command(SetPoints("W1", STRAIGHT))
     assert untimed(bench.run(5)) == [PointsFailed("W1")]
-    assert activated(bench) == [(4, 1)] * 4
+    assert activated(bench) == [(4, 1)] * 10
 
 
 def test_an_answer_that_comes_after_the_pulse_still_confirms():
@@ -73,7 +73,7 @@ def test_an_answer_that_comes_after_the_pulse_still_confirms():
 def test_a_station_that_says_nothing_of_accessories_fails_the_points_and_settles():
     bench = Bench(Station(broadcasts=False, ignores=[b"\x43"])).started()
     bench.command(SetPoints("W1", STRAIGHT))
-    assert untimed(bench.run(3)) == [PointsFailed("W1")]
+    assert untimed(bench.run(6)) == [PointsFailed("W1")]
     assert bench.session.settled
 
 
@@ -137,6 +137,31 @@ def test_closing_frees_the_coil_and_logs_off():
     assert bench.run(5) == []
     assert bench.sent[-1][1] == x_bus(0x53, 0, 4, 0x81) + dataset(0x30)
     assert bench.session.next_wake() is None
+
+
+def test_an_answer_about_one_output_does_not_vouch_for_the_others_deactivate():
+    bench = Bench().started()
+    bench.command(SetPoints("W1", STRAIGHT))
+    bench.run(0.05)
+    bench.command(SetPoints("W1", DIVERGING))
+    bench.up = lambda datagram: []
+    bench.run(0.15)
+    bench.mend()
+    bench.run(3)
+    assert bench.station.coils_on == set()
+
+
+def test_the_offset_is_added_to_every_number():
+    bench = Bench(layout=yard(("127.0.0.1", "127.0.0.1, offset: 4"))).started()
+    bench.command(SetPoints("W1", STRAIGHT), SetSignal("N1", True), PulseUncoupler("U1"))
+    assert untimed(bench.run(3)) == [PointsRead("W1", STRAIGHT)]
+    assert activated(bench) == [(8, 1), (12, 1), (15, 1)]
+
+
+def test_drives_on_other_devices_are_left_alone():
+    bench = Bench(layout=yard(("dcc: 5", "relay: 1"), ("hardware: {", "hardware: {relays: {}, "))).started()
+    bench.command(SetPoints("W1", STRAIGHT))
+    assert bench.run(6) == switched(bench) == []
 
 
 COMMANDS = st.builds(SetPoints, st.sampled_from(["W1", "W2"]), st.sampled_from(Lie))

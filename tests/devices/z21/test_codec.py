@@ -1,4 +1,5 @@
 import json
+from itertools import accumulate
 from pathlib import Path
 
 import pytest
@@ -45,12 +46,18 @@ ENCODED = {
     "turnout_activate": encode.switch(4, 1, active=True),
     "turnout_deactivate": encode.switch(4, 1, active=False),
     "get_turnout": encode.get_accessory(4),
+    "get_hwinfo": encode.GET_HARDWARE,
+    "ext_set": encode.set_aspect(4, 5),
+    "ext_get": encode.get_aspect(4),
+    "railcom_get": encode.get_railcom(1234),
+    "can_get_all": encode.GET_CAN_DETECTORS,
+    "loconet_query": encode.get_uhlenbrock(1017),
     "rbus_get": encode.get_rbus(0),
     "combined": encode.datagrams([encode.get_accessory(4), encode.get_accessory(5), encode.get_rbus(0)])[0],
 }
 DECODED = {
     "serial": m.Serial(123456),
-    "code_locked": m.LockState(True),
+    "code_locked": m.LockState(1),
     "flags": m.Flags(0x08090103),
     "bc_power_off": m.PowerBroadcast(Power.OFF),
     "bc_power_on": m.PowerBroadcast(Power.ON),
@@ -59,37 +66,23 @@ DECODED = {
     "bc_stopped": m.PowerBroadcast(Power.STOPPED),
     "unknown_command": m.Unused(),
     "status_off": m.Status(Power.OFF),
-    "system_state": m.SystemState(Power.ON),
+    "system_state": m.SystemState(Power.ON, 500, 0, 480, 35, 20000, 18000, 0, 0),
     "loco_info": m.LocoInfo(1234, Speed(128, 63, True), 0b1),
     "loco_info_old": m.LocoInfo(3, Speed(28, 14, False), 0b100010),
     "turnout_p1": m.AccessoryInfo(4, 1),
     "turnout_unknown": m.AccessoryInfo(5, None),
     "rbus": m.RBus(1, 0xC50001),
+    "hwinfo": m.Hardware(0x201, 0x143),
+    "ext_info": m.AspectInfo(4, 5),
+    "railcom": m.RailCom(1234, 1000, 2),
+    "can_occupied": m.CanDetector(1, 2, True),
+    "can_free": m.CanDetector(1, 2, False),
+    "can_loco": m.CanLocos(1, 2, 0, (m.Named(1234, True),)),
+    "loconet_enter": m.Transponder(16, m.Named(1234, None), present=True),
     "loconet_occupied": m.LocoNetDetector(16, True),
 }
-NEVER_SENT = [
-    "get_hwinfo",
-    "power_off",
-    "loco_estop",
-    "turnout_queued",
-    "ext_set",
-    "ext_get",
-    "railcom_get",
-    "can_get_all",
-    "loconet_query",
-    "clock_set",
-]
-IGNORED = [
-    "hwinfo",
-    "firmware",
-    "ext_info",
-    "railcom",
-    "can_occupied",
-    "can_free",
-    "can_loco",
-    "loconet_enter",
-    "clock_data",
-]
+NEVER_SENT = ["power_off", "loco_estop", "turnout_queued", "clock_set"]
+IGNORED = ["firmware", "clock_data"]
 
 
 def test_every_vector_is_accounted_for():
@@ -140,7 +133,7 @@ def test_a_bad_length_ends_the_datagram(tail):
 
 
 def test_a_dataset_may_be_longer_than_expected():
-    assert decode(dataset(0x18, b"\x01\xff\xff")) == (m.LockState(True),)
+    assert decode(dataset(0x18, b"\x01\xff\xff")) == (m.LockState(1),)
 
 
 @settings(derandomize=True, deadline=None, max_examples=50)
@@ -149,3 +142,48 @@ def test_packing_keeps_the_order_and_the_size_limit(parts):
     packed = encode.datagrams(parts)
     assert b"".join(packed) == b"".join(parts)
     assert all(0 < len(datagram) <= 1472 for datagram in packed)
+
+
+@pytest.mark.parametrize(
+    ("state", "occupied"),
+    [(0x0000, None), (0x0100, False), (0x1000, True), (0x1100, True), (0x1203, True), (0x0200, None)],
+)
+def test_a_can_port_is_free_only_with_voltage(state, occupied):
+    report = PACKET["can_free"][:10] + state.to_bytes(2, "little") + bytes(2)
+    assert decode(report) == (m.CanDetector(1, 2, occupied),)
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        ("03 1000 d204", m.Transponder(16, m.Named(1234, None), present=False)),
+        ("10 1000 d204 43", m.Transponder(16, m.Named(1234, True), present=True)),
+        ("10 1000 d204 63", m.Transponder(16, m.Named(1234, False), present=True)),
+        ("10 1000 d204 23", m.Transponder(16, m.Named(1234, None), present=True)),
+        ("11 1000 01", m.LocoNetDetector(16, True, lissy=True)),
+        ("12 1000 2800", m.Unused()),
+    ],
+)
+def test_transponders_and_lissy(data, message):
+    assert decode(dataset(0xA4, bytes.fromhex(data))) == (message,)
+
+
+def test_a_railcom_record_may_grow():
+    assert decode(dataset(0x88, PACKET["railcom"][4:] * 2)) == (DECODED["railcom"],)
+
+
+REPLIES = st.lists(st.sampled_from(list(DECODED)), min_size=1, max_size=8)
+
+
+@settings(derandomize=True, deadline=None, max_examples=200)
+@given(REPLIES, st.integers(0, 200), st.binary(max_size=30))
+def test_joined_datasets_are_read_up_to_where_they_were_cut(names, cut, rubbish):
+    whole = b"".join(PACKET[name] for name in names)
+    expected = tuple(DECODED[name] for name in names)
+    assert decode(whole) == decode(whole + rubbish)[: len(names)] == expected
+    ends = list(accumulate(len(PACKET[name]) for name in names))
+    intact = sum(end <= cut for end in ends)
+    read = decode(whole[:cut])
+    assert read[:intact] == expected[:intact]
+    assert [type(message) for message in read[intact:]] == [m.Malformed] * (min(cut, len(whole)) not in ends)
+    assert all(isinstance(message, m.Message) for message in decode(whole[cut:] + rubbish))

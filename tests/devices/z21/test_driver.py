@@ -9,7 +9,9 @@ from dataclasses import replace
 
 import pytest
 import qasync
+from click.testing import CliRunner
 
+from stellwerk.cli import main
 from stellwerk.devices.contract import Rim
 from stellwerk.devices.z21 import driver as z21
 from stellwerk.model.commands import Drive, PowerOn, SetPoints, StopAll
@@ -29,7 +31,8 @@ from stellwerk.model.track import Lie
 from stellwerk.model.wiring import Z21, Endpoint, Hardware
 from stellwerk.twin import Twin, wire_for_twin
 from stellwerk.twin.server import serve
-from tests.support.z21_station import dataset, split, untimed, x_bus, yard
+from tests.runtime.loopback import LINE, scenario_in
+from tests.support.z21_station import Station, dataset, split, untimed, x_bus, yard
 
 TRAIN = "trains: {Goods: {loco: V100, length: 60, at: A, facing: b}}\nhardware:"
 LAYOUT = wire_for_twin(yard(("hardware:", TRAIN), ("rbus: [2, 8]", "loconet: 17")))
@@ -183,6 +186,29 @@ def test_closing_a_dead_link_frees_the_coil_and_logs_off(own_socket):
     while dataset(0x30) not in received:
         received += split(own_socket.recv(2000))
     assert received[-2] == x_bus(0x53, 0, 4, 0x81)
+
+
+def test_a_locked_z21_start_ends_the_run_with_the_cure_before_anything_is_switched(own_socket, tmp_path):
+    station, received = Station(locked=True), []
+    station.state = 2
+
+    def answer():
+        while dataset(0x30) not in received:
+            datagram, client = own_socket.recvfrom(2000)
+            received.extend(split(datagram))
+            station.handle(datagram)
+            while station.out:
+                own_socket.sendto(station.out.pop(0), client)
+
+    server = threading.Thread(target=answer, daemon=True)
+    server.start()
+    hardware = f"hardware: {{z21: {{host: 127.0.0.1, port: {own_socket.getsockname()[1]}}}}}\n"
+    scenario = scenario_in(tmp_path, LINE + hardware, "move: Goods, to: Near")
+    result = CliRunner().invoke(main, ["run", str(scenario), "--hardware"])
+    server.join()
+    assert result.exit_code == 2
+    assert "unlock code" in result.stderr
+    assert (station.state, station.speeds) == (2, {})
 
 
 @pytest.mark.parametrize("hangs", [False, True])

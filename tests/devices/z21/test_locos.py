@@ -162,6 +162,14 @@ def test_more_locos_than_subscriptions():
     assert untimed(bench.run(22)) == [HandsetRead(201, 10, True)]
 
 
+def test_a_loco_on_another_station_is_left_alone():
+    layout = yard(("steps: 28", "station: dccex"), ("hardware: {", "hardware: {dccex: {port: COM3}, "))
+    bench = Bench(layout=layout).started()
+    bench.command(drive(9, address=1234), SetFunction(1234, 0, True), drive(0, address=1234))
+    assert bench.run(2) == bench.requests(b"\xe4") == []
+    assert bench.station.subscribed == [3]
+
+
 @pytest.mark.parametrize("function", [0, 4, 5, 28, 31])
 def test_a_function_is_repeated_until_it_shows(function):
     bench = Bench(Station(ignores=[b"\xe4\xf8"])).started()

@@ -62,7 +62,7 @@ def test_the_late_echo_of_our_stop_all_is_no_fresh_stop():
     assert powers(events + bench.run(2)) == [Power.STOPPED, Power.ON]
 
 
-@pytest.mark.parametrize(("broadcasts", "within"), [(True, 0.01), (False, 0.6)])
+@pytest.mark.parametrize(("broadcasts", "within"), [(True, 0.01), (False, 1.0)])
 def test_power_is_not_forced_into_a_short_circuit(broadcasts, within):
     bench = Bench(Station(broadcasts=broadcasts))
     bench.station.shorted, bench.station.state = True, 4
