@@ -29,10 +29,10 @@ def stopping_room(loco: Loco, stop_margin: Metres) -> tuple[Metres, ...]:
     That is the run to an emergency stop plus a quarter of the stop margin: 12.2 m at 80 km/h with a margin
     of 10 m. A small margin leaves no room for so much at the lowest steps. There the bound stays just beyond
     the last place where a driver, braking in whole steps to half the margin, can still be at that step.
-    A start/stop loco has no braking curve to stay inside, and needs just the run to a stop.
+    A start/stop loco has no curve, and may keep its speed up to the margin.
     """
     if loco.start_stop:
-        return tuple(speed * REACTION for speed in loco.speeds)
+        return tuple(min(speed * REACTION, stop_margin - speed * LOOK_INTERVAL) for speed in loco.speeds)
     room = []
     for speed in loco.speeds:
         margin = stop_margin if speed > SHUNTING else min(stop_margin, _SHUNTING_MARGIN)

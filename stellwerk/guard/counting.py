@@ -28,6 +28,9 @@ class Counting:
             if not tally.count:
                 if not rising:
                     return True
+                if any(not rake.loco for rake in self._picture.over(counter, now)):
+                    tally.give_up()  # it may be pushing those wagons
+                    return True
                 self._fix_head(tally, now, ago, within)
             self.passing[counter] = tally
         tally.count += 1
@@ -45,8 +48,8 @@ class Counting:
         stretch, rake = tally.stretch, tally.stretch.rake
         tally.count += count
         if tally.count == tally.due:
-            clear = stretch.end + rake.length - counter.overhang
-            self._complete(tally, clear, clear + rake.speed * _TOTAL_DELAY if rake.speed else inf, now)
+            head = stretch.end + rake.length - counter.overhang + rake.speed * _TOTAL_DELAY
+            self._complete(tally, head, head if rake.speed else inf, now)
             return True
         self._picture.keep_head(rake, stretch.end + counter.overhang, inf, now)
         self.passing[counter] = tally
@@ -61,7 +64,7 @@ class Counting:
 
     def excuse(self, counter: Counter, now: Seconds) -> bool:
         """Vehicles that are over the sensor uncounted explain anything. Else one may be on either side."""
-        if self._picture.stands_over(counter, now):
+        if any(self._picture.over(counter, now)):
             return True
         beside = self._picture.counters.beside
         self.doubt(counter, (element for element in counter.elements if element in beside))
@@ -134,11 +137,13 @@ def _misfit(tally: Tally, total: int | None, now: Seconds) -> Metres:
     moved = rake.moved_lately(now)
     if tally.count:
         return max(0.0, -early - rake.length)
+    if stretch is rake.course.way[-1]:
+        return inf  # it has no authority to pass
     if total is None:
         possible = moved and rake.may_reach(stretch.end, now)
     else:
         in_time = total == tally.due or rake.may_reach(stretch.end, now)
-        possible = stretch is not rake.course.way[-1] and (early < 0 or (moved and in_time))
+        possible = early < 0 or (moved and in_time)
     if not possible:
         return inf
     return max(0.0, early) + (0.0 if rake.speed or early < 0 else rake.trail)

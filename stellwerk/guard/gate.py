@@ -79,8 +79,7 @@ class Gate:
                 if cause := picture.mismatch(placed):
                     return f'"{placed.train.name}" cannot be placed: {cause}'
                 self._forget(placed.train.name)
-                picture.declare(placed, now)
-                picture.rakes[placed.train.name].adrift = declaration.adrift
+                picture.declare(placed, declaration.adrift, now)
             case WithdrawTrain(train):
                 self._forget(train)
                 picture.withdraw(train, now)

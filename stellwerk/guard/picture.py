@@ -1,5 +1,6 @@
 """The guard's own picture of the railway: the rakes, the track they use, the sensors and the points."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 from math import inf
 
@@ -49,7 +50,7 @@ class Picture:
                 return f"{rear.exit} is not linked to {front.entry}"
         return None if placed.spans else "it stands on no track"
 
-    def declare(self, placed: Placed, now: Seconds) -> None:
+    def declare(self, placed: Placed, adrift: bool, now: Seconds) -> None:
         train, settings = placed.train, self.layout.settings
         self.withdraw(train.name, now)
         loco = None if train.loco is None else self.layout.locos[train.loco]
@@ -67,6 +68,8 @@ class Picture:
         _give_up_counts(way[:-1])
         rake.floor = placed.spans[0].start
         rake.odometer = rake.fixed_at = way[-1].start + placed.spans[-1].end
+        if adrift:
+            rake.adrift, rake.lead = True, max(way[0].end, rake.odometer)
         self.adopt(rake, Course(True, None, way), now)
         self.rakes[train.name] = rake
         self._order.setdefault(train.name)
@@ -125,6 +128,17 @@ class Picture:
             rake.since = now
         self.changed[rake] = None
 
+    def hold_back(self, rake: Rake, now: Seconds) -> None:
+        """A train that was declared too far on has not reached the first detector that still reads free."""
+        head = rake.head(now)
+        for stretch in rake.course.way:
+            ahead = stretch.gives_edge and rake.fixed_at <= stretch.start < head
+            if ahead and self.detectors.over[stretch.passage.element].free(now):
+                back = min(head - stretch.start, rake.lead)
+                rake.lead -= back
+                self.keep_head(rake, -inf, head - back, now)
+                return
+
     def disturb(self, element: str) -> None:
         """Something has changed here, so the surveys that include it are out of date."""
         for stretch in self.on[element]:
@@ -162,8 +176,8 @@ class Picture:
     def holds_vehicles(self, section: Section, now: Seconds) -> bool:
         return any(stretch.occupied(now) for stretch in self.within(section))
 
-    def stands_over(self, counter: Counter, now: Seconds) -> bool:
-        """Whether vehicles may be at this sensor, or just past it, that it has not counted through."""
+    def over(self, counter: Counter, now: Seconds) -> Iterator[Rake]:
+        """The rakes that may be at this sensor, or just past it, and that it has not counted through."""
         for port in counter.ports:
             for stretch in self.on[port.element]:
                 rake, passage = stretch.rake, stretch.passage
@@ -180,8 +194,7 @@ class Picture:
                 else:
                     over = rake.tail(now) - SPREAD < place < rake.head(now) + SPREAD
                 if over:
-                    return True
-        return False
+                    yield rake
 
     def unseen(self, element: str, now: Seconds) -> str | None:
         """Why nobody can say that this is free, where no detector shows it occupied."""
@@ -190,7 +203,7 @@ class Picture:
         for counter in self.counters.beside.get(element, ()):
             if counter.level is None:
                 return f'sensor "{counter.name}" cannot be read'
-            if counter.level and not self.stands_over(counter, now):
+            if counter.level and not any(self.over(counter, now)):
                 return f'something stands at sensor "{counter.name}"'
         if any(element in doubted for doubted in self.counters.doubts.values()):
             return "the counts do not show it empty"

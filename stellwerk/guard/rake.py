@@ -120,6 +120,7 @@ class Rake:
     ceiling: Metres = inf  # a counter here has not yet seen the tail
     leaving: dict[Section, Metres] = field(default_factory=dict)  # floors that hold once the section is free
     adrift: bool = False  # it ran unobserved, and may be anywhere in its authority
+    lead: Metres = 0.0  # while adrift: how far behind its declared place it may be
     block: str | None = None  # the last block of the way that has been forgotten
 
     def head(self, now: Seconds) -> Metres:
@@ -144,7 +145,7 @@ class Rake:
         """A sensor shows the head to have passed here."""
         self.fixed_at = max(self.fixed_at, joint)
         if self.speed:
-            self.adrift = False
+            self.adrift, self.lead = False, 0.0
 
     def may_reach(self, place: Metres, now: Seconds) -> bool:
         """Whether the head can be here already."""

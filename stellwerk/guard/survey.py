@@ -20,6 +20,8 @@ def survey(picture: Picture, rake: Rake, forward: bool, authority: Port | None, 
 
     With no authority, the course ends with the element under the head.
     """
+    if rake.lead:
+        picture.hold_back(rake, now)
     head, tail = rake.head(now), rake.tail(now)
     turning = forward != rake.course.forward
     course = _turned(picture, rake, now) if turning else _behind_head(rake, head, tail)

@@ -12,11 +12,12 @@ from tests.support.lab import Lab
 from tests.support.networks import random_layout
 
 
-def awkward_layout(seed):
-    """A random layout whose settings, speeds, lengths and detectors are pushed to their extremes."""
+def awkward_layout(seed, sensing="detectors"):
+    """A random layout whose settings, speeds, lengths and sensors are pushed to their extremes."""
     random = Random(seed)
     choose = random.choice
-    plan = yaml.safe_load(random_layout(seed, size=choose((6, 10, 14)), trains=choose((2, 3, 4))))
+    size, trains = choose((6, 10, 14)), choose((2, 3, 4))
+    plan = yaml.safe_load(random_layout(seed, size=size, trains=trains, sensing=sensing))
     margin, stretch, haste = choose((0, 0.5, 3, 10, 10, 40)), choose((0.3, 1, 1, 3)), choose((1, 1, 2.5))
     plan["settings"] = {
         "stop_margin": margin,
@@ -37,7 +38,8 @@ def awkward_layout(seed):
     if random.random() < 0.4:
         del plan["trains"]["T1"]["loco"]
     plan["uncouplers"] = {f"U{name}": {"at": f"{name}.{choose('ab')}"} for name in plan["blocks"]}
-    plan["sensors"] = _detectors(plan, random)
+    if sensing == "detectors":
+        plan["sensors"] = _detectors(plan, random)
     return yaml.safe_dump(plan)
 
 

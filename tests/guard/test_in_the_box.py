@@ -1,6 +1,7 @@
 """The guard in its place: the only way to a device, silent in normal running, and journalled."""
 
 import asyncio
+from itertools import product
 
 import pytest
 from click.testing import CliRunner
@@ -94,9 +95,16 @@ def test_findings_reach_the_audit_file_as_six_bytes_each(tmp_path):
     assert audit.read_bytes() == bytes([4, 9, 2, 0, 7, 2])
 
 
-@pytest.mark.parametrize("seed", [*range(12), 19, 49, 62, 69, 77, 148])
-def test_in_normal_running_it_never_objects(seed):
-    shift = Shift(awkward_layout(seed), seed)
+@pytest.mark.parametrize(
+    ("sensing", "seed"),
+    [
+        *(("detectors", seed) for seed in (*range(8), 19, 49, 62, 69, 77, 148)),
+        *product(("barriers", "axles", "mixed"), (1, 2)),
+        ("contacts", 16),
+    ],
+)
+def test_in_normal_running_it_never_objects(sensing, seed):
+    shift = Shift(awkward_layout(seed, sensing), seed)
     shift.work(30, EVERYTHING)
     assert shift.lab.objections == []
     assert shift.lab.accidents == []

@@ -53,6 +53,15 @@ def with_sensors(*groups, text=STATION):
     return f"{text}sensors:\n{''.join(lines)}"
 
 
+def with_counters(kind, *joints, text=STATION):
+    """A counter named after each port, by default at every block end: "vehicles", "axles" or "totals"."""
+    text += "sensors:\n" if "sensors:" not in text else ""
+    for joint in joints or ("West.b", "Main.a", "Main.b", "Loop.a", "Loop.b", "East.a"):
+        counts = f"axles, input: {{mqtt: {joint}}}" if kind == "totals" else kind
+        text += f"  {joint}: {{at: {joint}, counts: {counts}}}\n"
+    return text
+
+
 def port(text):
     return Port(*text.split("."))
 
@@ -114,6 +123,19 @@ class Guarded:
     def read(self, *commands, **readings):
         return self.tell(SensorsRead(tuple(readings.items())), *commands)
 
+    def pulse(self, sensor, times=1):
+        for active in (True, False) * times:
+            self.read(**{sensor: active})
+
+    def count(self, sensor, vehicles):
+        """What the sensor gives for so many vehicles, all at once."""
+        counter = self.layout.sensors[sensor]
+        number = vehicles * (4 if counter.counts == "axles" else 1)
+        if counter.totals:
+            self.tell(TotalRead(sensor, number))
+        else:
+            self.pulse(sensor, number)
+
     def wait(self, seconds):
         until = self.now + seconds
         while self.guard.next_wake is not None and self.guard.next_wake <= until:
@@ -150,9 +172,9 @@ class Guarded:
         return any(passed is command for passed in self.send(command))
 
 
-def station(*sensors):
+def station(*sensors, text=None):
     """Red stands in West, and the points lie for Main."""
-    rig = Guarded(with_sensors(*sensors) if sensors else None)
+    rig = Guarded(with_sensors(*sensors) if sensors else text)
     rig.place("Red", "West.b", 290)
     rig.throw(W1="straight", W2="straight")
     return rig
