@@ -2,6 +2,7 @@
 
 from collections import Counter
 from math import inf
+from typing import Any
 
 from stellwerk.box.core import Core
 from stellwerk.dispatch.areas import end_shunting
@@ -15,6 +16,20 @@ from stellwerk.model.track import Lie
 
 CONFIRM_WITHIN = 120.0  # s
 SUBSTITUTE_TIME = 90.0  # s
+_TITLES = {
+    Operation.RELEASE_ROUTE: "Releasing the route of",
+    Operation.FORCE_POINTS: "The forced throw of",
+    Operation.RESET_SECTION: "Resetting",
+    Operation.SUBSTITUTE_SIGNAL: "Zs 1 at",
+}
+
+
+def _named(request: Auxiliary) -> dict[str, Any]:
+    return {
+        "operation": request.operation.value,
+        "target": request.target,
+        "title": _TITLES[request.operation],
+    }
 
 
 class AuxiliaryDesk:
@@ -29,13 +44,13 @@ class AuxiliaryDesk:
             return obstacle
         self.abandon()
         self.pending = request
-        self._plant.tell(news.AUXILIARY_ASKED(operation=request.operation.value, target=request.target))
+        self._plant.tell(news.AUXILIARY_ASKED(**_named(request)))
         self._plant.agenda.set(self._plant.now + CONFIRM_WITHIN, self.abandon)
         return None
 
     def abandon(self, _: str = "") -> None:
         if request := self.pending:
-            self._plant.tell(news.AUXILIARY_DROPPED(operation=request.operation.value, target=request.target))
+            self._plant.tell(news.AUXILIARY_DROPPED(**_named(request)))
         self.pending = None
         self._plant.agenda.set(inf, self.abandon)
 
@@ -50,9 +65,7 @@ class AuxiliaryDesk:
         operation, target = request.operation, request.target
         self.counters[operation] += 1
         count = self.counters[operation]
-        self._plant.tell(
-            news.AUXILIARY_DONE(operation=operation.value, target=target, count=count, reason=reason)
-        )
+        self._plant.tell(news.AUXILIARY_DONE(**_named(request), count=count, reason=reason))
         self._carry_out(operation, target)
         self._plant.track_freed()
         return None
@@ -77,14 +90,15 @@ class AuxiliaryDesk:
                 return refusals.no_such("points", target, track.junctions)
             case _ if target not in track.elements:
                 return refusals.no_such("element", target, track.elements)
+            case Operation.RESET_SECTION if target in plant.vacancy.counted.sections:
+                # Whether the core suspects it or not, for the guard keeps doubts of its own.
+                for name in sorted(plant.vacancy.active.intersection(plant.vacancy.counted.watchers[target])):
+                    if passing(plant, plant.layout.sensors[name]) is None:
+                        return refusals.STILL_ACTIVE(None, plant.layout.sensors[name].element, sensor=name)
             case _ if not plant.vacancy.shows_a_stranger(target):
                 return refusals.NOT_SHOWN_OCCUPIED(None, target)
             case Operation.FORCE_POINTS:
                 return plant.interlocking.operator_obstacle(target, self._other_lie(target), forced=True)
-            case Operation.RESET_SECTION if target in plant.vacancy.suspect:
-                for name in sorted(plant.vacancy.active.intersection(plant.vacancy.counted.watchers[target])):
-                    if passing(plant, plant.layout.sensors[name]) is None:
-                        return refusals.STILL_ACTIVE(None, plant.layout.sensors[name].element, sensor=name)
         return None
 
     def _other_lie(self, points: str) -> Lie:
@@ -105,7 +119,7 @@ class AuxiliaryDesk:
                     end_shunting(plant, train)
             case Operation.FORCE_POINTS:
                 self._core.pointsman.throw({target: self._other_lie(target)}, forced=True)
-            case Operation.RESET_SECTION if target in plant.vacancy.suspect:
+            case Operation.RESET_SECTION if target in plant.vacancy.counted.sections:
                 plant.reset(plant.vacancy.counted.sections[target])
             case Operation.RESET_SECTION:
                 sensor = plant.layout.detector[target]

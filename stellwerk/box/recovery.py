@@ -64,9 +64,11 @@ def _cause(core: Core, alarm: Alarm) -> Iterator[Remedy]:
             )
     elif note.code is alarms.LOST_WAGON:
         yield Remedy(f"Take the wagon off {note.element}. Until then no route leads over it.", clear)
-        if note.train in core.plant.trains:
+        if train := core.plant.trains.get(note.train or ""):
             text = f"Once {note.train} stands, couple the wagon on again, or correct the train's length."
-            yield Remedy(text, button=f"Place {note.train}…", place=(note.train, None))
+            yield Remedy(
+                text, train.placed_at >= alarm.time, button=f"Place {note.train}…", place=(note.train, None)
+            )
     elif note.code is alarms.SENSORS_LOST:
         back = core.plant.vacancy.unread.isdisjoint(note.details["sensors"])
         yield Remedy("Check the device's power and cable; see Devices. The box reconnects by itself.", back)
@@ -95,7 +97,8 @@ def _trains(core: Core, alarm: Alarm) -> Iterator[Remedy]:
 def _resets(core: Core, alarm: Alarm) -> Iterator[Remedy]:
     """No sensor can show that a stranger has gone from counted track."""
     vacancy = core.plant.vacancy
-    beside = vacancy.counted.watched.get(alarm.note.details.get("sensor", ""), ())
+    details = alarm.note.details
+    beside = (*vacancy.counted.watched.get(details.get("sensor", ""), ()), *details.get("behind", ()))
     sections = sorted({vacancy.counted.sections[name] for name in beside if name in vacancy.suspect})
     for section in sections:
         names = [name for name in section if name in vacancy.suspect]

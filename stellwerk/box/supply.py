@@ -63,7 +63,6 @@ class Supply:
             # One that has only just stopped may never have got that command.
             if train.driver and (train.step or plant.now - train.odometer.stood_since < _PATIENCE / 2):
                 train.lost_touch = train.lost_touch or (plant.now, train.odometer.speed)
-                train.missed.update(sensors)
         plant.alarm(alarms.LINK_LOST(cause=cause))
         plant.stop_everything()
 

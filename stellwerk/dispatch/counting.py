@@ -47,7 +47,7 @@ class Counting:
     def total(self, sensor: Sensor, count: int) -> None:
         """A matching total is believed whenever it comes: a start/stop loco's speed is only roughly known."""
         plant, point = self._plant, passing(self._plant, sensor)
-        if point and (point.unsure or point.train.presence is Presence.DOUBTED):
+        if point and self._excused(point):
             return
         if point is None or not point.open or not self._may_have_moved(point, _TOTAL_WITHIN):
             self._stray(sensor)
@@ -65,16 +65,16 @@ class Counting:
     def edges_lost(self, sensor: Sensor) -> None:
         plant, point = self._plant, passing(self._plant, sensor)
         self._vacancy.unread.add(sensor.name)
-        if point is None or not self.lose_count(point, plant.now):
+        if point is None or not self.lose_count(point):
             self._vacancy.suspect_around(sensor.name)
         note = alarms.EDGES_LOST(point.train.name if point else None, sensor.element, sensor=sensor.name)
         plant.alarm(note)
         plant.stop_everything()
 
-    def lose_count(self, point: Checkpoint, now: Seconds) -> bool:
+    def lose_count(self, point: Checkpoint) -> bool:
         """The sensor has missed a while. True if the train may have been passing it."""
         odometer = point.train.odometer
-        near = odometer.position(now) >= odometer.earliest(point.at) and point.open
+        near = odometer.position(self._plant.now) >= odometer.earliest(point.at) and point.open
         if near and self._may_have_moved(point, _TOTAL_WITHIN):
             point.train.uncounted.add(point.sensor.name)
         return point.unsure
@@ -90,11 +90,9 @@ class Counting:
             return not active and not point.counted  # the end of what raised an alarm before it came
         axles = point.sensor.counts == "axles"
         inset = (_OVERHANG - _OVERHANG_VARIES / 2, _OVERHANG_VARIES) if axles else (0.0, 0.0)
-        if point.beyond > plant.hold(train).head:
-            if train.lost_touch:  # it runs on unreckoned
-                self._tracker.enter(train, point.beyond)
-            elif not self._tracker.seen_at(train, point.beyond, within, ago, inset):
-                return False
+        first = point.beyond > plant.hold(train).head
+        if first and not self._tracker.seen_at(train, point.beyond, within, ago, inset):
+            return False
         train.tallies[point.sensor.name] = point.counted + 1
         if not point.open:
             self._counted(point)
@@ -117,7 +115,7 @@ class Counting:
             return
         train.tallies[point.sensor.name] = point.expected
         self._tracker.enter(train, max(point.beyond, plant.hold(train).head))
-        if odometer.fixed_at < point.at and not train.lost_touch:
+        if odometer.fixed_at < point.at:
             if odometer.speed:
                 since, spread = odometer.speed * TOTAL_DELAY, odometer.speed * _TOTAL_JITTER
             else:
@@ -126,16 +124,16 @@ class Counting:
         self._counted(point)
 
     def _excused(self, point: Checkpoint) -> bool:
-        return point.unsure or point.train.presence is Presence.DOUBTED
+        """The count is void already. A train that ran on during a lost link will be put to the operator."""
+        return point.unsure or point.train.presence is Presence.DOUBTED or point.train.lost_touch is not None
 
     def _may_have_moved(self, point: Checkpoint, within: Seconds) -> bool:
-        train = point.train
-        lately = self._plant.now - train.odometer.stood_since <= within
-        return bool(train.odometer.speed or train.lost_touch or lately)
+        odometer = point.train.odometer
+        return bool(odometer.speed) or self._plant.now - odometer.stood_since <= within
 
     def _stood_astride(self, point: Checkpoint) -> bool:
         now, odometer = self._plant.now, point.train.odometer
-        stopped = now - odometer.stood_since <= _TOTAL_WITHIN or point.train.lost_touch is not None
+        stopped = now - odometer.stood_since <= _TOTAL_WITHIN
         return stopped and odometer.position(now) >= odometer.earliest(point.at)
 
     def _stray(self, sensor: Sensor) -> None:

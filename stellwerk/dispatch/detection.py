@@ -62,7 +62,7 @@ class Detection:
             if train.journey and any(vacancy.is_blind(p.element) for p in (*hold.path, *hold.overlap)):
                 for point in checkpoints(plant, train):
                     if point.sensor.name in fresh:
-                        self._counting.lose_count(point, plant.now)
+                        self._counting.lose_count(point)
                 self._tracker.enter_as_reckoned(train)
                 plant.alarm(note, train)
 

@@ -85,6 +85,7 @@ class Fleet:
         train = self.add(
             placed, Presence.PRESENT if shown else Presence.AWAITED, forward=forward, by_hand=True
         )
+        train.placed_at = plant.now
         plant.vacancy.unidentified.discard(sensor or "")
         if request.block in plant.vacancy.suspect:
             plant.reset([request.block])

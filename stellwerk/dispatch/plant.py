@@ -86,7 +86,7 @@ class Plant:
 
     def reset(self, elements: Iterable[str]) -> None:
         """The operator vouches that no stranger stands on this counted track."""
-        cleared = tuple(sorted(self.vacancy.suspect.intersection(elements)))
+        cleared = tuple(sorted(elements))
         self.vacancy.suspect.difference_update(cleared)
         self.send(DeclareEmpty(cleared))
 

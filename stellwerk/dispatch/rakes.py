@@ -59,7 +59,7 @@ def joined(plant: Plant, train: TrainState, contact: Contact) -> Placed:
     spans = spans_between(tuple(passages), origin, head - own.length, head + wagons.length)
     wagons_face_our_way = contact.same_way == contact.other.forward
     added = wagons.vehicles if wagons_face_our_way == train.forward else wagons.vehicles[::-1]
-    axles = own.axles + wagons.axles if own.axles and wagons.axles else None
+    axles = own.count("axles") + wagons.count("axles") if own.axles or wagons.axles else None
     if train.forward:
         index = own.loco_index + len(added)
         return Placed(replace(own, vehicles=added + own.vehicles, loco_index=index, axles=axles), spans)
@@ -79,5 +79,9 @@ def split(placed: Placed, behind: int, name: str) -> tuple[Placed, Placed]:
     in_front = train.loco_index < behind
     (kept, kept_spans), (left, left_spans) = parts if in_front else parts[::-1]
     index = train.loco_index if in_front else train.loco_index - behind
-    hauled = replace(train, vehicles=kept, loco_index=index, axles=None)
-    return Placed(hauled, kept_spans), Placed(Train(name, left, kind=train.kind), left_spans)
+    hauled, wagons = replace(train, vehicles=kept, loco_index=index), Train(name, left, kind=train.kind)
+    if train.axles:  # only the total is known, so they are shared out by the number of vehicles
+        ahead = int(train.axles * behind / len(train.vehicles) + 0.5)
+        own = ahead if in_front else train.axles - ahead
+        hauled, wagons = replace(hauled, axles=own), replace(wagons, axles=train.axles - own)
+    return Placed(hauled, kept_spans), Placed(wagons, left_spans)

@@ -100,7 +100,19 @@ class Shunting:
         if stop > run.frame.head + 0.05:
             return self._plan(train, run, stop)
         refusal = self._may_not_couple(train, run.contact.other) if run.contact else None
-        return Never(refusal or refusals.END_OF_WAY(train.name, run.last.element))
+        why = self._what_ends(train, run.last)
+        return Never(refusal or refusals.END_OF_WAY(train.name, run.last.element, why=why and f": {why}"))
+
+    def _what_ends(self, train: TrainState, last: Passage) -> str:
+        onward = self._layout.track.after(last)
+        if not onward:
+            return "there is a buffer stop"
+        element, lie = onward[0].element, self._plant.locks.lies.get(onward[0].element)
+        if self._plant.locks.areas.get(element) != train.name:
+            return f"{element} lies outside its area"
+        if onward[0].lie and all(passage.lie is not lie for passage in onward):
+            return f"{element} must be thrown first"
+        return ""
 
     def _may_not_couple(self, train: TrainState, other: TrainState) -> Note | None:
         if other.loco:

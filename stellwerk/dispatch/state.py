@@ -116,6 +116,7 @@ class TrainState:
     driver: Driver | None
     odometer: Odometer
     presence: Presence
+    placed_at: Seconds = -inf  # when the operator last did
     origin: Metres = 0.0  # where the path of its hold begins
     forward: bool = True  # it runs, or last ran, in the loco's forward direction
     driving: bool = False  # the driver has a stop place to reach
@@ -129,7 +130,6 @@ class TrainState:
     uncounted: set[str] = field(default_factory=set)  # sensors that missed some of it, so cannot count it
     overhangs_until: Metres = -inf  # the reading by which the tail is past the last counted axle
     lost_touch: tuple[float, MetresPerSecond] | None = None  # when the link was lost, and at what speed
-    missed: set[str] = field(default_factory=set)  # the sensors that were lost with that link
     throttle: MetresPerSecond | None = None  # None unless it is shunting
     alarms: set[int] = field(default_factory=set)  # those that hold it
     orders: deque[Ticket] = field(default_factory=deque)

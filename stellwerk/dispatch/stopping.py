@@ -68,8 +68,8 @@ class Stopping:
 
     def _early(self, train: TrainState, usual: Metres) -> Metres:
         """A start/stop loco stops as soon as its train is counted in; with no count, halfway from there."""
-        cleared, length = self._plant.hold(train).cleared, train.train.length
-        entry = [p for p in checkpoints(self._plant, train) if p.beyond == cleared and not p.unsure]
-        if not entry:
-            return (length + usual) / 2 if length < usual else usual
-        return usual if any(point.open for point in entry) else length + _COUNTED_IN
+        hold, length = self._plant.hold(train), train.train.length
+        if hold.path[hold.cleared].entry not in self._plant.layout.counters:
+            return (length + usual) / 2
+        counting = any(p.open for p in checkpoints(self._plant, train) if p.beyond == hold.cleared)
+        return usual if counting else length + _COUNTED_IN

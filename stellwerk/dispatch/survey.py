@@ -2,7 +2,6 @@
 
 from math import inf
 
-from stellwerk.dispatch.checkpoints import checkpoints
 from stellwerk.dispatch.counting import Counting
 from stellwerk.dispatch.detection import Detection
 from stellwerk.dispatch.plant import Plant
@@ -34,7 +33,7 @@ class Survey:
         for train in plant.trains.values():
             if train.presence is not Presence.DOUBTED:
                 self._find(train, in_touch_since)
-            train.lost_touch, train.missed = None, set()
+            train.lost_touch = None
             plant.wake(train)
         for sensor in sorted(self._vacancy.occupied - self._vacancy.unidentified):
             if not self._detection.is_explained(sensor):
@@ -49,7 +48,8 @@ class Survey:
 
     def _find(self, train: TrainState, in_touch_since: Seconds) -> None:
         plant = self._plant
-        placed = self._catch_up(train, self._unwatched_run(train, in_touch_since))
+        run = self._unwatched_run(train, in_touch_since)
+        placed = not (run and self._on_counted_track(train)) and self._catch_up(train, run)
         sensors = filter(None, (self._vacancy.detector(span.passage.element) for span in plant.spans(train)))
         shown = [sensor in self._vacancy.occupied for sensor in sensors]
         element = plant.hold(train).body[-1].element
@@ -63,6 +63,12 @@ class Survey:
             train.presence = Presence.PRESENT
         elif train.presence is not Presence.AWAITED:
             plant.alarm(alarms.NOT_FOUND(train.name, element), train, Presence.AWAITED)
+
+    def _on_counted_track(self, train: TrainState) -> bool:
+        """There, no reading afterwards can say where it came to a stand."""
+        return any(
+            passage.element in self._vacancy.counted.watchers for passage in self._plant.hold(train).path
+        )
 
     def _unwatched_run(self, train: TrainState, in_touch_since: Seconds) -> Metres:
         """How far a train can have run beyond its reckoning while the link was down."""
@@ -82,20 +88,11 @@ class Survey:
         plant, odometer, tracker = self._plant, train.odometer, self._tracker
         hold = plant.hold(train)
         reach = odometer.position(plant.now) + run
-        for point in checkpoints(plant, train):
-            if not point.open or point.unsure:
-                continue
-            if point.sensor.name not in train.missed:  # it has kept watch, and the tail has not passed it
-                reach = min(reach, point.clear_at - OFF_THE_JOINT)
-            elif reach >= odometer.earliest(point.at):
-                train.uncounted.add(point.sensor.name)
         head = hold.head
         for index in range(hold.head + 1, len(hold.path)):
             if train.journey is None or reach < odometer.earliest(tracker.boundary(train, index)):
                 break
             sensor = self._vacancy.detector(hold.path[index].element)
-            if sensor is None and tracker.gives_edge(train, index):
-                break  # a barrier that kept watch has not seen it
             if sensor is None or self._shared(train, sensor, hold.path[index - 1].element):
                 head = index if head == index - 1 and reach > tracker.boundary(train, index) else head
             elif sensor in self._vacancy.occupied and sensor not in self._vacancy.unidentified:
@@ -104,7 +101,7 @@ class Survey:
             return True
         tracker.enter(train, head)
         end = tracker.boundary(train, head + 1)
-        furthest = min(max(reach, tracker.boundary(train, head)), end - OFF_THE_JOINT)
+        furthest = min(max(reach, tracker.boundary(train, head) + OFF_THE_JOINT), end - OFF_THE_JOINT)
         position = max(min(furthest, self._held_back_to(train)), furthest - odometer.slack)
         odometer.move_to(plant.now, position)
         odometer.lead += furthest - position
@@ -126,13 +123,8 @@ class Survey:
         return inf
 
     def _clear_ahead(self, train: TrainState) -> bool:
-        head = self._plant.hold(train).body[-1]
-        counters = self._plant.layout.counters.get(head.exit, ())
-        if any(not sensor.totals and sensor.name not in train.missed for sensor in counters):
-            return not self._vacancy.suspect.intersection(self._vacancy.counted.watched[counters[0].name])
-        sensors = (
-            self._vacancy.detector(passage.element) for passage in self._plant.layout.track.after(head)
-        )
+        onward = self._plant.layout.track.after(self._plant.hold(train).body[-1])
+        sensors = (self._vacancy.detector(passage.element) for passage in onward)
         return all(sensor and self._vacancy.is_free(sensor) for sensor in sensors)
 
     def _occupied_ahead(self, train: TrainState) -> bool:

@@ -143,7 +143,8 @@ class Tracker:
             note = alarms.OVERDUE(train.name, path[point.beyond].element, sensor=sensor.name)
             plant.alarm(note, train, Presence.DOUBTED)
             return
-        self._vacancy.suspect_on(passage.element for passage in path[: point.beyond])
+        behind = [passage.element for passage in path[: max(point.beyond, plant.hold(train).head)]]
+        self._vacancy.suspect_on(behind)
         note = alarms.COUNT_MISMATCH(
             train.name,
             path[point.beyond - 1].element,
@@ -151,6 +152,7 @@ class Tracker:
             counted=counted if sensor.totals else counted / 2,
             expected=train.train.count(sensor.counts),
             what=sensor.counts,
+            behind=behind,
         )
         plant.alarm(note, train, Presence.DOUBTED)
         plant.stop_everything()

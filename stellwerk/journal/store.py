@@ -48,12 +48,16 @@ def explained(path: Path, error: sqlite3.Error | OSError, verb: str) -> UserErro
     return UserError(f"{path}: cannot be {verb}: {getattr(error, 'strerror', None) or error}.")
 
 
+def create(database: sqlite3.Connection) -> None:
+    for statement in _SCHEMA:
+        database.execute(statement)
+
+
 def begin_run(database: sqlite3.Connection, path: Path, layout: Layout) -> int:
     """Adds a run that starts now, and gives its number. Only an empty file is made into a journal."""
     database.execute("BEGIN IMMEDIATE")
     if path.stat().st_size == 0:
-        for statement in _SCHEMA:
-            database.execute(statement)
+        create(database)
     check_format(database, path)
     started = datetime.now().astimezone().isoformat(timespec="milliseconds")
     run = database.execute(

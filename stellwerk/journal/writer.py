@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from threading import Condition, Thread
 
+from stellwerk.files.atomic import replacing
 from stellwerk.journal import store
 from stellwerk.journal.entries import record_of
 from stellwerk.model.errors import UserError
@@ -135,7 +136,8 @@ class Journal:
 def _open(path: Path, layout: Layout) -> tuple[sqlite3.Connection, int]:
     try:
         if not path.exists():
-            path.touch()  # the system says why this fails, where SQLite would not
+            with replacing(path) as scratch, closing(sqlite3.connect(scratch, isolation_level=None)) as new:
+                store.create(new)  # apart, so that a kill leaves a whole journal or none
         if not path.is_file():
             raise UserError(f"{path}: is not a file, so it cannot hold a journal.")
         with ExitStack() as on_failure:

@@ -9,7 +9,7 @@ def _news(name: str, template: str) -> Code:
 
 
 RUNNING = _news("box.running", "The railway is running.")
-STOPPED = _news("box.stopped", "Emergency stop: all trains stand.")
+STOPPED = _news("box.stopped", "Emergency stop: all trains are ordered to stand.")
 ALARM_ENDED = _news("box.alarm_ended", "Dealt with: {alarm}")
 
 ROUTE_LOCKED = _news("route.locked", "Route locked for {train}: {elements}.")
@@ -42,6 +42,6 @@ AREA_RELEASED = _news("shunting.ended", "{train} has finished shunting.")
 COUPLED = _news("shunting.coupled", "{train} has coupled to {other}.")
 UNCOUPLED = _news("shunting.uncoupled", "{train} has left {other} in {element}.")
 
-AUXILIARY_ASKED = _news("auxiliary.asked", "{operation} for {target} waits for its confirmation.")
-AUXILIARY_DROPPED = _news("auxiliary.dropped", "{operation} for {target} was not confirmed.")
-AUXILIARY_DONE = _news("auxiliary.done", "{operation} for {target}, count {count}. Reason: {reason}")
+AUXILIARY_ASKED = _news("auxiliary.asked", "{title} {target} waits for its confirmation.")
+AUXILIARY_DROPPED = _news("auxiliary.dropped", "{title} {target} was not confirmed.")
+AUXILIARY_DONE = _news("auxiliary.done", "{title} {target} is counted as number {count}. Reason: {reason}")

@@ -96,7 +96,7 @@ OUTSIDE_AREA = _refusal("outside_area", "{element} lies outside the shunting are
 NO_SHUNTING_WAY = _refusal(
     "no_shunting_way", "{train} cannot reach {element} inside its area in one movement."
 )
-END_OF_WAY = _refusal("end_of_way", "{train} can go no further that way than the end of {element}.")
+END_OF_WAY = _refusal("end_of_way", "{train} can go no further that way than the end of {element}{why}.")
 TWO_LOCOS = _refusal("two_locos", "{other} has a loco, and two locos are never coupled.")
 TOO_FAST_TO_COUPLE = _refusal("too_fast_to_couple", "The loco of {train} cannot run as slowly as 10 km/h.")
 TOO_FAST_TO_SHUNT = _refusal("too_fast_to_shunt", "The loco of {train} cannot run as slowly as 25 km/h.")

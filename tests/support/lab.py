@@ -8,7 +8,7 @@ from stellwerk.files.layout import load_layout, read_layout
 from stellwerk.model import news
 from stellwerk.model.faults import Fault, FaultKind
 from stellwerk.model.records import Kind
-from stellwerk.model.requests import Auxiliary, Confirm, Move, PlaceTrain, RemoveTrain
+from stellwerk.model.requests import Auxiliary, Confirm, Move, PlaceTrain, RemoveTrain, Resume
 from stellwerk.runtime.virtual import VirtualRailway
 
 DATA = Path(__file__).parent.parent / "data"
@@ -97,6 +97,8 @@ class Lab(VirtualRailway):
             alarms = self.view().alarms
             if not alarms and self.box.mode is Mode.RUNNING:
                 return
+            if not alarms:
+                self.request(Resume())
             for remedy in (remedy for alarm in alarms for remedy in alarm.remedies[:-1]):
                 if remedy.place and remedy.place[0] and not remedy.done:
                     self._put_back(*remedy.place)

@@ -1,0 +1,146 @@
+"""The table of faults on occupancy detectors: what the box does, and that the desk's steps clear it."""
+
+import pytest
+
+from stellwerk.box.view import Activity, Lock, Mode, Occupancy
+from stellwerk.model import news
+from stellwerk.model.requests import Acknowledge, Resume, Throw
+from stellwerk.model.track import Lie
+from tests.support.benches import is_quiet, lab_on, refusal_in, waits_for
+from tests.support.plans import STATION
+
+
+@pytest.fixture
+def lab():
+    """T is under way from West to Far, and B stands in Side."""
+    lab = lab_on(STATION, T="West.b", B="Side.a")
+    lab.move("T", "Far")
+    lab.run_to(lambda: lab.head("T") == "Main" and lab.under("T") == ["Main"])
+    return lab
+
+
+def recovers(lab):
+    lab.recover()
+    lab.run()
+    assert lab.under("T") == ["Far"] and not lab.view().alarms and not lab.accidents
+    lab.move("B", "West")
+    lab.run()
+    assert lab.under("B") == ["West"] and not lab.view().alarms
+
+
+def test_a_lost_wagon_keeps_the_track_behind_occupied(lab):
+    lab.fault("lose_wagon", train="T")
+    lab.run()
+    assert lab.alarms == ["alarm.lost_wagon"]
+    assert lab.element("Main").occupancy is Occupancy.OCCUPIED and lab.element("Main").unidentified
+    assert refusal_in(lab.move("T", "Main")) == ("unidentified", "Main")
+    assert [step.done for step in lab.view().alarms[0].remedies] == [False, False, False]
+
+
+def test_the_steps_after_a_lost_wagon_are_ticked_off(lab):
+    lab.fault("lose_wagon", train="T")
+    lab.run()
+    recovers(lab)
+
+
+def test_a_ghost_stops_all_trains_and_shows_an_unidentified_vehicle(lab):
+    lab.run_to(lambda: lab.element("West").occupancy is Occupancy.FREE)
+    lab.fault("ghost", element="West")
+    assert lab.twin.standing and lab.box.mode is Mode.STOPPED
+    assert "alarm.ghost" in lab.alarms and lab.element("West").unidentified
+    recovers(lab)
+
+
+def test_a_ghost_at_the_destination_is_not_taken_for_the_arrival(lab):
+    lab.fault("ghost", element="Far")
+    lab.run()
+    assert not lab.arrivals and lab.train("T").block == lab.head("T") == "Main"
+    lab.request(Resume())
+    lab.run()
+    assert waits_for(lab, "T") == "Far is occupied by an unidentified vehicle."
+    recovers(lab)
+
+
+def test_a_flickering_detector_gives_one_entry_and_one_exit(lab):
+    lab.fault("flicker", element="East")
+    while not lab.arrivals:
+        lab.wait(0.05)
+        assert "East" not in lab.under("T") or lab.element("East").lock is Lock.ROUTE
+    for code in (news.ENTERED, news.RELEASED):
+        assert [note.element for note in lab.told(code)].count("East") == 1
+    assert is_quiet(lab)
+
+
+@pytest.mark.parametrize(
+    ("kind", "subject", "sensor"),
+    [
+        ("dead_sensor", {"element": "East"}, "East"),
+        ("dead_sensor", {"element": "Far"}, "Far"),
+        ("stall", {"train": "T"}, "W2"),
+    ],
+)
+def test_a_train_that_misses_a_sensor_is_stopped_and_the_sensor_named(lab, kind, subject, sensor):
+    lab.fault(kind, **subject)
+    lab.run()
+    alarm = lab.view().alarms[0]
+    assert alarm.note.code.name == "alarm.overdue" and f"sensor {sensor} " in alarm.note.message
+    assert lab.train("T").activity is Activity.HALTED and not lab.arrivals
+    assert refusal_in(lab.request(Acknowledge(alarm.number)))[0] == "place_first"
+    recovers(lab)
+
+
+def test_stuck_points_stop_the_train_at_the_first_sensor_off_its_route():
+    lab = lab_on(STATION, T="West.b")
+    lab.request(Throw("W1", Lie.DIVERGING))
+    lab.run()
+    lab.fault("stuck_points", element="W1")
+    lab.move("T", "Main")
+    lab.run()
+    assert lab.head("T") == "Side" and lab.twin.spans("T")[-1].end < 0.1
+    assert lab.view().alarms[0].note.message.startswith("T has left its route at W1 and reached Side")
+    assert "W1" not in lab.view().lies
+    lab.recover()
+    lab.run()
+    assert lab.under("T") == ["Main"] and not lab.accidents
+
+
+@pytest.mark.parametrize("kind", ["short_circuit", "power_off"])
+def test_trains_and_locks_are_kept_while_every_detector_reads_free(lab, kind):
+    lab.fault(kind)
+    lab.wait(60)
+    assert lab.alarms == [f"alarm.{kind}"]
+    assert (lab.train("T").block, lab.train("B").block) == ("Main", "Side")
+    assert lab.element("Far").lock is Lock.ROUTE and lab.element("West").occupancy is Occupancy.UNKNOWN
+    recovers(lab)
+
+
+@pytest.mark.parametrize("kind", ["power_off", "link_loss", "station_reboot"])
+def test_no_train_starts_by_itself_when_the_fault_ends(lab, kind):
+    lab.fault(kind, duration=3.0)
+    lab.wait(6)
+    for _ in range(30):
+        lab.wait(1)
+        assert lab.twin.standing
+    assert lab.box.mode is Mode.STOPPED
+    assert lab.alarms == ["alarm.power_off" if kind == "power_off" else "alarm.link_lost"]
+    recovers(lab)
+
+
+@pytest.mark.parametrize("train", ["T", "B"])
+def test_a_loco_that_a_handset_drives_is_stopped_within_half_a_second(lab, train):
+    lab.fault("handset", train=train)
+    lab.wait(0.5)
+    assert lab.twin.speed(train) == 0 and lab.alarms == ["alarm.handset"]
+    recovers(lab)
+
+
+def test_an_error_inside_the_core_stops_all_trains_and_leaves_the_box_usable(lab, monkeypatch):
+    records = []
+    lab.subscribe(records.extend)
+    with monkeypatch.context() as patch:
+        patch.setattr(lab.box.core.tracker, "seen_at", lambda *_: 1 / 0)
+        lab.run()
+    assert lab.head("T") == "W2" and lab.box.mode is Mode.STOPPED
+    (record,) = (record for record in records if record.code == "alarm.core_error")
+    assert "ZeroDivisionError" in record.message and record.data["trace"]
+    recovers(lab)
