@@ -53,7 +53,10 @@ def remedies(core: Core, alarm: Alarm) -> tuple[Remedy, ...]:
 def _cause(core: Core, alarm: Alarm) -> Iterator[Remedy]:
     note = alarm.note
     clear = note.details.get("sensor") not in core.plant.vacancy.unidentified
-    if note.code is alarms.GHOST:
+    named = next(core.plant.locks.trains_on([note.element or ""]), note.train)
+    if note.code is alarms.GHOST and clear and named != note.train:
+        yield Remedy(f"It is now known as {named}.", True)
+    elif note.code is alarms.GHOST:
         yield Remedy(f"Take off whatever stands on {note.element}. Until then no route leads over it.", clear)
         if not clear and note.train in core.plant.trains:
             text = f"If it is {note.train}, put that wholly into a block."

@@ -42,6 +42,7 @@ class Traffic:
         text = random_layout(seed, size=size, trains=trains, overlaps=seed % 3 == 0, sensing=sensing)
         self.lab = lab or Lab(text, seed=seed)
         self.faults = Counter()
+        self.last_fault = None
         self.moves = 0
         self._fault_every = fault_every
         self._kind = kind
@@ -65,6 +66,7 @@ class Traffic:
                 if fault:
                     lab.instructor.inject(fault)
                     self.faults[fault.kind] += 1
+                    self.last_fault = fault
                     mend_at = lab.now() + 90
         return self
 

@@ -1,0 +1,53 @@
+"""Moves with random faults on random layouts. The target is no avoidable accident in 100,000 moves.
+
+An argument gives another number of moves.
+"""
+
+import sys
+from collections import Counter
+from itertools import count
+from multiprocessing import Pool
+
+from tests.support.traffic import Traffic
+
+MOVES = 100_000
+PER_LAYOUT = 40
+FAULT_EVERY = 240  # s
+SENSING = ("detectors", "barriers", "detectors", "axles", "detectors", "mixed", "detectors", "contacts")
+
+
+def shift(seed):
+    sensing = SENSING[seed % len(SENSING)]
+    traffic = Traffic(seed, fault_every=FAULT_EVERY, sensing=sensing)
+    try:
+        traffic.run(PER_LAYOUT)
+        failures = [note.message for note in traffic.lab.notes if note.code.name == "alarm.core_error"]
+    except AssertionError as error:  # the desk's steps did not clear a fault
+        failures = [str(error)]
+    tally = Counter(layouts=1, moves=traffic.moves, faults=traffic.faults.total())
+    for finding in traffic.lab.twin.findings[:1]:  # what then runs into the wreck is the same accident
+        if finding.avoidable:
+            failures.append(finding.message)
+        else:
+            tally[f"unavoidable {finding.kind}s after {traffic.last_fault.kind}"] += 1
+    return tally, [f"seed {seed}, {sensing}: {failure}" for failure in failures]
+
+
+def main():
+    wanted = int(sys.argv[1]) if sys.argv[1:] else MOVES
+    total, failed, seeds = Counter(), 0, count()
+    with Pool() as pool:
+        while total["moves"] < wanted:
+            for tally, failures in pool.map(shift, [next(seeds) for _ in range(32)], chunksize=1):
+                total += tally
+                failed += len(failures)
+                print(*(f"{failure}\n" for failure in failures), sep="", end="", flush=True)
+            print(f"{total['moves']} moves", end="\r", file=sys.stderr, flush=True)
+    for name, number in sorted(total.items()):
+        print(f"{name}: {number}")
+    print(f"avoidable accidents, errors in the core and failed recoveries: {failed} (target: 0)")
+    return failed > 0
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
