@@ -18,6 +18,7 @@ class Counter:
     totals: bool
     ports: tuple[Port, ...]  # of its joint
     level: bool | None = None  # unknown until it has been read
+    found_active: bool = False  # with no edge to say by what
 
     @property
     def elements(self) -> tuple[str, ...]:

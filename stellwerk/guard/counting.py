@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from math import inf
+from typing import NamedTuple
 
 from stellwerk.guard.bounds import SPREAD, TOUCH
 from stellwerk.guard.counters import Counter
@@ -12,11 +13,21 @@ from stellwerk.model.units import Metres, Seconds
 _TOTAL_DELAY: Seconds = 0.5
 
 
+class _Leap(NamedTuple):
+    """A first edge has put a head well forward."""
+
+    tally: Tally
+    time: Seconds
+    length: Metres
+    fixed_before: Metres
+
+
 class Counting:
     def __init__(self, picture: Picture) -> None:
         self._picture = picture
         self._doubts = picture.counters.doubts
         self.passing: dict[Counter, Tally] = {}  # begun, and not yet overdue
+        self._leap: _Leap | None = None
 
     def edge(self, counter: Counter, rising: bool, now: Seconds, ago: Seconds, within: Seconds) -> bool:
         """False if no train explains it. A fall needs no explanation of its own: its rise has had one."""
@@ -79,6 +90,26 @@ class Counting:
                 del self.passing[counter]
                 self.doubt(tally, tally.stretch.uncounted)
 
+    def stop_all(self, now: Seconds) -> None:
+        """A stop in answer to an early edge marks that as a ghost's. Any other bears out a wrong count."""
+        leap, self._leap = self._leap, None
+        if leap and leap.time == now and leap.tally.count == 1:
+            rake = leap.tally.stretch.rake
+            self._picture.keep_head(rake, -inf, rake.head(now) - leap.length, now)
+            rake.fixed_at, leap.tally.count = leap.fixed_before, 0
+            del self.passing[leap.tally.counter]
+        wrong = [cause for cause in self._doubts if isinstance(cause, Tally) and not cause.void]
+        for rake in {tally.stretch.rake for tally in wrong}:
+            own = (tally for tally in wrong if tally.stretch.rake is rake)
+            min(own, key=lambda tally: tally.stretch.end).proven = True  # the later ones only repeat it
+
+    def lift(self, train: str) -> None:
+        """The operator has had it in hand, and has seen what kept its counts short."""
+        rake = self._picture.rakes.get(train)
+        for cause in list(self._doubts):
+            if isinstance(cause, Tally) and cause.stretch.rake is rake and not cause.proven:
+                del self._doubts[cause]
+
     def doubt(self, cause: Hashable, elements: Iterable[str]) -> None:
         doubted = self._doubts[cause] = frozenset(elements)
         for element in doubted:
@@ -114,6 +145,8 @@ class Counting:
         stretch, rake = tally.stretch, tally.stretch.rake
         if stretch.end >= rake.fixed_at - TOUCH:
             place = stretch.end + max(tally.counter.overhang, 2 * TOUCH)
+            if (leap := place - rake.head(now)) > SPREAD:
+                self._leap = _Leap(tally, now, leap, rake.fixed_at)
             self._picture.keep_head(rake, place + rake.speed * ago, place + rake.speed * within, now)
             rake.found_at(stretch.end)
 

@@ -116,9 +116,10 @@ class Feedback:
     def _level(self, counter: Counter, active: bool, now: Seconds, ago: Seconds, within: Seconds) -> None:
         """The first reading is no edge."""
         before, counter.level = counter.level, active
-        if before is None or before is active or counter.totals:
+        if before is active or counter.totals:
             return
-        if not self._counting.edge(counter, active, now, ago, within):
+        counter.found_active = active and before is None
+        if before is not None and not self._counting.edge(counter, active, now, ago, within):
             self.unexplained.append(counter)
 
     def _total(self, name: str, count: int, now: Seconds) -> None:

@@ -62,6 +62,7 @@ class Gate:
                 self._told.clear()
             case StopAll():
                 picture.halt(True, now)
+                self._counting.stop_all(now)
                 self.held.clear()
             case PowerOn():
                 picture.halt(False, now)
@@ -80,7 +81,9 @@ class Gate:
                     return f'"{placed.train.name}" cannot be placed: {cause}'
                 self._forget(placed.train.name)
                 picture.declare(placed, declaration.adrift, now)
-            case WithdrawTrain(train):
+            case WithdrawTrain(train, by_hand):
+                if by_hand:
+                    self._counting.lift(train)
                 self._forget(train)
                 picture.withdraw(train, now)
             case DeclareClear(sensor):

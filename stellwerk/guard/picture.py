@@ -203,7 +203,7 @@ class Picture:
         for counter in self.counters.beside.get(element, ()):
             if counter.level is None:
                 return f'sensor "{counter.name}" cannot be read'
-            if counter.level and not any(self.over(counter, now)):
+            if counter.found_active and not any(self.over(counter, now)):
                 return f'something stands at sensor "{counter.name}"'
         if any(element in doubted for doubted in self.counters.doubts.values()):
             return "the counts do not show it empty"

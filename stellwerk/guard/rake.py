@@ -31,6 +31,7 @@ class Tally:
     due: int
     count: int = 0
     void: bool = False  # it cannot be known how much of the rake is past, so the reckoning must do
+    proven: bool = False  # wrong, and not for a stall or a dead sensor
 
     @property
     def open(self) -> bool:

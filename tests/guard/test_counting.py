@@ -83,7 +83,7 @@ def test_any_other_count_keeps_it_occupied_until_it_is_declared_empty(kind, vehi
 @every_kind
 def test_a_lost_wagon_may_be_anywhere_since_the_last_sensor_even_when_the_train_is_gone(kind):
     rig = into_main(kind, 2, joints=("Main.a",))
-    rig.send(WithdrawTrain("Red", by_hand=True))
+    rig.send(StopAll(), WithdrawTrain("Red", by_hand=True), PowerOn())
     rig.place("Blue", "Loop.a", 200)
     rig.send(SetPoints("W1", Lie.DIVERGING, forced=True))
     rig.throw(W1="diverging")
@@ -91,6 +91,37 @@ def test_a_lost_wagon_may_be_anywhere_since_the_last_sensor_even_when_the_train_
     assert rig.codes == [22]
     rig.send(DeclareEmpty(("W1", "West")))
     assert rig.drive("Blue", 36, "West.a")
+
+
+@every_kind
+def test_a_short_count_that_stopped_nothing_ends_when_the_operator_lifts_the_stalled_train(kind):
+    rig = into_main(kind, 1)
+    assert rig.send(THROW) == []
+    assert THROW in rig.send(WithdrawTrain("Red", by_hand=True))
+
+
+def test_only_the_first_of_several_short_counts_outlasts_the_train():
+    rig = counted("vehicles")
+    rig.drive("Red", 36, "Main.b")
+    for sensor, seconds in (("West.b", 11), ("Main.a", 2.5)):
+        rig.wait(seconds)
+        rig.count(sensor, 2)
+    rig.wait(12)
+    rig.send(StopAll(), WithdrawTrain("Red", by_hand=True), PowerOn())
+    assert rig.send(THROW) == [THROW]
+    rig.place("Blue", "Loop.a", 200)
+    rig.throw(W1="diverging")
+    assert not rig.drive("Blue", 36, "West.a")
+    assert rig.codes == [21]
+
+
+def test_an_early_edge_that_is_answered_by_a_stop_does_not_move_the_train():
+    rig = counted("vehicles", "Main.a")
+    rig.drive("Red", 36, "Main.b")
+    rig.wait(10)
+    rig.read(rig.order("Red", 0), StopAll(), **{"Main.a": True})
+    rig.read(PowerOn(), **{"Main.a": False})
+    assert rig.send(THROW) == [THROW]
 
 
 @every_kind
