@@ -10,11 +10,11 @@ from stellwerk.desk.link import Link
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.widgets import Line, button, row, set_role
 from stellwerk.model.records import Record
+from stellwerk.model.refusals import PARTNER_UNKNOWN
 from stellwerk.model.requests import ReportLie
 from stellwerk.model.track import Lie
 
 _NEWS_MS = 7000
-_ASKS_FOR_LIE = "refused.partner_unknown"
 
 
 def advice(view: View, commissioning: bool) -> tuple[str, str]:
@@ -80,10 +80,11 @@ class Hint(QFrame):
 
     def _heard(self, records: list[Record]) -> None:
         for record in records:
-            if record.code == _ASKS_FOR_LIE and record.element:
-                self._refused = None if record.train else (record.element, record.message)
+            if record.code == PARTNER_UNKNOWN.name and record.element:
+                self._refused = (record.element, record.message)
                 self._update()
-                self._show_advice()
+                if self._asked:
+                    self._show_advice()
 
     def _question(self) -> tuple[str, str] | None:
         """From a refused throw, or from a move that waits for the answer."""
@@ -91,7 +92,7 @@ class Hint(QFrame):
         if self._refused and self._refused[0] in view.lies:
             self._refused = None
         obstacles = (order.obstacle for train in view.trains.values() for order in train.orders[:1])
-        asking = (note for note in obstacles if note and note.code.name == _ASKS_FOR_LIE)
+        asking = (note for note in obstacles if note and note.code is PARTNER_UNKNOWN)
         return self._refused or next(((note.element, note.message) for note in asking if note.element), None)
 
     def _answer(self, lie: Lie) -> None:
@@ -107,7 +108,7 @@ class Hint(QFrame):
         view = self._link.view
         wanted = (tool.hint(), "news") if tool else advice(view, self._link.commissioning)
         self._asked = None
-        if not (tool or view.alarms) and view.mode is Mode.RUNNING and (question := self._question()):
+        if not (tool or view.alarms) and (question := self._question()):
             self._asked, wanted = question[0], (question[1], "waiting")
         if wanted != self._advice:
             self._advice = wanted

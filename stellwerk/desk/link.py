@@ -100,7 +100,9 @@ class Link(QObject):
         if records:
             self.recorded.emit(records)
         moving = self.commissioning or any(train.speed for train in view.trains.values())
-        if self._open and (moving or self._records or any(element.moving for element in view.elements.values())):
+        if self._open and (
+            moving or self._records or any(element.moving for element in view.elements.values())
+        ):
             self.frame_timer.start()
         else:
             self.frame_timer.stop()

@@ -170,6 +170,13 @@ class Signaller:
         self.key(Qt.Key.Key_Return)
         assert text in choice.currentText()
 
+    def select(self, table, first_cell):
+        """Clicks the row of a table that begins so."""
+        model = table.model()
+        index = next(i for n in range(model.rowCount()) if (i := model.index(n, 0)).data() == first_cell)
+        table.scrollTo(index)
+        self.click(table.viewport(), table.visualRect(index).center())
+
     def dialog(self):
         self.until(self.dialogs)
         (dialog,) = self.dialogs()

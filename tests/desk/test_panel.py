@@ -46,7 +46,7 @@ def show(loop, tmp_path):
         window.deleteLater()
 
 
-@pytest.mark.parametrize("layout", ["demo", "oval", 1, 2, 3])
+@pytest.mark.parametrize("layout", ["demo", "oval", "terminus", "axle-ring", 1, 2, 3])
 def test_no_labels_overlap_at_any_zoom(show, layout):
     window = show(layout)
     view = window.panel.view
@@ -60,7 +60,7 @@ def test_no_labels_overlap_at_any_zoom(show, layout):
         view.zoom_by(1.4)
 
 
-@pytest.mark.parametrize("layout", ["demo", "oval"])
+@pytest.mark.parametrize("layout", ["demo", "oval", "terminus", "axle-ring"])
 def test_a_shipped_layout_shows_every_name_on_a_small_screen(show, layout):
     window = show(layout)
     written = {label.text for label in window.panel.view.labels()}

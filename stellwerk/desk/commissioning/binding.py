@@ -8,6 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from stellwerk.desk.commissioning.names import sensor_place, wire_text
+from stellwerk.desk.commissioning.readings import bound_to
 from stellwerk.desk.link import Link
 from stellwerk.desk.popups import Choice
 from stellwerk.desk.widgets import button, column, label, row, set_role
@@ -42,6 +43,7 @@ class Binding(QWidget):
         self._link = link
         self._chosen: Sensor | None = None
         self._saving = False
+        self._picked = False  # by the operator, among the inputs that changed
         self.sensor: Sensor | None = None  # the one that is being bound
         self.prompt = label(wrap=True)
         self.begin = button("Bind by triggering", self._begin, role="primary")
@@ -52,9 +54,10 @@ class Binding(QWidget):
         self.cancel = button("Cancel", self.abandon)
         self._answer = QWidget()
         column(self._answer, row(self.found, self.invert, self.save, grow=self.found), margin=0)
-        column(self, row(self.prompt, self.begin, self.cancel, grow=self.prompt), self._answer, margin=0)
-        self.layout().setSpacing(4)  # type: ignore[union-attr]
-        self.found.currentIndexChanged.connect(self._suggest_invert)
+        column(
+            self, row(self.prompt, self.begin, self.cancel, grow=self.prompt), self._answer, margin=0
+        ).setSpacing(4)
+        self.found.activated.connect(self._pick)
         self.abandon()
 
     def choose(self, sensor: Sensor | None) -> None:
@@ -62,7 +65,7 @@ class Binding(QWidget):
         self.abandon()
 
     def abandon(self) -> None:
-        self.sensor = None
+        self.sensor, self._picked = None, False
         self.found.clear()
         if self._chosen:
             self._show(f"{self._chosen.name}, at {sensor_place(self._chosen)}.")
@@ -72,23 +75,39 @@ class Binding(QWidget):
             self._show("The layout names no sensor. List them under sensors, with no input yet.", "muted")
 
     def heard(self, changed: list[Input]) -> None:
-        """An input joins the list at its end, so that a later one never takes the place of the choice."""
+        """The loco is often lifted off the last sensor first, so an input that is no other's is preferred."""
         if self.sensor is None or self._saving:
             return
         offered = [self.found.itemData(n) for n in range(self.found.count())]
         for wire in changed:
             if wire not in offered:
-                owners = [
-                    s.name for s in self._link.sensors.values() if s.input and terminal(s.input) == wire
-                ]
+                owners = bound_to(wire, self._link.sensors)
                 self.found.addItem(wire_text(wire) + (f" (now {listed(owners)})" if owners else ""), wire)
-        if (count := self.found.count()) == len(offered):
-            return
-        if count == 1:
-            whose = "This input of the twin" if self._link.railway.instructor else "This input"
-            self._show(f"{whose} has changed. Bind {self.sensor.name} to it in {self._link.file.name}?")
-        else:
-            self._show(f"{count} inputs have changed. Choose that of {self.sensor.name}.", "waiting")
+                if not (self._picked or self._losers(wire)) and self._losers(self.found.currentData()):
+                    self.found.setCurrentIndex(self.found.count() - 1)
+                self._ask()
+
+    def _losers(self, wire: Input) -> list[str]:
+        return (
+            []
+            if not self.sensor or self.sensor.name in (names := bound_to(wire, self._link.sensors))
+            else names
+        )
+
+    def _pick(self) -> None:
+        self._picked = True
+        self._ask()
+
+    def _ask(self) -> None:
+        assert self.sensor
+        wire, count, now = self.found.currentData(), self.found.count(), self.sensor.input
+        self.invert.setChecked(bool(now and now.invert and terminal(now) == wire))
+        changed = "This input has" if count == 1 else f"{count} inputs have"
+        twin = " on the twin" if self._link.railway.instructor else ""
+        losers = self._losers(wire)
+        taken = f" It belongs to {listed(losers)} now." if losers else ""
+        question = f"Bind {self.sensor.name} to {wire_text(wire)} in {self._link.file.name}?"
+        self._show(f"{changed} changed{twin}. {question}{taken}", "waiting" if losers or count > 1 else "")
 
     def _begin(self) -> None:
         if sensor := self._chosen:
@@ -99,10 +118,6 @@ class Binding(QWidget):
                 how = _HOW[sensor.counts].format(sensor_place(sensor))
             alarm = "" if self._link.commissioning else " That raises an alarm and stops all trains."
             self._show(f"Trigger {sensor.name} now: {how}.{alarm}", "waiting")
-
-    def _suggest_invert(self) -> None:
-        wire = self.sensor.input if self.sensor else None
-        self.invert.setChecked(bool(wire and wire.invert and terminal(wire) == self.found.currentData()))
 
     def _confirm(self) -> None:
         if self.sensor:

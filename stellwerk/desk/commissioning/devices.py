@@ -21,6 +21,8 @@ class DeviceCard(QWidget):
         self.error = label(wrap=True)
         self.details = QGridLayout()
         self.details.setVerticalSpacing(1)
+        self.details.setHorizontalSpacing(12)
+        self.details.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("Programming track"))
         self.details.setColumnStretch(1, 1)
         self._values: dict[str, tuple[QLabel, QLabel]] = {}
         heading = row(label(DEVICES[device], "strong"), None, self.state)
@@ -51,16 +53,22 @@ class Devices(Looking):
         self._link = link
         self.cards = {device: DeviceCard(device) for device in link.layout.hardware.names}
         page = QWidget()
-        column(page, *self.cards.values()).addStretch(1)
+        self._column = column(page, *self.cards.values())
+        self._column.addStretch(1)
         scrolling = QScrollArea(widgetResizable=True)
         scrolling.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scrolling.setWidget(page)
         column(self, scrolling, margin=0)
 
     def look(self) -> None:
-        statuses = self._link.railway.statuses
-        for device, card in self.cards.items():
-            card.show_status(statuses.get(device, Status("connecting")))
+        """One that is not up comes first, and one with much to say last, so that the rest stay in sight."""
+        statuses = dict.fromkeys(self.cards, Status("connecting")) | self._link.railway.statuses
+        ranked = sorted(self.cards, key=lambda n: (statuses[n].state == "up", len(statuses[n].details)))
+        for place, device in enumerate(ranked):
+            self.cards[device].show_status(statuses[device])
+            if self._column.indexOf(self.cards[device]) != place:
+                self._column.removeWidget(self.cards[device])
+                self._column.insertWidget(place, self.cards[device])
 
 
 class DownWarning(Looking):

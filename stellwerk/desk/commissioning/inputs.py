@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHeaderView
 from stellwerk.desk import colours
 from stellwerk.desk.commissioning.binding import Binding
 from stellwerk.desk.commissioning.names import sensor_place, wire_text
-from stellwerk.desk.commissioning.readings import Readings
+from stellwerk.desk.commissioning.readings import Readings, bound_to
 from stellwerk.desk.commissioning.rows import Cell, Row, Rows
 from stellwerk.desk.docks.table import plain_table
 from stellwerk.desk.link import Link
@@ -74,8 +74,7 @@ class Inputs(Looking):
             self.model.show_rows(list(self._rows()))
 
     def _named(self, wire: Input) -> str:
-        names = [s.name for s in self._link.sensors.values() if s.input and terminal(s.input) == wire]
-        return f"{wire_text(wire)} ({listed(names) or 'no sensor'})"
+        return f"{wire_text(wire)} ({listed(bound_to(wire, self._link.sensors)) or 'no sensor'})"
 
     def _rows(self) -> Iterator[Row]:
         readings, sensors = self._readings, self._link.sensors.values()
@@ -128,6 +127,7 @@ class Inputs(Looking):
     def _bound(self, wires: Mapping[str, Input | None]) -> None:
         """Goes on to the next sensor that has no input."""
         self._saved |= wires
+        self.latest.say("")
         if isinstance(railway := self._link.railway, Commissioning):
             railway.rebind(wires)
         self.model.show_rows(list(self._rows()))
@@ -138,4 +138,4 @@ class Inputs(Looking):
 
 
 def _highlights(sensor: Sensor) -> list[Highlight]:
-    return [(sensor.at, Glow.FLANK)] if sensor.at else [(element, Glow.FREE) for element in sensor.covers]
+    return [(sensor.at, Glow.SPOT)] if sensor.at else [(element, Glow.FREE) for element in sensor.covers]

@@ -52,7 +52,7 @@ class PointsTest(QWidget):
     def _selected(self) -> None:
         rows = self.table.selectionModel().selectedRows()
         points = self._chosen = self._points[rows[0].row()] if rows else None
-        self._panel.show_route([(points.name, Glow.FLANK)] if points else [])
+        self._panel.show_route([(points.name, Glow.SPOT)] if points else [])
         if points:
             self._panel.show_element(points.name)
         self._show(self._link.view)

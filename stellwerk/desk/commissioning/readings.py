@@ -4,8 +4,13 @@ from collections import Counter
 from collections.abc import Mapping
 
 from stellwerk.devices.contract import Status
+from stellwerk.model.layout import Sensor
 from stellwerk.model.wiring import Device, Input
 from stellwerk.runtime.commissioning import levels, terminal
+
+
+def bound_to(wire: Input, sensors: Mapping[str, Sensor]) -> list[str]:
+    return [name for name, sensor in sensors.items() if sensor.input and terminal(sensor.input) == wire]
 
 
 class Readings:

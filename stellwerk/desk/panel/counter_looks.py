@@ -2,7 +2,7 @@
 
 from stellwerk.desk import colours
 from stellwerk.desk.panel.geometry import Pose
-from stellwerk.desk.panel.strokes import Stroke, discs, drawn, filled, shape
+from stellwerk.desk.panel.strokes import Stroke, discs, drawn, filled, oblong, shape
 
 _IDLE = "#aab6c6"
 _HEADS = ((-0.27, -0.74), (0.27, -0.74))
@@ -15,12 +15,7 @@ def counter_strokes(at: Pose, counts: str | None, active: bool | None) -> list[S
         heads = shape(at, *_HEADS)
         strokes = [discs(heads, colour, 0.32 if active else 0.21)]
         return [*strokes, discs(heads, colours.PANEL, 0.12)] if active is None else strokes
-    wide = 0.36 if active else 0.27
-    jaws = [
-        shape(at, (-wide, 0.92 * side), (wide, 0.92 * side), (0, 0.46 * side), (-wide, 0.92 * side))
-        for side in (-1, 1)
-    ]
+    cases = [oblong(Pose(*at.point(0, side), at.dx, at.dy), -0.3, 0.3, 0.14) for side in (-0.78, 0.78)]
     if active is None:
-        return [drawn(jaws, colour, 0.09)]
-    beam = [drawn([shape(at, (0, -0.6), (0, 0.6))], colour, 0.22)] if active else []
-    return [filled(jaws, colour), *beam]
+        return [drawn(((*case, case[0]) for case in cases), colour, 0.08)]
+    return [filled(cases, colour), drawn([shape(at, (0, -0.7), (0, 0.7))], colour, 0.34 if active else 0.07)]

@@ -84,8 +84,8 @@ def rare_entries(signalling: Signalling) -> Iterator[_Entry]:
     yield _Entry("one way", [*plain, looks.one_way_stroke(_MIDDLE)])
     yield _Entry("uncoupler", [*plain, looks.uncoupler_stroke(_MIDDLE)])
     for counts, sensor in (("vehicles", "light barrier"), ("axles", "axle counter")):
-        for text, active in ((sensor, False), ("active", True), ("no reading", None)):
-            yield _Entry(text, [*plain, *counter_strokes(_MIDDLE, counts, active)])
+        for state, active in (("", False), (" at work, counted/expected", True), (" with no reading", None)):
+            yield _Entry(sensor + state, [*plain, *counter_strokes(_MIDDLE, counts, active)])
     aspects = {"Hp 0 stop": Aspect(Main.HP0), **_ASPECTS[signalling]}
     aspects |= {"Sh 1 shunt": Aspect(Main.SH1), "Zs 1 pass with care": Aspect(Main.ZS1)}
     yield from (_Entry(text, signal_strokes(_END, aspect)) for text, aspect in aspects.items())

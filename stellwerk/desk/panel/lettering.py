@@ -47,7 +47,7 @@ class Style(Enum):
 
 def text_size(scale: float) -> int:
     """The pixel size of a block's name at so many pixels for each grid unit."""
-    return round(min(15.0, max(10.0, scale * 0.85)))
+    return round(min(18.0, max(10.0, min(15.0, scale * 0.85), scale * 0.66)))
 
 
 @lru_cache(maxsize=128)

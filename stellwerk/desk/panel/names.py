@@ -1,7 +1,7 @@
 """Places the names of stations, blocks, points and signals so that none touches another or the track."""
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 from stellwerk.desk.panel.geometry import Box, Grid, Pose, length, longest_piece, pose_at
@@ -19,6 +19,8 @@ _FROM_SCALE = {
     Style.UNCOUPLER: 9.0,
     Style.SENSOR: 12.0,
 }
+_SHARES = (0.5, 0.58, 0.42, 0.66, 0.34, 0.78, 0.22)  # of the way along a block
+_APART = 1.0  # heights of a name between it and the next, where there is the room
 _REACH = 200  # pixels: no name lies further from what it names
 
 
@@ -102,7 +104,20 @@ class Names:
             target = Target("signal", name, self._plan.layout.signals[name].at.element)
         elif style in (Style.BLOCK, Style.POINTS):
             target = Target("element", name, name)
-        self._settle(self._choices(name, style, *self._size(name, style)), name, style, target)
+        boxes = list(self._choices(name, style, *self._size(name, style)))
+        # A signal's name belongs at its foot, and a block's above it, more than either needs room.
+        good = {Style.SIGNAL: 0, Style.BLOCK: len(_SHARES)}.get(style, len(boxes))
+        roomy = filter(self._stands_apart, boxes[:good])
+        self._settle(chain(roomy, boxes), name, style, target)
+
+    def _stands_apart(self, box: Box) -> bool:
+        """From other names, and from the foot of a signal, where that one's name is yet to come."""
+        apart = _APART * (box.bottom - box.top)
+        room = Box(box.left - apart, box.top - apart / 4, box.right + apart, box.bottom + apart / 4)
+        shown = self._scale >= _FROM_SCALE[Style.SIGNAL]
+        near = self._anchors[Style.SIGNAL].within(Box.around(room[:2], room[2:], margin=3 * SIGNAL_LENGTH))
+        feet = (next(self._choices(s.text, Style.SIGNAL, *self._size(s.text, Style.SIGNAL))) for s in near)
+        return self._placed.is_free(room) and not (shown and any(foot.meets(room) for foot in feet))
 
     def _settle(self, boxes: Iterator[Box], text: str, style: Style, target: Target | None) -> Label | None:
         for box in boxes:
@@ -115,9 +130,7 @@ class Names:
         plan = self._plan
         if style is Style.BLOCK:
             line = longest_piece(plan.blocks[name])
-            poses = [
-                pose_at(line, share * length(line)) for share in (0.5, 0.58, 0.42, 0.66, 0.34, 0.78, 0.22)
-            ]
+            poses = [pose_at(line, share * length(line)) for share in _SHARES]
             for side, gap in ((0, 0.66), (0, 0.4), (1, 0.66), (0, 0.95), (1, 0.95), (1, 0.4)):
                 yield from (beside(pose, gap, width, height)[side] for pose in poses)
         elif style is Style.SIGNAL:
@@ -130,8 +143,8 @@ class Names:
             yield from beside(plan.uncouplers[name], 0.9, width, height)[::-1]
         elif style is Style.SENSOR:
             at = plan.counters[name]
-            for ahead in (0.0, -width / 2, width / 2):
-                yield from beside(Pose(*at.point(ahead), at.dx, at.dy), 1.0, width, height)
+            for ahead, side, gap in product((0.0, -width / 2, width / 2), (0, 1), (1.0, 1.3)):
+                yield beside(Pose(*at.point(ahead), at.dx, at.dy), gap, width, height)[side]
         else:
             pose = pose_at(plan.lines(name)[0], 0.0)
             for gap, ahead in product((0.85, 0.45), (0.0, 0.8, -0.8, 1.6, -1.6)):

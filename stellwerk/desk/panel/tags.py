@@ -11,7 +11,7 @@ from stellwerk.desk.panel.plan import Plan, Target
 from stellwerk.desk.panel.train_looks import BAR_WIDTH
 
 _CLOSE = BAR_WIDTH / 2 + 0.3
-_SHIFTS = (0.0, -0.15, 0.15, -0.3, 0.3, -0.6, 0.6)  # along the track, in widths of the tag
+_SHIFTS = (0.0, -0.15, 0.15, -0.3, 0.3, -0.6, 0.6, -0.9, 0.9)  # along the track, in widths of the tag
 _ROWS = 5
 _BREATHING = 0.25  # grid units between a tag and a name
 _HIDING = {Style.CAPTION: 3.0, Style.BLOCK: 3.0}  # the harm of covering such a name

@@ -29,6 +29,7 @@ class Glow(Enum):
     OVERLAP = "overlap"
     FLANK = "flank"
     AREA = "area"
+    SPOT = "spot"
 
 
 def track_strokes(lines: Sequence[Polyline], state: ElementView) -> list[Stroke]:
@@ -91,7 +92,8 @@ def element_strokes(plan: Plan, name: str, state: ElementView, lie: Lie | None, 
     else:
         strokes = track_strokes(ways + idle, state)
     if lie is None and junction.movable:
-        strokes.insert(0, unknown_lie_stroke(plan.lines(name)))
+        gapped = (plan.legs[Port(name, port)] for port in junction.ports if port != "toe")
+        strokes.insert(0, unknown_lie_stroke([part(leg, 0.0, _gap(leg) + _JOINT) for leg in gapped]))
     return strokes + mark_strokes(ways or idle, plan.centre(name), state)
 
 
@@ -107,9 +109,13 @@ def _junction_lines(
     for port in junction.ports:
         if port not in used:
             leg = plan.legs[Port(junction.name, port)]
-            gap = 0.0 if port == "toe" else min(_GAP, 0.52 * length(leg))
+            gap = 0.0 if port == "toe" else _gap(leg)
             idle.append(part(leg, gap, length(leg) - _JOINT))
     return [trimmed(plan.way(passage), _JOINT, _JOINT) for passage in open_ways], idle
+
+
+def _gap(leg: Polyline) -> float:
+    return min(_GAP, 0.52 * length(leg))
 
 
 def unknown_lie_stroke(legs: Sequence[Polyline]) -> Stroke:
@@ -180,6 +186,8 @@ def glow_strokes(lines: Sequence[Polyline], glow: Glow) -> list[Stroke]:
             return [drawn(lines, colours.ACCENT, 1.15, (0.3, 0.3)), drawn(lines, colours.PANEL, 0.7)]
         case Glow.FLANK:
             return [drawn([diamond(lines[0][0], 1.15)], colours.ACCENT, 0.22)]
+        case Glow.SPOT:
+            return [discs(lines[0][:1], _HALO_EDGE, 1.08), discs(lines[0][:1], _HALO, 0.99)]
         case Glow.AREA:
             return [
                 drawn(inner, colours.BLUE, 1.36, rounded=True),
