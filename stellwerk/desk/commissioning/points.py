@@ -28,6 +28,7 @@ class PointsTest(QWidget):
         self._chosen: Junction | None = None
         self.model = Rows(self, "Points", "Drive", "Lie")
         self.table = plain_table(self.model)
+        self.table.horizontalHeader().setStretchLastSection(False)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self._buttons = {lie: button(f"Throw {lie}", partial(self._throw, lie)) for lie in Lie}
         advice = f"See that nothing stands on them. {_ADVICE}" if link.commissioning else _ADVICE

@@ -78,7 +78,7 @@ class Tags:
     def _harm(self, box: Box, tag: Tag) -> float:
         """What the box would cover. A running train passes a name too quickly for that to matter."""
         under = {target.kind for target in self._plan.drawn.within(box)}
-        harm = 6.0 * ("signal" in under) + (0.9 if tag.moving else 5.0) * ("element" in under)
+        harm = 6.0 * ("signal" in under) + (0.9 if tag.moving else 5.0) * bool(under - {"signal"})
         if not tag.moving:
             room = Box.around(box[:2], box[2:], margin=_BREATHING)
             harm += sum(_HIDING.get(name.style, 1.5) for name in self._names.within(room))
