@@ -27,7 +27,7 @@ class Feedback:
         self._everywhere = False
         self._polled = [bus for bus in self._buses if bus.wired]
         self._missing: set[Bus] = set()  # their last poll but one was not answered in full
-        self._dark: dict[Source, Seconds] = {}  # free without voltage since then, and not yet given up
+        self.dark: dict[Source, Seconds] = {}  # free without voltage since then, and not yet given up
         self._changes: dict[str, bool] = {}
         self._within: Seconds = 0.0
         self.reporting = False  # the first report has been made
@@ -52,7 +52,7 @@ class Feedback:
     @property
     def doubtful(self) -> bool:
         """Whether the next poll should come soon."""
-        return bool(self._missing or (self._dark and self._power.live_since != NEVER))
+        return bool(self._missing or (self.dark and self._power.live_since != NEVER))
 
     @property
     def inputs(self) -> dict[Input, int]:
@@ -76,15 +76,15 @@ class Feedback:
             if bus.rested(now, hurry):
                 self._call_the_roll(now, bus)
                 self._out.parts += bus.poll(now, self._everywhere)
-        if self._dark and now >= self._power.live_since + VOLTAGE_SHOWS_WITHIN:
-            dark = [source for source, since in self._dark.items() if now >= since + CUT_SHOWS_WITHIN]
+        if self.dark and now >= self._power.live_since + VOLTAGE_SHOWS_WITHIN:
+            dark = [source for source, since in self.dark.items() if now >= since + CUT_SHOWS_WITHIN]
             self._give_up(now, dark, "No track voltage at")
 
     def link_lost(self) -> None:
         self.reporting = self.pending = False
         self._within = 0.0
         self._railcom = RailCom(self._out)
-        for state in (self._changes, self._missing, self._dark):
+        for state in (self._changes, self._missing, self.dark):
             state.clear()
         for bus in self._buses:
             bus.forget()
@@ -96,14 +96,14 @@ class Feedback:
     def can(self, now: Seconds, report: messages.CanDetector) -> None:
         source = self._can.source((report.module, report.port))
         if report.occupied is not None:
-            self._dark.pop(source, None)
+            self.dark.pop(source, None)
             self._read(now, self._can, source, int(report.occupied))
             return
         source.heard, source.poll = now, self._can.polls
         if not source.wired:
             source.levels = None
         elif not source.silent:
-            self._dark.setdefault(source, now)
+            self.dark.setdefault(source, now)
 
     def loconet(self, now: Seconds, report: messages.LocoNetDetector) -> None:
         bus, source = self._loconet, self._loconet.source(report.address)
@@ -173,7 +173,7 @@ class Feedback:
         lost: list[str] = []
         for source in sources:
             source.levels, source.silent = None, True
-            self._dark.pop(source, None)
+            self.dark.pop(source, None)
             names = [wired.sensor.name for wired in source.wired]
             self._out.last_error = f'{cause} sensor "{names[0]}".'
             if source.heard != LONG_AGO:

@@ -54,12 +54,7 @@ class Link:
         self.up = False
         self.heard = LONG_AGO  # the last answer to a poll: a broadcast does not show that we are heard
         self.unanswered = 0  # polls
-
-    @property
-    def due(self) -> Seconds:
-        if self.unanswered:
-            return self._polled + RETRY_AFTER
-        return self._polled + (HURRY_EVERY if self._hurried() else POLL_EVERY)
+        self.due = NEVER
 
     @property
     def vetted(self) -> bool:
@@ -71,22 +66,29 @@ class Link:
         parts.append(encode.set_flags(self._flags) + encode.GET_FLAGS + self._power.query)
         self._feedback.read_afresh(now)
         parts.append(self._locos.subscribe() + self._health.questions())
-        self._polled = now
+        self._polled, self.due = now, now + HURRY_EVERY
 
     def listen(self, now: Seconds, everywhere: bool) -> None:
         self._feedback.listen(everywhere)
         self._flags = self._needed | self._feedback.flags | (encode.FLAG_ALL_RAILCOM if everywhere else 0)
         if self.up:
             self._out.parts.append(encode.set_flags(self._flags))
-            self._polled = min(self._polled, now - POLL_EVERY)
+            self._poll(now)
 
     def traffic(self, now: Seconds, drive: Drive) -> None:
         if drive.step:
             self._running.add(drive.address)
-            self._running_until = NEVER
+            if self._running_until != NEVER:
+                self._running_until = NEVER
+                self.plan()
         elif drive.address in self._running:
             self._running.remove(drive.address)
             self._running_until = NEVER if self._running else now + LAST_EDGE
+
+    def plan(self) -> None:
+        """Sets the time of the next poll."""
+        wait = RETRY_AFTER if self.unanswered else HURRY_EVERY if self._hurried() else POLL_EVERY
+        self.due = self._polled + wait
 
     def wake(self, now: Seconds) -> None:
         if not self.up:
@@ -138,7 +140,7 @@ class Link:
         if self._starting:
             parts.append(self._health.questions())
             self._starting = now < self._up_since + PATIENCE or not self._feedback.reporting
-        self._polled = now
+        self._polled, self.due = now, now + RETRY_AFTER
         self.unanswered += 1
 
     def _lose(self, now: Seconds, cause: str) -> None:

@@ -107,7 +107,10 @@ class Z21Session:
         for message in decode(datagram):
             kind = type(message)
             if kind in _ANSWERS or (kind is messages.SystemState and self._power.by_system_state):
-                link.heard, link.unanswered = now, 0
+                link.heard = now
+                if link.unanswered:
+                    link.unanswered = 0
+                    link.plan()
                 if not link.up:
                     self._link_up(now)
             if type(message) is messages.Malformed:
@@ -115,6 +118,8 @@ class Z21Session:
                 self._out.events.append(Garbled(DEVICE, message.cause, time=now))
             elif link.up:
                 self._read(now, message)
+        if self._feedback.dark:
+            link.plan()
         if not self._feedback.reporting:
             link.report_first(now)
         elif self._feedback.pending:
