@@ -40,6 +40,7 @@ def read_layout(document: Document) -> Layout:
         signalling="ks" if typed.signalling == "ks" else "hv",
         min_hold=typed.min_hold,
         style=typed.style,
+        learning=typed.learning,
         moving_block=typed.moving_block,
     )
     reader = TrackReader(entry, typed.speed, document)

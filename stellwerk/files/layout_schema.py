@@ -111,6 +111,7 @@ class SettingsEntry(Entry):
     signalling: Annotated[Literal["hv", "h/v", "ks"], Word] = "hv"
     min_hold: Duration = 0.0
     style: Annotated[Literal["fastest", "stepped", "economic"], Word] = "economic"
+    learning: Flag = True
     moving_block: Flag = False
 
 

@@ -53,7 +53,10 @@ def _readings(event: events.SensorsRead) -> str:
 def _move(move: requests.Move) -> str:
     via = f" via {', '.join(move.via)}" if move.via else ""
     avoid = f", avoiding {', '.join(move.avoid)}" if move.avoid else ""
-    return f"Move {move.train} to {move.to}{via}{avoid}."
+    pace = (f", {move.style}" if move.style else "") + (
+        f", in {move.running_time:g} s" if move.running_time else ""
+    )
+    return f"Move {move.train} to {move.to}{via}{avoid}{pace}."
 
 
 def _drive(drive: commands.Drive) -> str:
@@ -138,6 +141,7 @@ _REQUESTS: dict[type, Wording] = {
         "request.function", INFO, lambda r: f"Switch F{r.function} of {r.train} {_on(r.on)}.", "train"
     ),
     requests.Throw: _say("request.throw", INFO, "Throw {0.points} to {0.lie}.", element="points"),
+    requests.ResetCalibration: _say("request.reset_calibration", INFO, "Forget the speeds of {0.loco}."),
     requests.ReportLie: _say(
         "request.report_lie", INFO, "{0.points} is seen to lie {0.lie}.", element="points"
     ),
@@ -187,6 +191,9 @@ _COMMANDS: dict[type, Wording] = {
     ),
     commands.WithdrawTrain: _say(
         "command.withdraw_train", DEBUG, "The guard is told that {0.train} is gone.", "train"
+    ),
+    commands.DeclareSpeeds: _say(
+        "command.declare_speeds", DEBUG, "The guard is told the speeds of loco {0.address}."
     ),
     commands.DeclareLie: _say("command.declare_lie", DEBUG, "{0.points} lies {0.lie}.", element="points"),
     commands.DeclareEmpty: _say(

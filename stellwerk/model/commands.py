@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from stellwerk.model.stock import Placed
 from stellwerk.model.track import Lie, Port
+from stellwerk.model.units import MetresPerSecond, Seconds
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,6 +91,15 @@ class DeclareEmpty(Declaration):
     """The operator vouches that nothing but known trains stands on this counted track."""
 
     elements: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class DeclareSpeeds(Declaration):
+    """What a loco is now believed to do, and to have done since its last sensor."""
+
+    address: int
+    speeds: tuple[MetresPerSecond, ...]  # at every step
+    lag: Seconds  # sensors show it this far behind the integral of its steps
 
 
 @dataclass(frozen=True, slots=True)

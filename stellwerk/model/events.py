@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from stellwerk.model.learned import Learned
 from stellwerk.model.stock import Placed
 from stellwerk.model.track import Lie
 from stellwerk.model.units import Seconds
@@ -31,6 +32,7 @@ class Started(Event):
     counters: tuple[tuple[str, int], ...] = ()
     unplaced: tuple[tuple[str, str], ...] = ()  # stored trains that the layout no longer holds, and why
     suspect: tuple[str, ...] = ()  # counted elements with an unidentified vehicle
+    learned: tuple[Learned, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

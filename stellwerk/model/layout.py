@@ -25,6 +25,7 @@ class Settings:
     min_hold: Seconds = 0.0
     style: str = "economic"
     moving_block: bool = False
+    learning: bool = True  # else every loco is taken to run as declared
 
 
 @dataclass(frozen=True, slots=True)

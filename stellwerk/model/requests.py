@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Literal
 
 from stellwerk.model.events import Event
 from stellwerk.model.stock import Train
 from stellwerk.model.track import Lie
-from stellwerk.model.units import MetresPerSecond
+from stellwerk.model.units import MetresPerSecond, Seconds
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +27,8 @@ class Move(Order):
     to: str  # a block or a station
     via: tuple[str, ...] = ()  # blocks to pass, in this order
     avoid: tuple[str, ...] = ()
+    running_time: Seconds | None = None  # from departure to arrival
+    style: Literal["fastest", "stepped", "economic"] | None = None  # the layout's, if not given
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,6 +117,13 @@ class SwitchFunction(Request):
     train: str
     function: int
     on: bool
+
+
+@dataclass(frozen=True, slots=True)
+class ResetCalibration(Request):
+    """Forget what has been learned about a loco."""
+
+    loco: str
 
 
 @dataclass(frozen=True, slots=True)
