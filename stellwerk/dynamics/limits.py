@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
+from stellwerk.model.traction import Physics
+
 
 class Section(NamedTuple):
     start: float
     end: float
     speed: float
     name: str = ""
+    gradient: float = 0.0  # ‰, rising in the running direction; felt only by a train with physics
 
 
 class Performance(NamedTuple):
@@ -19,6 +22,7 @@ class Performance(NamedTuple):
     max_speed: float
     acceleration: float
     deceleration: float
+    physics: Physics | None = None  # with it, ``acceleration`` is only a cap
 
 
 def braking_distance(speed: float, rate: float, down_to: float = 0.0) -> float:

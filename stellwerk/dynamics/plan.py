@@ -7,6 +7,8 @@ from stellwerk.dynamics.economic import economic
 from stellwerk.dynamics.emergency import EMERGENCY_RATE, Emergency, danger_point, emergency_stop
 from stellwerk.dynamics.fastest import fastest
 from stellwerk.dynamics.limits import Performance, Section, held_limits
+from stellwerk.dynamics.physical.course import Course
+from stellwerk.dynamics.physical.running import profile_from, run
 from stellwerk.dynamics.profile import Profile
 from stellwerk.dynamics.stepped import is_in_steps, keeps_min_hold, stepped
 
@@ -42,6 +44,7 @@ class Plan:
 
 
 def plan(request: ProfileRequest) -> Plan:
+    """Raises ImpossibleRun, with a sentence, where a train with physics stalls. Nothing else is raised."""
     train, time, style = request.train, request.time, request.style
     limits = tuple(held_limits(request.sections, train))
     danger = danger_point(limits, train.deceleration, request.start, request.speed, request.stop)
@@ -51,7 +54,10 @@ def plan(request: ProfileRequest) -> Plan:
         return Plan(limits, profile, emergency=emergency)
 
     profile = fastest(limits, train, request.start, request.speed, request.stop)
-    if style == "stepped":
+    if train.physics:
+        course = Course.along(request.sections, limits, train, request.start, request.speed, request.stop)
+        profile = profile_from(course, run(course))
+    elif style == "stepped":
         profile = stepped(profile, train, time, request.min_hold)
     elif style == "economic" and time is not None:
         profile = economic(profile, train, time)

@@ -1,6 +1,7 @@
-"""A speed profile: a short list of phases, each at a constant rate."""
+"""A speed profile: a list of phases, each at a constant rate."""
 
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 PhaseKind = Literal["accelerate", "hold", "coast", "brake"]
@@ -27,9 +28,14 @@ class Phase(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Profile:
-    """Positions are those of the head, on the same axis as the limits. Times start at 0."""
+    """Positions are those of the head, on the same axis as the limits. Times start at 0.
+
+    With physics, many short phases of one kind make up a curve. ``accelerate`` then means full power, under
+    which a train can lose speed uphill, and ``coast`` can gain it downhill.
+    """
 
     phases: tuple[Phase, ...]
+    work: float | None = None  # J/kg, where resistances are known
 
     @property
     def time(self) -> float:
@@ -41,8 +47,19 @@ class Profile:
 
     @property
     def energy(self) -> float:
-        """Traction work in J/kg with no resistances: 0 to 30 km/h takes 34.7."""
+        """Traction work in J/kg. With no resistances, 0 to 30 km/h takes 34.7."""
+        if self.work is not None:
+            return self.work
         return sum((p.v1**2 - p.v0**2) / 2 for p in self.phases if p.kind == "accelerate")
+
+    def outline(self) -> "Profile":
+        """With neighbours of one kind joined, for listing. Their rates are then no longer constant."""
+        joined = []
+        for _, group in groupby(self.phases, key=lambda phase: phase.kind):
+            first, *others = group
+            last = others[-1] if others else first
+            joined.append(first._replace(s1=last.s1, v1=last.v1, t1=last.t1))
+        return Profile(tuple(joined), self.work)
 
 
 def add_phase(phases: list[Phase], kind: PhaseKind, s0: float, s1: float, v0: float, v1: float) -> None:

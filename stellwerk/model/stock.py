@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from stellwerk.model.track import Block, Passage
+from stellwerk.model.traction import Physics, Traction, Wagons, mixed, train_physics
 from stellwerk.model.units import Metres, MetresPerSecond, MetresPerSecond2, from_kmh
 from stellwerk.model.wiring import Station
 
@@ -29,6 +30,7 @@ class Loco:
     deceleration: MetresPerSecond2 = 0.8
     functions_on: tuple[int, ...] = ()
     station: Station = "z21"  # on mqtt it knows only start and stop: every step has the same speed
+    traction: Traction | None = None
 
     @property
     def start_stop(self) -> bool:
@@ -48,14 +50,34 @@ class Train:
     axles: int | None = None
     circuit: tuple[str, ...] = ()
     dwell: float | None = None
+    wagons: Wagons | None = None
 
     @property
     def length(self) -> Metres:
         return sum(self.vehicles)
 
+    @property
+    def wagon_length(self) -> Metres:
+        return self.length - (self.vehicles[self.loco_index] if self.loco else 0.0)
+
     def count(self, what: str | None) -> int:
         """Of vehicles or axles. A vehicle has four axles unless the train says otherwise."""
         return (self.axles or 4 * len(self.vehicles)) if what == "axles" else len(self.vehicles)
+
+
+def physics_of(train: Train, loco: Loco) -> Physics | None:
+    """None for a loco with no mass and tractive effort, and for one that knows only start and stop."""
+    if loco.traction is None or loco.start_stop:
+        return None
+    wagons = train.wagons or Wagons()
+    return train_physics(loco.traction, wagons, train.wagon_length, train.kind == "passenger")
+
+
+def coupled_wagons(one: Train, other: Train) -> Wagons | None:
+    """The ``wagons`` of the train that two make, of which at most one has a loco."""
+    if one.wagons == other.wagons:
+        return one.wagons
+    return mixed([(train.wagons or Wagons(), train.wagon_length) for train in (one, other)])
 
 
 class Span(NamedTuple):
