@@ -75,6 +75,9 @@ def signal_trains(app):
     for link in (window.link for window in app.topLevelWidgets() if hasattr(window, "link")):
         view = link.view
         if view.mode == "stopped" and not any(state.unidentified for state in view.elements.values()):
+            for alarm in view.alarms:
+                if alarm.note.element != GHOST_AT:
+                    print(f"An alarm that is not the ghost's: {alarm.note.message}", file=sys.stderr)
             link.ask(Resume())
         for name, (out, home) in SHUTTLES.items() if view.mode == "running" else ():
             if not (train := view.trains[name]).orders:
