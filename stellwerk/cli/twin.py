@@ -5,11 +5,13 @@ import signal
 import time
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import get_args
 
 import click
 
 from stellwerk.files.layout import load_layout
 from stellwerk.model.layout import Layout
+from stellwerk.model.scenario import Disturbance
 from stellwerk.model.wiring import Input, Output
 from stellwerk.twin import Twin, wire_to_z21
 from stellwerk.twin.server import HOST, serve
@@ -22,20 +24,28 @@ _LISTED = 40  # added connections; the rest are only counted
 @click.option(
     "--port", type=click.IntRange(0, 65535), default=21105, show_default=True, help="0 picks a free port."
 )
-def command(name: str, port: int) -> None:
+@click.option(
+    "--disturbance",
+    type=click.Choice(get_args(Disturbance), case_sensitive=False),
+    default="none",
+    show_default=True,
+    help="How far locos and links stray from what the layout declares.",
+)
+@click.option("--seed", type=int, default=0, show_default=True, help="Another seed gives other locos.")
+def command(name: str, port: int, disturbance: Disturbance, seed: int) -> None:
     """Serve the simulated railway as a z21 on 127.0.0.1."""
     layout = load_layout(name)
     with suppress(KeyboardInterrupt):
-        asyncio.run(_serve(layout, port))
+        asyncio.run(_serve(layout, port, disturbance, seed))
 
 
-async def _serve(layout: Layout, port: int) -> None:
+async def _serve(layout: Layout, port: int, disturbance: Disturbance, seed: int) -> None:
     ended = asyncio.Event()
     with suppress(NotImplementedError):  # Windows has only Ctrl-C
         for number in (signal.SIGINT, signal.SIGTERM):
             asyncio.get_running_loop().add_signal_handler(number, ended.set)
     wired = wire_to_z21(layout)
-    twin = Twin(wired, wired.trains.values())
+    twin = Twin(wired, wired.trains.values(), seed, disturbance=disturbance)
     start = time.monotonic()
     printed = 0
 

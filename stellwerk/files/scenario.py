@@ -38,11 +38,7 @@ def load_scenario(
     path = find_file(str(name), "scenario", SCENARIOS)
     document = Document.read(path)
     entry = validate(document, ScenarioEntry)
-    for key, used in (
-        ("disturbance", entry.disturbance != "none"),
-        ("automatic", entry.automatic),
-        ("timetable", entry.timetable),
-    ):
+    for key, used in (("automatic", entry.automatic), ("timetable", entry.timetable)):
         if used:
             document.problem([key], f"{key} is not available in this version.")
     try:
@@ -54,7 +50,7 @@ def load_scenario(
     reader = _StepReader(document, layout, stored_trains(layout), hardware)
     steps = [reader.step(index, step) for index, step in enumerate(entry.steps)]
     document.raise_problems()
-    return Scenario(layout, tuple(filter(None, steps)), entry.seed, entry.until)
+    return Scenario(layout, tuple(filter(None, steps)), entry.seed, entry.until, entry.disturbance)
 
 
 class _StepReader:

@@ -9,6 +9,7 @@ from stellwerk.files.schema import Entry
 from stellwerk.files.values import Count, Duration, Flag, Name, Names, Whole, Word, shown
 from stellwerk.model.faults import FaultKind
 from stellwerk.model.requests import Operation
+from stellwerk.model.scenario import Disturbance
 from stellwerk.model.track import Lie
 
 # The key that says what a step does, the keys that it needs, and those that it may have.
@@ -93,7 +94,7 @@ class ScenarioEntry(Entry):
     layout: Name
     name: Name = ""
     seed: Whole = 0
-    disturbance: Annotated[Literal["none", "reference", "harsh"], Word] = "none"
+    disturbance: Annotated[Disturbance, Word] = "none"
     until: Duration = 3600.0
     automatic: Flag = False
     timetable: Name | None = None

@@ -1,11 +1,14 @@
 """A layout and what is to happen on it."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from stellwerk.model.faults import Fault, FaultKind
 from stellwerk.model.layout import Layout
 from stellwerk.model.requests import Operation, Request
 from stellwerk.model.units import Seconds
+
+Disturbance = Literal["none", "reference", "harsh"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,3 +56,4 @@ class Scenario:
     steps: tuple[Step, ...]
     seed: int = 0
     until: Seconds = 3600.0
+    disturbance: Disturbance = "none"

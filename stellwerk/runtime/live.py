@@ -13,6 +13,7 @@ from stellwerk.model.events import Event, Thawed, Tick
 from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
 from stellwerk.model.requests import Request, Shutdown
+from stellwerk.model.scenario import Disturbance
 from stellwerk.model.units import Seconds
 from stellwerk.model.wiring import Device
 from stellwerk.runtime.clock import BEAT, Clock
@@ -32,6 +33,7 @@ class LiveRailway(Railway):
         *,
         hardware: bool = False,
         seed: int = 0,
+        disturbance: Disturbance = "none",
         state: Path | None = None,
         journal: Path | None = None,
     ) -> None:
@@ -45,7 +47,7 @@ class LiveRailway(Railway):
         if hardware:
             self._rig = HardwareRig(layout, self.now, self._take, lambda: self.box.at_work)
         else:
-            self._simulate(seed)
+            self._simulate(seed, disturbance)
             assert self.instructor
             self._rig = TwinRig(layout, self.now, self._take, self.instructor)
         self._beat_timer = Timer(self._clock, self._beat)

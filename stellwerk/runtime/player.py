@@ -115,7 +115,9 @@ class Player:
 
 def play(scenario: Scenario, *, state: Path | None = None, journal: Path | None = None) -> dict[str, Any]:
     """On the twin and a virtual clock."""
-    railway = VirtualRailway(scenario.layout, seed=scenario.seed, state=state, journal=journal)
+    railway = VirtualRailway(
+        scenario.layout, seed=scenario.seed, disturbance=scenario.disturbance, state=state, journal=journal
+    )
     try:
         player = Player(scenario, railway)
         railway.start()
@@ -132,7 +134,12 @@ async def play_live(
 ) -> dict[str, Any]:
     """In real time. Ctrl-C ends it early, with the trains stopped."""
     railway = LiveRailway(
-        scenario.layout, hardware=hardware, seed=scenario.seed, state=state, journal=journal
+        scenario.layout,
+        hardware=hardware,
+        seed=scenario.seed,
+        disturbance=scenario.disturbance,
+        state=state,
+        journal=journal,
     )
     try:
         player = Player(scenario, railway)

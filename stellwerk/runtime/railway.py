@@ -17,6 +17,7 @@ from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
 from stellwerk.model.records import Record
 from stellwerk.model.requests import Move, Request
+from stellwerk.model.scenario import Disturbance
 from stellwerk.model.units import Seconds
 from stellwerk.model.wiring import Device
 from stellwerk.runtime.instructor import Instructor
@@ -68,9 +69,9 @@ class Railway(ABC):
     def _known_to_box(self) -> Layout:
         return self.layout
 
-    def _simulate(self, seed: int, *, scramble: bool = False) -> Twin:
+    def _simulate(self, seed: int, disturbance: Disturbance, *, scramble: bool = False) -> Twin:
         """Puts the twin in the place of the hardware. Its points begin straight, unless scrambled."""
-        twin = Twin(self.layout, self._storage.start.trains, seed, scramble)
+        twin = Twin(self.layout, self._storage.start.trains, seed, scramble, disturbance)
         self.instructor = Instructor(twin, self.now, self._twin_touched, self._record)
         return twin
 

@@ -8,6 +8,7 @@ from stellwerk.model.events import Tick
 from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
 from stellwerk.model.requests import Request
+from stellwerk.model.scenario import Disturbance
 from stellwerk.model.units import Seconds
 from stellwerk.runtime.railway import Railway
 from stellwerk.runtime.simulation import Simulation
@@ -23,6 +24,7 @@ class VirtualRailway(Railway):
         layout: Layout,
         *,
         seed: int = 0,
+        disturbance: Disturbance = "none",
         scramble: bool = False,
         state: Path | None = None,
         journal: Path | None = None,
@@ -31,7 +33,7 @@ class VirtualRailway(Railway):
         super().__init__(layout, Storage(layout, state, journal, patient=True))
         self._now: Seconds = 0.0
         self._wake: Seconds = inf
-        self.twin = self._simulate(seed, scramble=scramble)
+        self.twin = self._simulate(seed, disturbance, scramble=scramble)
         self.simulation = Simulation(layout, self.twin, layout.hardware.names)
 
     def start(self) -> None:

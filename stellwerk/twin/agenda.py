@@ -28,6 +28,12 @@ class Agenda:
         heappush(self._timers, timer)
         return timer
 
+    def at(self, time: Seconds, action: Callable[[], None]) -> Timer:
+        """For a time to come that must be met without rounding."""
+        timer = [time, next(self._serial), action]
+        heappush(self._timers, timer)
+        return timer
+
     def next_time(self) -> Seconds | None:
         timers = self._timers
         while timers and timers[0][2] is None:

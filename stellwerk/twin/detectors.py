@@ -12,6 +12,7 @@ from stellwerk.twin.agenda import Agenda, Timer, cancel
 
 _DROP_OUT = (0.02, 0.4)  # all in seconds, from and to
 _STEADY = (0.2, 2.0)
+_STEADY_ON_DIRT = (2.0, 20.0)
 _CHATTER = (0.02, 0.04)
 _BURST = 15  # toggles, the entry included
 
@@ -38,6 +39,7 @@ class Detectors:
         random: Random,
         report: Callable[[list[tuple[Input, bool]]], None],
         name_locos: Callable[[Input, list[tuple[int, bool | None]]], None],
+        dirty: bool,
     ) -> None:
         self.named = {
             name: Detector(sensor.input) for name, sensor in layout.sensors.items() if sensor.covers
@@ -47,6 +49,7 @@ class Detectors:
         self._random = random
         self._report = report
         self._name_locos = name_locos
+        self._dirty = dirty  # every detector flickers, if less often than by a fault
         self._powered = True
 
     def enter(self, element: str, running: bool) -> bool:
@@ -71,9 +74,9 @@ class Detectors:
 
     def refresh(self, detector: Detector, burst: bool = False) -> None:
         """Call after any change to a detector's load or faults."""
-        if detector.flickers and detector.load:
+        if (detector.flickers or self._dirty) and detector.load:
             if not detector.timer:
-                self._hold(detector, self._flicker_times(burst))
+                self._hold(detector, self._flicker_times(detector, burst))
         elif detector.timer:
             cancel(detector.timer)
             detector.timer, detector.dropped_out = None, False
@@ -84,16 +87,19 @@ class Detectors:
             detector.ghosts += change
         elif kind is FaultKind.FLICKER:
             detector.flickers += change
+            if self._dirty:  # the long wait for the next drop-out begins anew
+                cancel(detector.timer)
+                detector.timer, detector.dropped_out = None, False
         else:
             detector.deaths += change
         self.refresh(detector)
 
-    def _flicker_times(self, burst: bool) -> Iterator[Seconds]:
+    def _flicker_times(self, detector: Detector, burst: bool) -> Iterator[Seconds]:
         """How long it reads occupied and free, in turn."""
         for _ in range(_BURST - 1 if burst else 0):
             yield self._random.uniform(*_CHATTER)
         while True:
-            yield self._random.uniform(*_STEADY)
+            yield self._random.uniform(*(_STEADY if detector.flickers else _STEADY_ON_DIRT))
             yield self._random.uniform(*_DROP_OUT)
 
     def _hold(self, detector: Detector, times: Iterator[Seconds]) -> None:

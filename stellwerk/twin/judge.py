@@ -24,9 +24,11 @@ class Finding:
 
 
 class Judge:
-    def __init__(self, agenda: Agenda) -> None:
+    def __init__(self, agenda: Agenda, round_trip: Seconds) -> None:
+        """``round_trip`` is the longest that a report and the stop that answers it are late together."""
         self.findings: list[Finding] = []
         self._agenda = agenda
+        self._round_trip = round_trip
         self._breaks = 0
         self._unreachable_until = -inf
 
@@ -37,7 +39,8 @@ class Judge:
     def record(self, kind: FindingKind, element: str, message: str, *rakes: Rake) -> None:
         """One accident, entered under the first of the rakes involved."""
         now = self._agenda.now
-        excused = now < self._unreachable_until or any(now <= rake.misled_until for rake in rakes)
+        last_chance = now - self._round_trip
+        excused = last_chance < self._unreachable_until or any(last_chance <= r.misled_until for r in rakes)
         self.findings.append(Finding(now, kind, rakes[0].name, element, message, not excused))
 
     def misuse(self, kind: FindingKind, element: str, message: str) -> None:

@@ -6,6 +6,7 @@ from math import ceil, inf
 
 from stellwerk.model.layout import Layout, Uncoupler
 from stellwerk.model.units import Metres, Seconds
+from stellwerk.twin.agenda import Agenda
 from stellwerk.twin.railway import Railway
 from stellwerk.twin.rake import Rake
 from stellwerk.twin.vehicles import Vehicle
@@ -14,7 +15,12 @@ _UNCOUPLER_REACH: Metres = 2.0
 _LOST_PART: Metres = 15.0  # of a train that is one vehicle, and at most a third of it
 
 
-def uncouple(railway: Railway, uncoupler: Uncoupler, now: Seconds) -> None:
+def uncouple(railway: Railway, uncoupler: Uncoupler, agenda: Agenda) -> None:
+    """A station's order."""
+    railway.commands.send(lambda: _raise_ramp(railway, uncoupler, agenda.now))
+
+
+def _raise_ramp(railway: Railway, uncoupler: Uncoupler, now: Seconds) -> None:
     """Part the coupling over the uncoupler. One that is being pushed closes again at once."""
     block, end = uncoupler.at
     for rake in railway.on[block]:

@@ -12,14 +12,17 @@ from typing import Protocol
 
 from stellwerk.model.layout import Layout
 from stellwerk.model.track import Lie, Passage
-from stellwerk.model.units import Metres, to_kmh
+from stellwerk.model.units import Metres, MetresPerSecond, to_kmh
 from stellwerk.model.wiring import Station
 from stellwerk.twin.agenda import Agenda, cancel
 from stellwerk.twin.blades import Blades
 from stellwerk.twin.contact import Contact, may_couple, next_contact
 from stellwerk.twin.counters import Counters
 from stellwerk.twin.detectors import Detectors
+from stellwerk.twin.disturbance import Temper
 from stellwerk.twin.judge import FindingKind, Judge
+from stellwerk.twin.lateness import Line
+from stellwerk.twin.motor import Motor, Order
 from stellwerk.twin.passing import Passing
 from stellwerk.twin.railcom import RailCom
 from stellwerk.twin.rake import HAIR, Rake
@@ -37,8 +40,15 @@ class _Follower(Protocol):
 
 class Railway:
     def __init__(
-        self, layout: Layout, agenda: Agenda, detectors: Detectors, counters: Counters, judge: Judge
+        self,
+        layout: Layout,
+        agenda: Agenda,
+        detectors: Detectors,
+        counters: Counters,
+        judge: Judge,
+        commands: Line,
     ) -> None:
+        self.commands = commands
         self.decoders = {loco.address: Decoder(loco) for loco in layout.locos.values()}
         self.blades = {
             name: Blades(junction.throw_time, Lie.STRAIGHT, Lie.STRAIGHT)
@@ -47,6 +57,7 @@ class Railway:
         }
         self.on: dict[str, list[Rake]] = {element: [] for element in layout.track.elements}
         self.moving: set[Rake] = set()
+        self.motors: list[Motor] = []
         self._track = layout.track
         self._detector = layout.detector
         self._agenda = agenda
@@ -59,30 +70,53 @@ class Railway:
         self._halting: set[Station] = set()
         self._dead: set[Station] = set()
 
+    def disturb_locos(self, seed: int) -> None:
+        for decoder in self.decoders.values():
+            decoder.motor = Motor(Temper(decoder.loco, seed), self._agenda, partial(self.obey, decoder))
+            self.motors.append(decoder.motor)
+
     def supply(self, station: Station, voltage: bool, driving: bool) -> None:
         """Detectors need every station's voltage; a loco needs its own to be out of its emergency stop."""
-        (self._halting.discard if driving else self._halting.add)(station)
+        self.commands.send(partial(self._let_drive, station, driving))
         (self._dead.discard if voltage else self._dead.add)(station)
-        for decoder in self.decoders.values():
-            self.obey(decoder)
         self._detectors.power(not self._dead)
+
+    def drive(self, decoder: Decoder, speed: MetresPerSecond, forward: bool, emergency: bool = False) -> None:
+        """A station's order, with the declared speed of its step."""
+        if motor := decoder.motor:
+            arrives = self.commands.send(partial(self._hear, decoder, motor, speed, forward))
+            motor.coming.append(Order(arrives, speed if forward else -speed, emergency))
+        else:
+            decoder.speed, decoder.forward = speed, forward
+            self.obey(decoder)
 
     def obey(self, decoder: Decoder) -> None:
         """Call after any change to a decoder."""
         vehicle = decoder.vehicle
         if vehicle is None:
+            if decoder.motor:
+                decoder.motor.halt()
             return
         rake = vehicle.rake
         held = decoder.loco.station in self._halting or decoder.stalls or rake.wrecked
-        speed = 0.0 if held else decoder.speed
+        speed, forward = 0.0 if held else decoder.speed, decoder.forward
+        if motor := decoder.motor:
+            if held:
+                motor.halt()
+            velocity = motor.follow(speed if forward else -speed)
+            speed, forward = abs(velocity), velocity > 0
         rake.roll(self._agenda.now)
-        if speed and decoder.forward != vehicle.forward:
+        if speed and forward != vehicle.forward:
             rake.turn()
         elif rake.at_buffer or speed == rake.speed:
             return
         self._run(rake, speed)
 
     def throw(self, points: str, lie: Lie) -> None:
+        """A station's order."""
+        self.commands.send(partial(self.move_blades, points, lie))
+
+    def move_blades(self, points: str, lie: Lie) -> None:
         if self.blades[points].throw(lie, self._agenda.now):
             for rake in self.on[points]:
                 if not rake.wrecked:
@@ -106,6 +140,17 @@ class Railway:
             if rake.decoder:
                 self.obey(rake.decoder)
         self._plan_on(passage.element for rake in (*old, *new) for passage in rake.path)
+
+    def _let_drive(self, station: Station, driving: bool) -> None:
+        (self._halting.discard if driving else self._halting.add)(station)
+        for decoder in self.decoders.values():
+            self.obey(decoder)
+
+    def _hear(self, decoder: Decoder, motor: Motor, speed: MetresPerSecond, forward: bool) -> None:
+        if motor.coming.popleft().emergency:
+            motor.halt()
+        decoder.speed, decoder.forward = speed, forward
+        self.obey(decoder)
 
     def _occupy(self, rake: Rake, element: str) -> bool:
         self.on[element].append(rake)

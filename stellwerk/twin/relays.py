@@ -71,7 +71,8 @@ class RelayCard(Counterpart):
         for relay in _PAIRS[pulse]:
             if relay in self._points:
                 points, inverted = self._points[relay]
-                self._move(points, Lie.STRAIGHT if (relay in self.on) != inverted else Lie.DIVERGING)
+                lie = Lie.STRAIGHT if (relay in self.on) != inverted else Lie.DIVERGING
+                self.bench.railway.commands.send(partial(self._move, points, lie))
 
     def _move(self, points: str, lie: Lie) -> None:
         orders, blades = self._orders[points], self.bench.railway.blades[points]
@@ -80,7 +81,7 @@ class RelayCard(Counterpart):
             self.bench.judge.misuse("partner", points, message)
         while lie in orders:
             del orders[0]
-        self.bench.railway.throw(points, lie)
+        self.bench.railway.move_blades(points, lie)
 
     def _harm(self, pulse: int, what: str) -> None:
         names = (self._points[relay][0] for relay in _PAIRS[pulse] if relay in self._points)

@@ -1,4 +1,4 @@
-"""How far a train stands from where it should."""
+"""How far a train stands, or is coming to stand, from where it should."""
 
 from stellwerk.model.layout import Layout
 from stellwerk.model.stock import TrainKind
@@ -14,7 +14,14 @@ def stop_error(layout: Layout, rake: Rake, kind: TrainKind) -> Metres:
         entry, passage = entries[-1][0] - overrun.lead, overrun.passage
     else:
         entry, passage = next((e for e in entries[::-1] if e[1].element in layout.track.blocks), entries[-1])
-    return rake.head - entry - _stop_place(layout, passage, kind, rake.length)
+    return rake.head + _roll_out(rake) - entry - _stop_place(layout, passage, kind, rake.length)
+
+
+def _roll_out(rake: Rake) -> Metres:
+    if not (rake.speed and rake.loco and rake.decoder and rake.decoder.motor):
+        return 0.0
+    way = rake.decoder.motor.roll_out()
+    return way if rake.loco.forward else -way
 
 
 def _stop_place(layout: Layout, passage: Passage, kind: TrainKind, length: Metres) -> Metres:

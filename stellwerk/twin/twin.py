@@ -1,6 +1,7 @@
 """The twin as others see it: datagrams and time in, datagrams and findings out."""
 
 from collections.abc import Hashable, Iterable
+from functools import partial
 from importlib import import_module
 from random import Random
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from stellwerk.model.commands import Command, DeclareTrain, Drive, WithdrawTrain
 from stellwerk.model.faults import Fault, FaultKind
 from stellwerk.model.layout import Layout
+from stellwerk.model.scenario import Disturbance
 from stellwerk.model.stock import Placed, Span, turned
 from stellwerk.model.track import Lie
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
@@ -16,10 +18,12 @@ from stellwerk.twin.agenda import Agenda
 from stellwerk.twin.counterpart import Bench, Counterpart
 from stellwerk.twin.counters import Counters
 from stellwerk.twin.detectors import Detectors
+from stellwerk.twin.disturbance import CONDITIONS, TrueLoco
 from stellwerk.twin.effects import Effects
 from stellwerk.twin.faults import Faults
 from stellwerk.twin.fleet import Fleet
 from stellwerk.twin.judge import Finding, Judge
+from stellwerk.twin.lateness import Line
 from stellwerk.twin.railway import Railway
 from stellwerk.twin.stopping import stop_error
 from stellwerk.twin.z21.station import Station
@@ -32,15 +36,22 @@ class Twin:
     """
 
     def __init__(
-        self, layout: Layout, trains: Iterable[Placed], seed: int = 0, scramble: bool = False
+        self,
+        layout: Layout,
+        trains: Iterable[Placed],
+        seed: int = 0,
+        scramble: bool = False,
+        disturbance: Disturbance = "none",
     ) -> None:
-        random = Random(seed)
+        random, conditions = Random(seed), CONDITIONS[disturbance]
         self._layout = layout
         self._agenda = agenda = Agenda()
-        self._judge = Judge(agenda)
-        detectors = Detectors(layout, agenda, random, self._report, self._name_locos)
+        self._judge = Judge(agenda, conditions.round_trip)
+        commands = Line(agenda, Random(f"commands of {seed}"))
+        self._reports = Line(agenda, Random(f"reports of {seed}"))
+        detectors = Detectors(layout, agenda, random, self._report, self._name_locos, conditions.dirty_track)
         counters = Counters(layout, agenda, random, self._report, self._report_total)
-        self._railway = railway = Railway(layout, agenda, detectors, counters, self._judge)
+        self._railway = railway = Railway(layout, agenda, detectors, counters, self._judge, commands)
         bench = Bench(layout, agenda, railway, self._judge, random)
         self.counterparts: dict[Device, Counterpart] = {
             device: import_module(f"stellwerk.twin.{device}").open_counterpart(bench)
@@ -54,6 +65,13 @@ class Twin:
                 blades.set_by_hand(random.choice(list(Lie)))
         for placed in trains:
             self._fleet.put(placed)
+        # Only now, because the railway has been as it is for long before the box starts.
+        commands.slow(conditions.commands_late)
+        self._reports.slow(conditions.reports_late)
+        if conditions.wayward_locos:
+            railway.disturb_locos(seed)
+        if isinstance(z21 := self.counterparts.get("z21"), Station):
+            z21.network.loss = conditions.loss
 
     def advance(self, now: Seconds) -> None:
         self._agenda.run_until(now, self._faults.watch)
@@ -129,7 +147,8 @@ class Twin:
 
     @property
     def standing(self) -> bool:
-        return not self._railway.moving
+        """False too while a loco rolls out, or gathers way."""
+        return not (self._railway.moving or any(motor.settling for motor in self._railway.motors))
 
     @property
     def trains(self) -> tuple[str, ...]:
@@ -146,8 +165,16 @@ class Twin:
         return self._fleet.lead(train).rake.speed
 
     def stop_error(self, train: str) -> Metres:
-        """Positive beyond the stop place, in the direction in which the train last ran."""
+        """Positive beyond the stop place, in the direction in which the train last ran.
+
+        A train that has been told to stop is measured where it will stand.
+        """
         return stop_error(self._layout, self._fleet.lead(train).rake, self._fleet.trains[train].kind)
+
+    def true_loco(self, loco: str) -> TrueLoco:
+        """By its name in the layout. For tests and benchmarks: the box must find this out by itself."""
+        decoder = self._railway.decoders[self._layout.locos[loco].address]
+        return decoder.motor.temper.truth() if decoder.motor else TrueLoco(decoder.loco.speeds)
 
     def lie(self, points: str) -> Lie | None:
         """Where the blades really are; None while they move."""
@@ -155,12 +182,15 @@ class Twin:
         return None if blades.moving(self._agenda.now) else blades.lie
 
     def _report(self, changes: list[tuple[Input, bool]]) -> None:
+        self._reports.send(partial(self._hand_over, changes))
+
+    def _hand_over(self, changes: list[tuple[Input, bool]]) -> None:
         for device, counterpart in self.counterparts.items():
             if own := [change for change in changes if INPUT_DEVICE[change[0].bus] == device]:
                 counterpart.levels(own)
 
     def _report_total(self, wire: Input, count: int) -> None:
-        self.counterparts[INPUT_DEVICE[wire.bus]].total(wire, count)
+        self._reports.send(partial(self.counterparts[INPUT_DEVICE[wire.bus]].total, wire, count))
 
     def _name_locos(self, wire: Input, locos: list[tuple[int, bool | None]]) -> None:
-        self.counterparts[INPUT_DEVICE[wire.bus]].locos(wire, locos)
+        self._reports.send(partial(self.counterparts[INPUT_DEVICE[wire.bus]].locos, wire, locos))

@@ -10,6 +10,7 @@ from stellwerk.model.track import Passage, Port
 from stellwerk.model.units import Metres, MetresPerSecond
 
 if TYPE_CHECKING:
+    from stellwerk.twin.motor import Motor
     from stellwerk.twin.rake import Rake
 
 
@@ -25,7 +26,8 @@ class Decoder:
 
     loco: Loco
     vehicle: Vehicle | None = None  # None while it is off the track
-    speed: MetresPerSecond = 0.0
+    motor: Motor | None = None  # None if it runs exactly as declared
+    speed: MetresPerSecond = 0.0  # as declared
     forward: bool = True
     stalls: int = 0  # how many faults hold it
     authority: Port | None = None

@@ -96,7 +96,6 @@ def test_a_step_may_name_a_stored_train(load):
         ("until: 120", "until: -1", "until must be at least 0."),
         ("10:00:05", "25:00", 'clock must be a time of day such as 10:00:00, not "25:00".'),
         ("disturbance: none", "disturbance: wild", "must be none, reference or harsh"),
-        ("disturbance: none", "disturbance: harsh", "disturbance is not available in this version."),
         ("automatic: false", "automatic: true", "automatic is not available in this version."),
         ("clock: 10:00:05", "timetable: t.csv", "timetable is not available in this version."),
         ("Goods, to: Süd", "Good, to: Süd", 'there is no train "Good". Did you mean "Goods"?'),

@@ -64,6 +64,6 @@ class Cabs:
         self.tell(address)
         decoder = self._railway.decoders.get(address)
         if decoder and decoder.loco.station == "dccex":
-            decoder.speed = decoder.speed_at(max(0, speed_byte % _FORWARD - 1), 128)
-            decoder.forward = speed_byte >= _FORWARD
-            self._railway.obey(decoder)
+            code = speed_byte % _FORWARD
+            speed = decoder.speed_at(max(0, code - 1), 128)
+            self._railway.drive(decoder, speed, speed_byte >= _FORWARD, emergency=code == _EMERGENCY)

@@ -118,7 +118,7 @@ class Station(Counterpart):
                 railway.throw(name, Lie.STRAIGHT if second != junction.drive.invert else Lie.DIVERGING)
         for uncoupler in layout.uncouplers.values():
             if uncoupler.drive and hears(uncoupler.drive) and second != uncoupler.drive.invert:
-                uncouple(railway, uncoupler, self.bench.agenda.now)
+                uncouple(railway, uncoupler, self.bench.agenda)
 
     def _tell_sensor(self, number: tuple[int, int] | int | str) -> None:
         self._say(f"{'Q' if self._sensors[number] else 'q'} {number}")

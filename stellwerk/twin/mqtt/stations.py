@@ -95,8 +95,7 @@ class Stations(Counterpart):
 
     def _run(self, loco: bytes, running: bool) -> None:
         decoder = self._locos[loco]
-        decoder.speed = decoder.loco.speeds[int(running)]
-        self.bench.railway.obey(decoder)
+        self.bench.railway.drive(decoder, decoder.loco.speeds[int(running)], decoder.forward)
 
     def _repeat_levels(self) -> None:
         self.levels(list(self._levels.items()))

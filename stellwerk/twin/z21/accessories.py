@@ -52,7 +52,7 @@ class Accessories:
             for points, inverted in self._points.get(address, ()):
                 bench.railway.throw(points, Lie.STRAIGHT if second != inverted else Lie.DIVERGING)
             for uncoupler in self._uncouplers.get(address, ()):
-                uncouple(bench.railway, uncoupler, bench.agenda.now)
+                uncouple(bench.railway, uncoupler, bench.agenda)
         else:
             cancel(self._active.pop((address, second), None))
         self._network.broadcast(DRIVING, self._info(address))

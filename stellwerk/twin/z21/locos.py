@@ -90,9 +90,9 @@ class Locos:
         slot.driver, slot.steps, slot.speed_byte = driver, steps, speed_byte
         self._announce(address, slot)
         if decoder := self._decoders.get(address):
-            decoder.speed = decoder.speed_at(_STEPS[steps][speed_byte], steps)
-            decoder.forward = speed_byte >= _FORWARD
-            self._railway.obey(decoder)
+            step = _STEPS[steps][speed_byte]
+            emergency = not step and speed_byte & _EMERGENCY > 0
+            self._railway.drive(decoder, decoder.speed_at(step, steps), speed_byte >= _FORWARD, emergency)
 
     def _announce(self, address: int, slot: _Slot) -> None:
         for client in self._network.clients.values():
