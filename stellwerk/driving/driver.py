@@ -98,7 +98,7 @@ class Driver:
         reach = braking_distance(speed, rate) + speed * _LEAD
         leave = self.stop - braking_distance(halfway, rate)
         for n in range(here + 1, len(self._limits)):
-            start, _, limit, _ = self._limits[n]
+            start, _, limit, *_ = self._limits[n]
             if start - reach > leave:
                 break
             if limit < speed - _EXACT:
