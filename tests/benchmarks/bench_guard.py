@@ -11,8 +11,15 @@ from tests.support.guarded import NoGuard
 from tests.support.networks import random_layout
 
 TARGET = 0.25
-ROUNDS = 9
-LAYOUTS = {"demo": "demo", "60 blocks, 10 trains": random_layout(1, size=60, trains=10, overlaps=True)}
+ROUNDS = 10
+SLICE = 100
+LAYOUTS = {
+    "demo": "demo",
+    "60 blocks, 10 trains": random_layout(1, size=60, trains=10, overlaps=True),
+    "terminus": "terminus",
+    "axle-ring": "axle-ring",
+    "60 blocks, 10 trains, every kind of sensor": random_layout(1, size=60, trains=10, sensing="mixed"),
+}
 
 
 def record(source):
@@ -35,25 +42,26 @@ def new_box(layout, guard):
         return signalbox.SignalBox(layout)
 
 
-def replay(layout, events):
+def replay(layout, events, order):
     """Seconds without and with the guard for each slice. Taking turns puts both under the same load."""
     boxes = [new_box(layout, guard) for guard in (NoGuard, Guard)]
     gc.collect()
-    for first in range(0, len(events), 500):
+    for first in range(0, len(events), SLICE):
         times, answers = [], []
-        for box in boxes:
+        for box in boxes[::order]:
             started = process_time()
-            answers.append([box.handle(event).commands for event in events[first : first + 500]])
+            answers.append([box.handle(event).commands for event in events[first : first + SLICE]])
             times.append(process_time() - started)
         assert answers[0] == answers[1]
-        yield times
+        yield times[::order]
 
 
 def main():
     missed = False
     for name, source in LAYOUTS.items():
         layout, events = record(source)
-        slices = list(zip(*(list(replay(layout, events)) for _ in range(ROUNDS)), strict=True))
+        replays = (list(replay(layout, events, order=(-1) ** n)) for n in range(ROUNDS))
+        slices = list(zip(*replays, strict=True))
         bare, guarded = (sum(min(times[n] for times in rounds) for rounds in slices) for n in (0, 1))
         added = guarded / bare - 1
         missed |= added >= TARGET

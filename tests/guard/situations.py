@@ -2,10 +2,10 @@
 
 from stellwerk.model import requests as ask
 from stellwerk.model.commands import DeclareTrain
-from stellwerk.model.stock import Train, place_in
+from stellwerk.model.stock import Placed, Span, Train, place_in
 from stellwerk.model.track import Lie
 from stellwerk.model.units import from_kmh
-from tests.support.guarded import FIGURE_OF_EIGHT, STATION, with_sensors
+from tests.support.guarded import FIGURE_OF_EIGHT, RELAYS, STATION, with_sensors
 from tests.support.lab import Lab
 
 
@@ -18,9 +18,15 @@ def station(*, text=STATION, sensors=(), **others):
     return Lab((with_sensors(*sensors, text=text) if sensors else text) + trains, scramble=False)
 
 
+STRAY = Train("Stray", (20,))
+
+
 def put_on_unannounced(lab, block):
+    place_unannounced(lab, place_in(STRAY, lab.layout.track.blocks[block], "b", 150))
+
+
+def place_unannounced(lab, placed):
     """The box stops everything, and the operator resumes without looking."""
-    placed = place_in(Train("Stray", (20,)), lab.layout.track.blocks[block], "b", 150)
     lab.twin.observe(lab.now(), DeclareTrain(placed, by_hand=True))
     lab.wait(2)
     lab.request(ask.Resume())
@@ -32,8 +38,8 @@ def shunt(lab, train, *area):
     lab.wait(1)
 
 
-def into_a_standing_train():
-    lab = station(Blue="Main.b")
+def into_a_standing_train(text=STATION):
+    lab = station(text=text, Blue="Main.b")
     lab.move("Red", "Main")
     return lab
 
@@ -66,6 +72,39 @@ def after_a_lost_wagon():
     lab.move("Blue", "East")
     lab.wait(90)
     lab.move("Red", "Main")
+    return lab
+
+
+def after_a_lost_wagon_that_was_counted(text):
+    """The operator takes the train off, and resumes without looking for the wagon."""
+    lab = station(text=text, Blue="Main.b")
+    lab.fault("lose_wagon", train="Blue")
+    lab.move("Blue", "East")
+    lab.wait(90)
+    if lab.box.troubled:
+        lab.request(ask.RemoveTrain("Blue"))
+        put_on_unannounced(lab, "Main")  # the twin has lifted the wagon with its train
+        lab.wait(3)
+    lab.move("Red", "Main")
+    return lab
+
+
+def points_thrown_under_a_train_stalled_astride(text):
+    lab = station(text=text)
+    lab.move("Red", "Main")
+    lab.run_to(lambda: lab.head("Red") == "Main")
+    lab.wait(1)
+    lab.fault("stall", train="Red")
+    lab.wait(90)
+    lab.request(ask.Throw("W1", Lie.DIVERGING))
+    return lab
+
+
+def a_pulse_that_moves_the_partner_under_a_wagon():
+    lab = station(text=RELAYS)
+    place_unannounced(lab, Placed(STRAY, (Span(lab.layout.track.passage("W2", "toe", "diverging"), 2, 22),)))
+    lab.wait(3)
+    lab.request(ask.Throw("W1", Lie.DIVERGING))
     return lab
 
 

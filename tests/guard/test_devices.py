@@ -1,14 +1,13 @@
-"""Silent sensors, a cut supply, start/stop locos, relay points, and trains whose place is only roughly known."""
+"""Silent sensors, a cut supply, start/stop locos, relay points, and trains placed only roughly."""
 
 import pytest
 
 from stellwerk.model.commands import DeclareLie, DeclareTrain, PowerOn, SetPoints, StopAll
 from stellwerk.model.events import LinkDown, PointsFailed, Power, PowerRead, SensorsLost
 from stellwerk.model.track import Lie
-from tests.support.guarded import STATION, Guarded, station, with_counters, with_sensors
+from tests.support.guarded import RELAYS, STATION, Guarded, station, with_counters, with_sensors
 
 START_STOP = STATION.replace("{address: 1, max_speed: 126}", "{address: 1, max_speed: 36, station: mqtt}")
-RELAYS = STATION.replace("W1: {}", "W1: {drive: {relay: 3}}").replace("W2: {}", "W2: {drive: {relay: 4}}")
 
 
 @pytest.mark.parametrize(("text", "sensor"), [(None, "W2"), (with_counters("totals"), "East.a")])

@@ -12,10 +12,12 @@ from stellwerk.dispatch.dispatcher import Dispatcher
 from stellwerk.guard import Guard
 from stellwerk.model import commands, news
 from stellwerk.model import requests as ask
+from stellwerk.model.faults import FaultKind
 from stellwerk.model.track import Lie
 from stellwerk.runtime.live import LiveRailway
 from tests.guard.shifts import EVERYTHING, Shift, awkward_layout
 from tests.support.lab import Lab, layout_of
+from tests.support.traffic import Traffic
 
 
 @pytest.fixture
@@ -109,3 +111,20 @@ def test_in_normal_running_it_never_objects(sensing, seed):
     assert shift.lab.objections == []
     assert shift.lab.accidents == []
     assert shift.lab.told(news.ROUTE_LOCKED)
+
+
+@pytest.mark.parametrize(
+    ("sensing", "fault", "seed"),
+    [
+        ("barriers", "lose_wagon", 2),
+        ("barriers", "dead_sensor", 1),
+        ("axles", "stall", 1),
+        ("contacts", "stall", 9),
+        ("mixed", "ghost", 2),
+    ],
+)
+def test_once_a_fault_is_mended_as_the_desk_says_it_holds_nothing_back(sensing, fault, seed):
+    traffic = Traffic(seed, fault_every=120, kind=FaultKind(fault), sensing=sensing).run(8)
+    assert traffic.faults
+    assert traffic.moves >= 8
+    assert {name for name in (note.code.name for note in traffic.lab.notes) if "guard" in name} <= {"guard.9"}

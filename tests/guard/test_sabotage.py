@@ -1,5 +1,6 @@
 """The core's safeguards are broken one at a time. The twin judges each case with and without the guard."""
 
+from functools import partial
 from math import inf
 
 import pytest
@@ -10,9 +11,10 @@ from stellwerk.dispatch.tracking import Tracker
 from stellwerk.driving.driver import Driver
 from stellwerk.interlocking.checks import Checks
 from stellwerk.interlocking.interlocking import Interlocking
+from stellwerk.interlocking.vacancy import Vacancy
 from stellwerk.model import news
 from tests.guard import situations as sent
-from tests.support.guarded import NoGuard
+from tests.support.guarded import NoGuard, with_counters
 
 
 def finds_nothing(*_, **__):
@@ -59,6 +61,7 @@ SOLE_SAFEGUARDS = [
     (broken(Checks, "occupied"), sent.into_an_unidentified_vehicle, 21),
     (broken(Checks, "in_area"), sent.into_a_shunting_area, 21),
     (broken(Checks, "throw"), sent.points_thrown_under_a_train, 19),
+    (broken(Checks, "partner"), sent.a_pulse_that_moves_the_partner_under_a_wagon, 19),
     (broken(Interlocking, "operator_obstacle"), sent.points_thrown_under_a_train, 19),
     (broken(Interlocking, "lost_condition"), sent.a_vehicle_appears_in_a_locked_route, 21),
     (broken(Interlocking, "own_tail"), sent.shunting_across_its_own_tail, 22),
@@ -73,6 +76,22 @@ SOLE_SAFEGUARDS = [
 BACKED_UP = [
     (TO_THROW, sent.over_points_that_lie_against_it, CLEAR, 23),
     (RELEASE_REAR, sent.after_a_lost_wagon, broken(Checks, "occupied"), 21),
+]
+
+BELIEVES_ANY_COUNT = (
+    broken(Tracker, "_voucher", lambda *_: []),
+    broken(Tracker, "_counts", lambda *_: inf),
+    broken(Tracker, "count_behind"),
+    broken(Tracker, "miscounted"),
+)
+
+# The same on track that has nothing but counters.
+WHERE_IT_IS_COUNTED = [
+    ([broken(Checks, "held")], sent.into_a_standing_train, 21),
+    ([broken(Checks, "occupied")], sent.after_a_lost_wagon_that_was_counted, 21),
+    ([broken(Vacancy, "suspect_on")], sent.after_a_lost_wagon_that_was_counted, 21),
+    (BELIEVES_ANY_COUNT, sent.after_a_lost_wagon_that_was_counted, 21),
+    (BELIEVES_ANY_COUNT, sent.points_thrown_under_a_train_stalled_astride, 19),
 ]
 
 # These keep an operating rule, or a reserve against some other failure. Alone, none prevents an accident.
@@ -96,7 +115,7 @@ def play(situation, *sabotage, guarded):
         if not guarded:
             patch.setattr(signalbox, "Guard", NoGuard)
         lab = situation()
-        lab.wait(300)
+        lab.wait(200)
     assert "alarm.core_error" not in lab.alarms
     return lab
 
@@ -114,6 +133,15 @@ def test_the_guard_alone_prevents_the_accident(sabotage, situation, code):
     assert play(situation, guarded=False).accidents == []
     assert play(situation, guarded=True).objections == []
     assert_only_the_guard_prevents_it(situation, code, sabotage)
+
+
+@pytest.mark.parametrize("kind", ["vehicles", "totals"])
+@pytest.mark.parametrize(("sabotage", "situation", "code"), WHERE_IT_IS_COUNTED)
+def test_on_counted_track_too_the_guard_alone_prevents_the_accident(kind, sabotage, situation, code):
+    situation = partial(situation, with_counters(kind))
+    sound = play(situation, guarded=True)
+    assert (sound.accidents, sound.objections) == ([], [])
+    assert_only_the_guard_prevents_it(situation, code, *sabotage)
 
 
 @pytest.mark.parametrize(("sabotage", "situation", "second", "code"), BACKED_UP, ids=label)

@@ -37,6 +37,8 @@ locos:
   Blue: {address: 2, max_speed: 126}
 """
 
+RELAYS = STATION.replace("W1: {}", "W1: {drive: {relay: 3}}").replace("W2: {}", "W2: {drive: {relay: 4}}")
+
 FIGURE_OF_EIGHT = """
 format: 1
 name: Eight
