@@ -4,12 +4,12 @@ import asyncio
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from math import inf
 from time import monotonic
 
 from stellwerk.devices.contract import Rim, Status
 from stellwerk.devices.gpio.chip import Claim, explain, find_chip, free_lines, require_gpiod
 from stellwerk.devices.gpio.session import Edge, GpioSession
+from stellwerk.devices.pump import until
 from stellwerk.devices.timer import Timer
 from stellwerk.model.commands import Command
 from stellwerk.model.errors import UserError
@@ -17,7 +17,6 @@ from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
 
 _PROBE_EVERY: Seconds = 0.25  # not every kernel wakes a reader when its chip vanishes
-_POLL: Seconds = 0.01
 
 
 class GpioDriver:
@@ -58,11 +57,8 @@ class GpioDriver:
             self._timer.by(monotonic())
 
     async def wait_for_link(self, timeout: Seconds | None) -> None:
-        give_up = inf if timeout is None else monotonic() + timeout
-        while (status := self._session.status).state != "up":
-            if monotonic() >= give_up:
-                raise UserError(status.last_error)
-            await asyncio.sleep(_POLL)
+        if not await until(lambda: self._session.status.state == "up", timeout):
+            raise UserError(self._session.status.last_error)
 
     async def close(self) -> bool:
         self._closed = True

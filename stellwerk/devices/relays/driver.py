@@ -14,6 +14,7 @@ from time import monotonic
 from typing import Any
 
 from stellwerk.devices.contract import Rim, Status
+from stellwerk.devices.pump import until
 from stellwerk.devices.relays.bus import Bus
 from stellwerk.devices.relays.card import Item
 from stellwerk.devices.relays.session import RelaySession
@@ -23,7 +24,6 @@ from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
 
 _CLOSE_WITHIN: Seconds = 1.0
-_POLL: Seconds = 0.01
 _UNWATCHED = "The relay card gives no pulse while the watchdog is not listening. Throw the points again."
 
 
@@ -69,12 +69,9 @@ class RelayDriver:
         """It has no inputs."""
 
     async def wait_for_link(self, timeout: Seconds | None) -> None:
-        give_up = inf if timeout is None else monotonic() + timeout
-        while (status := self.status).state != "up":
-            if monotonic() >= give_up:
-                hung = f"The relay card's I²C bus {self._config.bus} hangs. Check the wiring of SDA and SCL."
-                raise UserError(status.last_error or hung)
-            await asyncio.sleep(_POLL)
+        if not await until(lambda: self.status.state == "up", timeout):
+            hung = f"The relay card's I²C bus {self._config.bus} hangs. Check the wiring of SDA and SCL."
+            raise UserError(self.status.last_error or hung)
 
     async def close(self) -> bool:
         with self._turn:
@@ -82,9 +79,7 @@ class RelayDriver:
                 self._closing = True
                 self._session.close(monotonic())
                 self._turn.notify()
-        give_up = monotonic() + _CLOSE_WITHIN
-        while self._worker.is_alive() and monotonic() < give_up:
-            await asyncio.sleep(_POLL)
+        await until(lambda: not self._worker.is_alive(), _CLOSE_WITHIN)
         self._abandoned = True
         return self.settled
 

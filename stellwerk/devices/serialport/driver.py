@@ -1,42 +1,28 @@
 """A session on its serial port, under asyncio or qasync."""
 
-import asyncio
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from math import inf
 from typing import Any
 
-from stellwerk.devices.contract import Rim, Status
+from stellwerk.devices.contract import Rim
+from stellwerk.devices.pump import SETTLE_TIME, Pump, until
 from stellwerk.devices.serialport.port import Line, Port
 from stellwerk.devices.serialport.session import StreamSession
-from stellwerk.devices.timer import Timer
-from stellwerk.model.commands import Command
 from stellwerk.model.errors import UserError
 from stellwerk.model.units import Seconds
 
 _FIRST_OPENING: Seconds = 0.5
-_SETTLE_TIME: Seconds = 1.0
 _CLOSE_TIME: Seconds = 0.6
 _DEAD_CONNECTION: Seconds = 5.0  # TCP by itself takes minutes to give one up
-_LOOK_EVERY: Seconds = 0.01
 
 
-class SerialDriver:
+class SerialDriver(Pump[StreamSession]):
     def __init__(self, session: StreamSession, line: Line, rim: Rim) -> None:
-        self._session = session
-        self._rim = rim
-        self._timer = Timer(rim.clock, self._wake)
+        super().__init__(session, rim)
         self._port = Port(line, self)
         self._port_error: str | None = None
         self._opened: Seconds | None = None  # when it first did
         self._alive: Seconds = 0.0  # when it last opened or brought something
-
-    @property
-    def settled(self) -> bool:
-        return self._session.settled
-
-    @property
-    def status(self) -> Status:
-        return self._session.status
 
     @property
     def rescue(self) -> Mapping[str, Any] | None:
@@ -47,16 +33,7 @@ class SerialDriver:
 
     async def start(self) -> None:
         """Waits a moment for the port, so that the first watchdog gets its descriptor."""
-        await _until(lambda: self._port.is_open or self._port_error is not None, _FIRST_OPENING)
-
-    def send(self, commands: Iterable[Command]) -> None:
-        now = self._rim.clock()
-        for command in commands:
-            self._session.command(now, command)
-        self._flush()
-
-    def listen(self, everywhere: bool) -> None:
-        self._session.listen(self._rim.clock(), everywhere)
+        await until(lambda: self._port.is_open or self._port_error is not None, _FIRST_OPENING)
 
     async def wait_for_link(self, timeout: Seconds | None) -> None:
         """``timeout`` is for the port. Once that is open, the device has the time that it needs."""
@@ -66,7 +43,7 @@ class SerialDriver:
         def overdue() -> bool:
             return clock() >= max(give_up, -inf if self._opened is None else self._opened + session.patience)
 
-        await _until(lambda: session.state == "up" or session.objection is not None or overdue(), inf)
+        await until(lambda: session.state == "up" or session.objection is not None or overdue(), None)
         if session.state == "up":
             return
         if session.objection:
@@ -81,12 +58,11 @@ class SerialDriver:
 
     async def close(self) -> bool:
         try:
-            await _until(lambda: self._session.settled or not self._port.is_open, _SETTLE_TIME)
+            await until(lambda: self.settled or not self._port.is_open, SETTLE_TIME)
         finally:
-            self._session.close(self._rim.clock())
-            self._timer.cancel()
+            self._end_session()
             await self._port.close(_CLOSE_TIME)
-        return self._session.settled
+        return self.settled
 
     def port_opened(self) -> None:
         now = self._alive = self._rim.clock()
@@ -96,8 +72,7 @@ class SerialDriver:
 
     def port_read(self, data: bytes) -> None:
         self._alive = self._rim.clock()
-        self._session.receive(self._alive, data)
-        self._hand_on()
+        self._receive(data)
 
     def port_failed(self, cause: str) -> None:
         self._port_error = cause
@@ -108,23 +83,7 @@ class SerialDriver:
         now, session = self._rim.clock(), self._session
         if "://" in self._port.line.url and session.state == "down" and now > self._alive + _DEAD_CONNECTION:
             self._port.hang_up()
-        session.wake(now)
-        self._hand_on()
+        super()._wake()
 
-    def _hand_on(self) -> None:
-        """The flush comes first, so that the session goes on even if ``on_events`` raises."""
-        self._flush()
-        if events := self._session.take_events():
-            self._rim.on_events(events)
-
-    def _flush(self) -> None:
-        for data in self._session.take_output():
-            self._port.write(data)
-        self._timer.by(self._session.next_wake())
-
-
-async def _until(condition: Callable[[], bool], limit: Seconds) -> None:
-    loop = asyncio.get_running_loop()
-    give_up = loop.time() + limit
-    while not condition() and loop.time() < give_up:
-        await asyncio.sleep(_LOOK_EVERY)
+    def _write(self, item: bytes) -> None:
+        self._port.write(item)
