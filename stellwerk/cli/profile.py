@@ -3,26 +3,56 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import click
 
 from stellwerk.cli.output import json_option, print_json, print_table
 from stellwerk.dynamics.curve import Curve, Leg
-from stellwerk.dynamics.plan import Plan, ProfileRequest, plan
-from stellwerk.files.profile_request import load_profile_request
+from stellwerk.dynamics.plan import Plan, ProfileRequest, Style, plan
+from stellwerk.files.profile_request import load_profile_request, usual_style
+from stellwerk.files.railtoolkit import load_railtoolkit
+from stellwerk.files.values import number
 from stellwerk.model.units import to_kmh
 
 _HEADS = ("Phase", "From m", "To m", "From km/h", "To km/h", "From s", "To s")
 
 
+def _seconds(typed: str) -> float:
+    if (seconds := number(typed, "s")[0]) < 0:
+        raise ValueError("must be at least 0")
+    return seconds
+
+
 @click.command("profile")
-@click.argument("file", type=click.Path(path_type=Path))
+@click.argument("file", type=click.Path(path_type=Path), required=False)
+@click.option("--path", type=click.Path(path_type=Path), help="A railtoolkit running path, in place of FILE.")
+@click.option("--train", type=click.Path(path_type=Path), help="The railtoolkit rolling stock to run on it.")
+@click.option("--time", metavar="SECONDS", type=_seconds, help="The running time to keep.")
+@click.option(
+    "--style",
+    type=click.Choice(get_args(Style), case_sensitive=False),
+    help="Without this or a style in FILE: economic with a time, else fastest.",
+)
 @click.option("--plot", metavar="PNG", type=click.Path(path_type=Path), help="Also draw the curve.")
 @json_option
-def command(file: Path, plot: Path | None, as_json: bool) -> None:
-    """Work out a speed profile."""
-    request = _counted_from_start(load_profile_request(file))
+def command(
+    file: Path | None,
+    path: Path | None,
+    train: Path | None,
+    time: float | None,
+    style: Style | None,
+    plot: Path | None,
+    as_json: bool,
+) -> None:
+    """Work out a speed profile, for a request FILE or for --path and --train."""
+    if file and not path and not train:
+        request = load_profile_request(file, time, style)
+    elif path and train and not file:
+        request = replace(load_railtoolkit(path, train), time=time, style=style or usual_style(time))
+    else:
+        raise click.UsageError("Give either FILE, or both --path and --train.")
+    request = _counted_from_start(request)
     planned = plan(request)
     if plot is not None:
         from stellwerk.desk.plot.image import save_curve_image
@@ -48,7 +78,8 @@ def _counted_from_start(request: ProfileRequest) -> ProfileRequest:
 
 
 def _result(request: ProfileRequest, planned: Plan) -> dict[str, Any]:
-    profile, emergency = planned.profile, planned.emergency
+    emergency = planned.emergency
+    profile = planned.profile if emergency else planned.profile.outline()  # the cut stays a phase
     return {
         "time": profile.time,
         "distance": profile.distance,
@@ -88,3 +119,5 @@ def _warnings(request: ProfileRequest, planned: Plan) -> Iterator[str]:
         yield "Steps of 10 km/h do not meet the time, so another speed is used."
     if request.style == "economic" and request.time is None:
         yield "With no time to keep, this is the fastest run."
+    if not request.train.physics and any(section.gradient for section in request.sections):
+        yield "Gradients have no effect, because the train has no mass and tractive effort."

@@ -7,8 +7,10 @@ from stellwerk.dynamics.economic import economic
 from stellwerk.dynamics.emergency import EMERGENCY_RATE, Emergency, danger_point, emergency_stop
 from stellwerk.dynamics.fastest import fastest
 from stellwerk.dynamics.limits import Performance, Section, held_limits
+from stellwerk.dynamics.physical import economic as physical_economic
+from stellwerk.dynamics.physical import stepped as physical_stepped
 from stellwerk.dynamics.physical.course import Course
-from stellwerk.dynamics.physical.running import profile_from, run
+from stellwerk.dynamics.physical.running import fastest_profile
 from stellwerk.dynamics.profile import Profile
 from stellwerk.dynamics.stepped import is_in_steps, keeps_min_hold, stepped
 
@@ -53,20 +55,32 @@ def plan(request: ProfileRequest) -> Plan:
         profile, emergency = emergency_stop(request.start, request.speed, danger, rate)
         return Plan(limits, profile, emergency=emergency)
 
-    profile = fastest(limits, train, request.start, request.speed, request.stop)
-    if train.physics:
-        course = Course.along(request.sections, limits, train, request.start, request.speed, request.stop)
-        profile = profile_from(course, run(course))
-    elif style == "stepped":
-        profile = stepped(profile, train, time, request.min_hold)
-    elif style == "economic" and time is not None:
-        profile = economic(profile, train, time)
+    profile = _with_physics(request, limits) if train.physics else _at_constant_rates(request, limits)
+    chosen = physical_stepped.as_driven(profile) if train.physics and style == "stepped" else profile
     late = 0.0 if time is None else profile.time - time
     return Plan(
         limits,
         profile,
         late=late if late > _ON_TIME else 0.0,
         early=-late if -late > _ON_TIME and style != "fastest" else 0.0,
-        min_hold_kept=style != "stepped" or keeps_min_hold(profile, request.min_hold),
-        in_steps=style != "stepped" or is_in_steps(profile, limits),
+        min_hold_kept=style != "stepped" or keeps_min_hold(chosen, request.min_hold),
+        in_steps=style != "stepped" or is_in_steps(chosen, limits),
     )
+
+
+def _at_constant_rates(request: ProfileRequest, limits: tuple[Section, ...]) -> Profile:
+    profile = fastest(limits, request.train, request.start, request.speed, request.stop)
+    if request.style == "stepped":
+        return stepped(profile, request.train, request.time, request.min_hold)
+    if request.style == "economic" and request.time is not None:
+        return economic(profile, request.train, request.time)
+    return profile
+
+
+def _with_physics(request: ProfileRequest, limits: tuple[Section, ...]) -> Profile:
+    course = Course.along(request.sections, limits, request.train, request.start, request.speed, request.stop)
+    if request.style == "stepped":
+        return physical_stepped.stepped(course, limits, request.time, request.min_hold)
+    if request.style == "economic" and request.time is not None:
+        return physical_economic.economic(course, request.time)
+    return fastest_profile(course)

@@ -64,7 +64,7 @@ def _in_steps(holds: list[Hold], min_hold: float, train: Performance) -> list[Ho
             missing = max(hold.speed * min_hold, 2 * NEGLIGIBLE) - hold.length
             if missing <= NEGLIGIBLE:
                 at += 1
-            elif hold.speed > floor_of(holds, at) and (speed := _step_down(holds, at)):
+            elif hold.speed > floor_of(holds, at) and (speed := step_down(holds, at)):
                 lower(holds, at, speed, train)
                 at = max(1, at - 2)
             elif lengthen and _lengthen(holds, at, missing, train):
@@ -82,15 +82,15 @@ def _lengthen(holds: list[Hold], at: int, missing: float, train: Performance) ->
     side = max(sides, key=lambda n: holds[n].length / holds[n].speed)
     if holds[side].length > NEGLIGIBLE:
         distance = min(missing, holds[side].length)
-        _shift(holds, min(at, side), distance if side > at else -distance)
+        shift(holds, min(at, side), distance if side > at else -distance)
     elif holds[side].speed > floor_of(holds, side):
-        lower(holds, side, _step_down(holds, side), train)
+        lower(holds, side, step_down(holds, side), train)
     else:
         del holds[side]
     return True
 
 
-def _shift(holds: list[Hold], left: int, distance: float) -> None:
+def shift(holds: list[Hold], left: int, distance: float) -> None:
     """Moves the change of speed that follows a hold along the track."""
     one, other = holds[left : left + 2]
     holds[left : left + 2] = (
@@ -99,7 +99,7 @@ def _shift(holds: list[Hold], left: int, distance: float) -> None:
     )
 
 
-def _step_down(holds: list[Hold], peak: int) -> float:
+def step_down(holds: list[Hold], peak: int) -> float:
     """The next round speed below a peak, or that of a neighbour if it comes first; 0 if there is none."""
     return max((ceil(holds[peak].speed / STEP - SAME_SPEED) - 1) * STEP, floor_of(holds, peak))
 
@@ -107,7 +107,7 @@ def _step_down(holds: list[Hold], peak: int) -> float:
 def _paced(holds: list[Hold], spare: float, min_hold: float, train: Performance) -> list[Hold]:
     while len(holds) > 2:
         peak = highest(holds)
-        speed = _step_down(holds, peak)
+        speed = step_down(holds, peak)
         delay = delay_of(holds, peak, speed, train) if speed else inf
         if delay > spare + EXACT:
             break
@@ -136,7 +136,7 @@ def _brake_earlier(holds: list[Hold], spare: float, min_hold: float, train: Perf
                 continue
             per_metre = 1 / holds[at + 1].speed - 1 / hold.speed
             distance = min(room, spare / per_metre)
-            _shift(holds, at, -distance)
+            shift(holds, at, -distance)
             spare -= distance * per_metre
     return spare <= EXACT
 

@@ -46,7 +46,7 @@ class _List(list[Any]):
 class Document:
     """A parsed file, and the problems found in it so far."""
 
-    def __init__(self, text: str, name: str) -> None:
+    def __init__(self, text: str, name: str, opening: str = "format: 1") -> None:
         self.text = text
         self.name = name
         self.source = _HARD_SPACES.sub(lambda spaces: spaces[0].replace("\u00a0", " "), text)
@@ -54,7 +54,7 @@ class Document:
         self._anchors: dict[str, tuple[Any, int]] = {}
         self._values = 0
         self._repeated = 0
-        self.root = self._parse()
+        self.root = self._parse(opening)
 
     @classmethod
     def read(cls, path: Path) -> Document:
@@ -104,7 +104,7 @@ class Document:
     def _fail(self, line: int, cause: str) -> UserError:
         return UserError(f"{self.name}, line {line}: {cause}")
 
-    def _parse(self) -> Any:
+    def _parse(self, opening: str) -> Any:
         try:
             events = iter(yaml.parse(self.source, Loader=LOADER))
             starts = (event for event in events if isinstance(event, yaml.NodeEvent))
@@ -119,9 +119,9 @@ class Document:
             line = self.source.encode()[: error.position].count(b"\n") + 1
             raise self._fail(line, "this is not a text file, or it holds a control character.") from error
         if not root and not isinstance(root, dict):
-            raise self._fail(1, 'the file is empty; it should start with "format: 1".')
+            raise self._fail(1, f'the file is empty; it should start with "{opening}".')
         if not isinstance(root, dict):
-            raise self._fail(1, 'the file must be a list of "key: value" lines, starting with "format: 1".')
+            raise self._fail(1, f'the file must be a list of "key: value" lines, starting with "{opening}".')
         return root
 
     def _syntax_error(self, error: yaml.MarkedYAMLError) -> UserError:

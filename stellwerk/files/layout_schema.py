@@ -15,6 +15,7 @@ from pydantic import (
     model_validator,
 )
 
+from stellwerk.files.physics_schema import TractionKeys, WagonsEntry
 from stellwerk.files.schema import Entry
 from stellwerk.files.text import fold
 from stellwerk.files.values import (
@@ -165,7 +166,7 @@ class SensorEntry(Entry):
         return self
 
 
-class LocoEntry(Entry):
+class LocoEntry(TractionKeys):
     address: Address
     max_speed: Speed
     steps: Annotated[int, BeforeValidator(_steps)] = 128
@@ -188,6 +189,7 @@ class TrainEntry(Entry):
     priority: Whole = 0
     circuit: Names = ()
     dwell: Duration | None = None
+    wagons: WagonsEntry | None = None
 
 
 class LayoutEntry(Entry):

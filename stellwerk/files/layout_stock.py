@@ -1,6 +1,7 @@
 """The locos and trains of a layout file."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import pairwise
 
 from stellwerk.files.document import Document
@@ -42,6 +43,7 @@ def read_locos(entries: Mapping[str, LocoEntry], default: Station, document: Doc
             *rates,
             entry.functions_on,
             station,
+            entry.traction(),
         )
     return locos
 
@@ -96,6 +98,10 @@ def read_trains(
         train = Train(
             name, vehicles, loco, 0, entry.kind, entry.priority, entry.axles, entry.circuit, entry.dwell
         )
+        if entry.wagons and train.wagon_length <= 0:
+            problem("wagons", f'"{name}" is only a loco. Give "vehicles", so that it has wagons too.')
+        elif entry.wagons:
+            train = replace(train, wagons=entry.wagons.along(train.wagon_length))
 
         if not (block := track.blocks.get(entry.at)):
             problem("at", f'there is no block "{entry.at}".{did_you_mean(entry.at, track.blocks)}')

@@ -39,6 +39,12 @@ def layout_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
         "Command stations disagree about addresses from 100 to 127, as used by {}.",
     )
     yield from _start_stop_warnings(layout, entry)
+    hauled = [placed.train for placed in layout.trains.values() if placed.train.loco]
+    pulling = {name for name, loco in layout.locos.items() if loco.traction}
+    yield from _about(
+        (train.name for train in hauled if train.wagons and train.loco not in pulling),
+        'The wagons of {} count for nothing behind a loco with no "mass" and "tractive_effort".',
+    )
     if layout.settings.stop_margin < _SMALL_MARGIN:
         yield f"With a stop margin under {_SMALL_MARGIN:g} m, a head may end up in the next section."
     if layout.settings.hold_time <= _LONGEST_DROP_OUT:
@@ -85,6 +91,10 @@ def _start_stop_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
     yield from _about(
         (loco.name for loco in locos if entry.locos[loco.name].model_fields_set & _DECODER_KEYS),
         "A loco on mqtt knows only start and stop, so steps and functions have no effect on {}.",
+    )
+    yield from _about(
+        (loco.name for loco in locos if loco.traction),
+        "A loco on mqtt knows only start and stop, so mass and tractive effort have no effect on {}.",
     )
 
 

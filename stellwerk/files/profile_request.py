@@ -10,8 +10,11 @@ from stellwerk.dynamics.emergency import EMERGENCY_RATE
 from stellwerk.dynamics.limits import Performance, Section
 from stellwerk.dynamics.plan import ProfileRequest, Style
 from stellwerk.files.document import Document
+from stellwerk.files.physics_schema import TractionKeys, WagonsEntry
 from stellwerk.files.schema import Entry, validate
-from stellwerk.files.values import Distance, Duration, Length, Name, Rate, Speed, SpeedOrZero, Word
+from stellwerk.files.values import Distance, Duration, Gradient, Length, Name, Rate, Speed, SpeedOrZero, Word
+from stellwerk.model.stock import TrainKind
+from stellwerk.model.traction import Physics, Wagons, train_physics
 from stellwerk.model.units import to_kmh
 
 _TOP_SPEED = 1000  # km/h
@@ -22,14 +25,24 @@ class SectionEntry(Entry):
     length: Length
     speed: Speed
     name: Name = ""
+    gradient: Gradient = 0.0
 
 
-class TrainEntry(Entry):
+class TrainEntry(TractionKeys):
     length: Distance
     max_speed: Speed
     acceleration: Rate
     deceleration: Rate
     emergency_deceleration: Rate | None = None
+    kind: Annotated[TrainKind, Word] = "goods"
+    wagons: WagonsEntry | None = None
+
+    def physics(self) -> Physics | None:
+        """Only the wagons' total counts here, so any length serves to spread it over."""
+        if (traction := self.traction()) is None:
+            return None
+        wagons, length = (self.wagons.along(1.0), 1.0) if self.wagons else (Wagons(), 0.0)
+        return train_physics(traction, wagons, length, self.kind == "passenger")
 
 
 class StartEntry(Entry):
@@ -48,13 +61,20 @@ class RequestEntry(Entry):
     style: Annotated[Style, Word] | None = None
 
 
-def load_profile_request(path: Path) -> ProfileRequest:
-    """Raises UserError with the file, line and cause of every problem."""
-    return read_profile_request(Document.read(path))
+def usual_style(time: float | None) -> Style:
+    return "fastest" if time is None else "economic"
 
 
-def read_profile_request(document: Document) -> ProfileRequest:
+def load_profile_request(path: Path, time: float | None = None, style: Style | None = None) -> ProfileRequest:
+    """``time`` and ``style`` replace the file's. Raises UserError with the line and cause of every problem."""
+    return read_profile_request(Document.read(path), time, style)
+
+
+def read_profile_request(
+    document: Document, time: float | None = None, style: Style | None = None
+) -> ProfileRequest:
     entry = validate(document, RequestEntry)
+    time = entry.time if time is None else time
     train, start = entry.train, entry.start or StartEntry()
     ends = list(accumulate(section.length for section in entry.sections))
     _check_way(document, start.position, entry.stop, ends[-1])
@@ -62,15 +82,17 @@ def read_profile_request(document: Document) -> ProfileRequest:
     document.raise_problems()
     return ProfileRequest(
         sections=tuple(
-            Section(begin, end, section.speed, section.name)
+            Section(begin, end, section.speed, section.name, section.gradient)
             for begin, end, section in zip([0.0, *ends], ends, entry.sections, strict=False)
         ),
-        train=Performance(train.length, train.max_speed, train.acceleration, train.deceleration),
+        train=Performance(
+            train.length, train.max_speed, train.acceleration, train.deceleration, train.physics()
+        ),
         start=min(start.position, ends[-1]),
         speed=start.speed,
         stop=min(entry.stop, ends[-1]),
-        style=entry.style or ("fastest" if entry.time is None else "economic"),
-        time=entry.time,
+        style=style or entry.style or usual_style(time),
+        time=time,
         min_hold=entry.min_hold,
         emergency_rate=train.emergency_deceleration or EMERGENCY_RATE,
     )
@@ -97,6 +119,8 @@ def _check_train(document: Document, train: TrainEntry, speed: float) -> None:
             ["start", "speed"],
             f"the train cannot do {to_kmh(speed):g} km/h: its max_speed is {to_kmh(train.max_speed):g}.",
         )
+    if train.wagons and train.mass is None:
+        document.problem(["train", "wagons"], "train has wagons, so it also needs mass and tractive_effort.")
     if train.emergency_deceleration and train.emergency_deceleration < train.deceleration:
         document.problem(
             ["train", "emergency_deceleration"],

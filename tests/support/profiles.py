@@ -9,15 +9,18 @@ from pytest import approx
 from stellwerk.dynamics.fastest import fastest
 from stellwerk.dynamics.limits import Performance, Section, held_limits
 from stellwerk.dynamics.plan import ProfileRequest
+from stellwerk.model.traction import Traction, Wagons, train_physics
 from stellwerk.model.units import from_kmh, to_kmh
 
 TRAIN = Performance(50, from_kmh(120), 0.8, 0.8)
+DIESEL = Traction(80_000, ((0, 200_000), (5, 200_000), (10, 100_000), (20, 50_000), (40, 25_000)))
+GOODS = Performance(115, from_kmh(100), 0.8, 0.5, train_physics(DIESEL, Wagons(), 100, coaches=False))
 
 
 def line(*sections, train=TRAIN, start=0.0, speed=0.0, stop=None, **rest):
-    """A request over sections given as (metres, km/h), by default from end to end."""
-    marks = [0, *accumulate(length for length, _ in sections)]
-    track = tuple(Section(*ends, from_kmh(s[1])) for ends, s in zip(pairwise(marks), sections, strict=True))
+    """A request over sections given as (metres, km/h) or (metres, km/h, ‰), by default from end to end."""
+    marks = [0, *accumulate(section[0] for section in sections)]
+    track = tuple(Section(*ends, from_kmh(s[1]), "", *s[2:]) for ends, s in zip(pairwise(marks), sections, strict=True))
     return ProfileRequest(track, train, start, from_kmh(speed), marks[-1] if stop is None else stop, **rest)
 
 

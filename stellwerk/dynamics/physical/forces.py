@@ -8,6 +8,8 @@ from stellwerk.model.traction import GRAVITY, Physics
 
 Rate = Callable[[float, float], float]  # m/s², at a speed and on a slope
 
+STANDING = 1e-6  # m/s
+
 _SPEED_STEP = 1.0  # m/s
 _SLOWING = 0.7  # the least share of its speed that a train keeps in a step
 

@@ -5,12 +5,12 @@ from math import inf, sqrt
 from typing import NamedTuple
 
 from stellwerk.dynamics.physical.course import Course
-from stellwerk.dynamics.physical.forces import step
+from stellwerk.dynamics.physical.forces import STANDING, step
 from stellwerk.dynamics.profile import NEGLIGIBLE, Phase, PhaseKind, Profile
 from stellwerk.model.errors import UserError
 
-STANDING = 1e-6  # m/s
 CLOSE = 1e-8  # relative, between two speeds or their squares
+_INSTANT = 1e-6  # s; what the searches leave over is no phase
 
 
 class ImpossibleRun(UserError):
@@ -48,13 +48,14 @@ def drive(course: Course, first: int, position: float, speed: float, cruise: flo
     forces = course.forces
     kind: PhaseKind
     for cell in range(first, len(course.cells)):
-        end, ceiling, fall, slope, stride = course.cells[cell]
+        end, ceiling, fall, slope, stride, run_up = course.cells[cell]
+        aim = max(cruise, run_up)
         while (length := end - position) > NEGLIGIBLE:
             square = speed * speed
             gap = ceiling + fall * length - square
             close = CLOSE * square + fall * NEGLIGIBLE
-            cruising = abs(speed - cruise) <= CLOSE * speed
-            powered = forces.coasting(speed, slope) <= 0 if cruising else speed < cruise
+            cruising = abs(speed - aim) <= CLOSE * speed
+            powered = forces.coasting(speed, slope) <= 0 if cruising else speed < aim
             reach, rate = step(
                 forces.powering if powered else forces.coasting, speed, slope, min(length, stride)
             )
@@ -73,8 +74,8 @@ def drive(course: Course, first: int, position: float, speed: float, cruise: flo
                 if (2 * rate + fall) * length > gap > close:
                     length = gap / (2 * rate + fall)
                 reached = max(0.0, square + 2 * rate * length)
-                if not cruising and (square < cruise * cruise) != (reached < cruise * cruise):
-                    reached = cruise * cruise
+                if not cruising and (square < aim * aim) != (reached < aim * aim):
+                    reached = aim * aim
                     length = (reached - square) / (2 * rate)
             piece = Piece(kind, position, position + length, speed, sqrt(reached), cell)
             yield piece
@@ -83,6 +84,14 @@ def drive(course: Course, first: int, position: float, speed: float, cruise: flo
 
 def time_of(pieces: Iterable[Piece]) -> float:
     return sum(2 * (s1 - s0) / (v0 + v1) for _, s0, s1, v0, v1, _ in pieces if s1 - s0 > NEGLIGIBLE)
+
+
+def running_time(course: Course, cruise: float = inf) -> float:
+    """Infinite for a train that stalls."""
+    try:
+        return time_of(run(course, cruise))
+    except ImpossibleRun:
+        return inf
 
 
 def work_of(course: Course, piece: Piece) -> float:
@@ -100,7 +109,7 @@ def profile_from(course: Course, pieces: list[Piece]) -> Profile:
     phases: list[Phase] = []
     time, last_rate = 0.0, inf
     for kind, s0, s1, v0, v1, _ in pieces:
-        if s1 - s0 <= NEGLIGIBLE:
+        if s1 - s0 <= max(NEGLIGIBLE, _INSTANT * v0):
             continue
         began, rate = time, (v1 * v1 - v0 * v0) / (2 * (s1 - s0))
         time += 2 * (s1 - s0) / (v0 + v1)
@@ -108,4 +117,10 @@ def profile_from(course: Course, pieces: list[Piece]) -> Profile:
             _, s0, _, v0, _, began, _ = phases.pop()
         phases.append(Phase(kind, s0, s1, v0, v1, began, time))
         last_rate = rate
+    if phases:  # the last braking may have been too short to be a phase
+        phases[-1] = phases[-1]._replace(v1=0.0)
     return Profile(tuple(phases), sum(work_of(course, piece) for piece in pieces))
+
+
+def fastest_profile(course: Course) -> Profile:
+    return profile_from(course, run(course))
