@@ -4,14 +4,14 @@ from math import copysign, exp, inf, log, sqrt
 
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 
-TOLERANCE: Metres = 0.02
+_PLAY: Metres = 0.017  # the length of a chord is an estimate, and this keeps its error under 2 cm
 _STILL: MetresPerSecond = 1e-9  # less is rounding, and must not turn a train round
 
 
 class Lag:
     """Speeds have a sign. ``speed`` holds until ``until``, when ``aim`` must be called again.
 
-    The pieces stay within the tolerance of the exact curve, and the last one makes the distance exact.
+    The pieces stay within 2 cm of the exact curve, and the last one makes the distance exact.
     """
 
     def __init__(self, time_constant: Seconds) -> None:
@@ -47,7 +47,7 @@ class Lag:
             self._next_piece(now)
 
     def _next_piece(self, now: Seconds) -> None:
-        """The longest chord that touches the tolerance on one side of the curve and ends on the other.
+        """The longest chord that uses up the play on one side of the curve and then on the other.
 
         The curve has ``excess`` still to gain on a loco at the target speed. That decays, and so does its
         curvature, in such a way that each chord takes an equal bite from its square root.
@@ -55,12 +55,12 @@ class Lag:
         excess = (self._exact - self.target) * self._constant
         owed = self._behind - self.target * self._constant
         astray = (owed - excess) * copysign(1.0, excess)
-        root = sqrt(abs(excess)) - sqrt(max(0.0, TOLERANCE - astray) / 2) - sqrt(TOLERANCE)
-        self._last_piece = root <= sqrt(TOLERANCE)
+        root = sqrt(abs(excess)) - sqrt(max(0.0, _PLAY - astray) / 2) - sqrt(_PLAY)
+        self._last_piece = root <= sqrt(_PLAY)
         if self._last_piece:
-            duration = self._constant * max(1.0, log(max(1.0, abs(excess) / TOLERANCE)))
+            duration = self._constant * max(1.0, log(max(1.0, abs(excess) / _PLAY)))
         else:
             duration = self._constant * log(abs(excess) / root**2)
-            owed -= copysign(root**2 - TOLERANCE, excess)
+            owed -= copysign(root**2 - _PLAY, excess)
         speed = self.target + owed / duration
         self.speed, self.until = speed if abs(speed) > _STILL else 0.0, now + duration
