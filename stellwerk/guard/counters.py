@@ -26,7 +26,7 @@ class Counter:
 
     @property
     def overhang(self) -> Metres:
-        """How much of a train is past when it first shows, and has yet to pass when it last does."""
+        """How much of a train may be past when it first shows, or still to come when it last does."""
         return _OUTER_AXLE if self.counts == "axles" else 0.0
 
     def due(self, train: Train) -> int:

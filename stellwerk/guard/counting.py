@@ -47,7 +47,7 @@ class Counting:
         tally.count += 1
         if tally.count == tally.due:
             rake = tally.stretch.rake
-            clear = tally.stretch.end + rake.length - counter.overhang
+            clear = tally.stretch.end + rake.length
             self._complete(tally, clear - SPREAD, clear + rake.speed * within, now)
         return True
 
@@ -144,10 +144,11 @@ class Counting:
     def _fix_head(self, tally: Tally, now: Seconds, ago: Seconds, within: Seconds) -> None:
         stretch, rake = tally.stretch, tally.stretch.rake
         if stretch.end >= rake.fixed_at - TOUCH:
-            place = stretch.end + max(tally.counter.overhang, 2 * TOUCH)
+            place = stretch.end + 2 * TOUCH
             if (leap := place - rake.head(now)) > SPREAD:
                 self._leap = _Leap(tally, now, leap, rake.fixed_at)
-            self._picture.keep_head(rake, place + rake.speed * ago, place + rake.speed * within, now)
+            furthest = place + tally.counter.overhang + rake.speed * within
+            self._picture.keep_head(rake, place + rake.speed * ago, furthest, now)
             rake.found_at(stretch.end)
 
     def _complete(self, tally: Tally, least: Metres, most: Metres, now: Seconds) -> None:

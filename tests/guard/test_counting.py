@@ -200,15 +200,23 @@ def test_an_edge_at_the_end_of_the_authority_does_not_move_the_train():
     assert (rig.guard.next_wake, rig.codes) == (due, [])
 
 
-@pytest.mark.parametrize(("kind", "overhang"), [("vehicles", 0), ("axles", 2)])
-@pytest.mark.parametrize(("seconds", "ago"), [(9, 0), (13, 0), (11, 0.2)])
-def test_the_first_edge_puts_the_head_at_the_sensor(kind, overhang, seconds, ago):
+@pytest.mark.parametrize(
+    ("kind", "seconds", "ago", "beyond"),
+    [
+        ("vehicles", 9, 0, 0),
+        ("vehicles", 13, 0, 0),
+        ("vehicles", 11, 0.2, 2),
+        ("axles", 11.1, 0, 1),
+        ("axles", 13, 0, 2),
+    ],
+)
+def test_the_first_edge_puts_the_head_at_the_sensor(kind, seconds, ago, beyond):
     rig = counted(kind)
     rig.drive("Red", 36, "Main.b")
     left = rig.guard.next_wake - rig.now - 11
     rig.wait(seconds)
     rig.tell(SensorsRead((("West.b", True),), ago=ago))
-    assert rig.guard.next_wake - rig.now == pytest.approx(left - ago - overhang / 10, abs=0.01)
+    assert rig.guard.next_wake - rig.now == pytest.approx(left - beyond / 10, abs=0.01)
 
 
 def test_points_are_occupied_until_the_body_has_followed_the_last_axle():

@@ -102,7 +102,7 @@ def test_findings_reach_the_audit_file_as_six_bytes_each(tmp_path):
     [
         *(("detectors", seed) for seed in (*range(8), 19, 49, 62, 69, 77, 148)),
         *product(("barriers", "axles", "mixed"), (1, 2)),
-        ("contacts", 16),
+        *(("contacts", seed) for seed in (16, 37, 44)),
     ],
 )
 def test_in_normal_running_it_never_objects(sensing, seed):
