@@ -14,11 +14,13 @@ from stellwerk.dispatch.railcom import RailCom
 from stellwerk.dispatch.survey import Survey
 from stellwerk.dispatch.tracking import Tracker
 from stellwerk.model.layout import Layout
+from stellwerk.model.learned import Learned
 
 
 class Core:
     def __init__(self, layout: Layout) -> None:
         self.plant = plant = Plant(layout)
+        self.retired: list[Learned] = []  # stored, of no use in this run, and kept for a later one
         self.fleet = Fleet(plant)
         self.pointsman = Pointsman(plant)
         self.tracker = Tracker(plant)

@@ -1,6 +1,7 @@
 """Checks each request's names, and hands it to the part that does the work."""
 
 from collections.abc import Iterable
+from math import inf
 
 from stellwerk.box.auxiliary import AuxiliaryDesk
 from stellwerk.box.core import Core
@@ -42,6 +43,8 @@ class Operator:
                 return core.pointsman.throw_for_operator(request.points, request.lie)
             case ask.ReportLie():
                 return core.pointsman.report_lie(request.points, request.lie)
+            case ask.ResetCalibration():
+                return core.fleet.reset_calibration(request.loco)
             case ask.Clamp():
                 return core.pointsman.clamp(request.points, request.on)
             case ask.Close():
@@ -80,6 +83,8 @@ class Operator:
         match order:
             case ask.Move() if not track.place(order.to):
                 return refusals.no_such("block or station", order.to, [*track.blocks, *track.stations])
+            case ask.Move() if order.running_time is not None and not 0 < order.running_time < inf:
+                return refusals.BAD_TIME(train.name)
             case ask.Move():
                 return _unknown("block", order.via, track.blocks) or _unknown(
                     "element", order.avoid, track.elements

@@ -3,8 +3,10 @@
 from stellwerk.box.core import Core
 from stellwerk.box.operator import Operator
 from stellwerk.dispatch.state import Presence
+from stellwerk.driving.calibration import Calibration
 from stellwerk.model import alarms
 from stellwerk.model.events import Started
+from stellwerk.model.learned import Learned
 from stellwerk.model.requests import Operation
 
 # The longest that a train can have run on after its place was stored: until the next save, and then until the
@@ -25,9 +27,14 @@ def stored(core: Core, operator: Operator) -> Started:
         in_doubt=tuple(train.name for train in trains if train.presence is Presence.DOUBTED),
         closed=tuple(sorted(plant.locks.closed)),
         suspect=tuple(sorted(plant.vacancy.suspect | plant.lent_track)),
+        learned=tuple(sorted(_learned(core), key=lambda record: record.loco)),
         clamped=tuple((points, plant.locks.lies[points]) for points in sorted(plant.locks.clamped)),
         counters=tuple(sorted((key.value, count) for key, count in operator.auxiliary.counters.items())),
     )
+
+
+def _learned(core: Core) -> list[Learned]:
+    return [*core.retired, *(c.stored for c in core.plant.calibrations.values() if c.stored)]
 
 
 def restore(core: Core, operator: Operator, event: Started) -> None:
@@ -35,6 +42,11 @@ def restore(core: Core, operator: Operator, event: Started) -> None:
     plant.locks.closed.update(event.closed)
     plant.vacancy.suspect_on(event.suspect)
     operator.auxiliary.counters.update({Operation(name): count for name, count in event.counters})
+    for record in event.learned:
+        if (known := plant.layout.locos.get(record.loco)) and plant.layout.settings.learning:
+            plant.calibrations[record.loco] = Calibration(known, record)
+        else:
+            core.retired.append(record)
     for placed in event.trains:
         name = placed.train.name
         loco = plant.layout.locos.get(placed.train.loco or "")

@@ -135,6 +135,19 @@ class View:
 
 
 @dataclass(frozen=True, slots=True)
+class CalibrationView:
+    """What has been learned about a loco."""
+
+    speeds: tuple[MetresPerSecond, ...]  # in force, at every step
+    sigmas: tuple[MetresPerSecond, ...]  # their standard deviations
+    lag: Seconds
+    trips: int
+    stop_errors: tuple[Metres, ...]  # the last few, each as the first sensor of the next trip found it
+    as_declared: bool  # the sensors bear out the declared table
+    learned: bool  # they have refuted it; with neither, there is no evidence yet
+
+
+@dataclass(frozen=True, slots=True)
 class Preview:
     """What a move would do if it were asked for now."""
 

@@ -9,6 +9,7 @@ from stellwerk.box.signalbox import SignalBox
 from stellwerk.box.view import (
     Activity,
     AlarmView,
+    CalibrationView,
     CountView,
     ElementView,
     JourneyView,
@@ -20,9 +21,10 @@ from stellwerk.box.view import (
     View,
 )
 from stellwerk.dispatch.checkpoints import checkpoints
-from stellwerk.dispatch.curves import plan_curve
+from stellwerk.dispatch.curves import curve_of
 from stellwerk.dispatch.planner import plan_of
-from stellwerk.dispatch.state import Frame, Journey, Never, Plan, Presence, TrainState
+from stellwerk.dispatch.state import Frame, Journey, Never, Pace, Plan, Presence, TrainState
+from stellwerk.driving.calibration import Calibration
 from stellwerk.driving.course import spans_between, stop_place
 from stellwerk.interlocking.search import reversing_blocks
 from stellwerk.model.notes import Note
@@ -53,6 +55,22 @@ class Viewer:
             counts=self._counts(),
         )
 
+    def calibration(self, name: str) -> CalibrationView | None:
+        """None for a loco that the layout lacks, and while learning is off."""
+        layout = self._plant.layout
+        if name not in layout.locos or not layout.settings.learning:
+            return None
+        known = self._plant.calibrations.get(name) or Calibration(layout.locos[name])
+        return CalibrationView(
+            known.speeds,
+            known.sigmas(),
+            known.lag,
+            known.trips,
+            tuple(known.stop_errors),
+            known.as_declared,
+            known.refuted,
+        )
+
     def reachable(self, name: str) -> dict[str, bool]:
         train = self._plant.trains.get(name)
         if train is None or train.loco is None:
@@ -72,20 +90,20 @@ class Viewer:
             plan = self._core.dispatcher.shunting.move(train, move.to)
             if isinstance(plan, Never):
                 return Preview(obstacle=plan.obstacle)
-            return self._preview(train, self._plant.frame(train), plan)
+            return self._preview(train, self._plant.frame(train), plan, Pace())
         frame = self._after_its_orders(train)
         best = planner.best_way(train, frame, move)
         if isinstance(best, Note):
             return Preview(obstacle=best)
         way = planner.free_way(train, frame, move, best)
         if isinstance(way, Note):
-            return replace(self._preview(train, frame, plan_of(best)), obstacle=way)
-        return self._preview(train, frame, plan_of(way))
+            return replace(self._preview(train, frame, plan_of(best), planner.pace(move)), obstacle=way)
+        return self._preview(train, frame, plan_of(way), planner.pace(move))
 
-    def _preview(self, train: TrainState, frame: Frame, plan: Plan) -> Preview:
-        start = frame.turned(train.train.length) if plan.turn else frame
-        layout, loco = self._plant.layout, train.loco
-        curve = plan_curve(layout, train.train, loco, start, plan, plan.caps) if loco else None
+    def _preview(self, train: TrainState, frame: Frame, plan: Plan, pace: Pace) -> Preview:
+        curve = self._core.planner.curve(train, frame, plan, pace)
+        if isinstance(curve, Note):
+            return Preview(obstacle=curve)
         return Preview(plan.ahead, tuple(reversing_blocks(plan.ahead)), curve)
 
     def _after_its_orders(self, train: TrainState) -> Frame:
@@ -147,7 +165,7 @@ class Viewer:
         return counts | dict.fromkeys(vacancy.unread & vacancy.counted.watched.keys(), CountView(None))
 
     def _train(self, train: TrainState, now: Seconds) -> TrainView:
-        head = train.odometer.position(now)
+        head = train.odometer.position(now) - train.odometer.trail
         spans = spans_between(self._plant.hold(train).body, train.origin, head - train.train.length, head)
         blocks = self._plant.layout.track.blocks
         place = next((span for span in reversed(spans) if span.passage.element in blocks), spans[-1]).passage
@@ -165,17 +183,16 @@ class Viewer:
         )
 
     def _journey(self, train: TrainState, journey: Journey, head: float) -> JourneyView:
-        if journey.curve is None:
-            layout = self._plant.layout
-            loco = layout.locos[journey.train.loco or ""]
-            journey.curve = plan_curve(
-                layout, journey.train, loco, journey.start, journey.plan, journey.all_caps
-            )
         running = train.journey is journey
         ended = journey.trace[-1][0] if journey.trace else 0.0
         distance = head - journey.start.head if running else ended
         return JourneyView(
-            journey.number, journey.plan.goal, journey.curve, tuple(journey.trace), distance, not running
+            journey.number,
+            journey.plan.goal,
+            curve_of(self._plant.layout, journey),
+            tuple(journey.trace),
+            distance,
+            not running,
         )
 
 

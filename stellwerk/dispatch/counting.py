@@ -74,7 +74,9 @@ class Counting:
     def lose_count(self, point: Checkpoint) -> bool:
         """The sensor has missed a while. True if the train may have been passing it."""
         odometer = point.train.odometer
-        near = odometer.position(self._plant.now) >= odometer.earliest(point.at) and point.open
+        near = (
+            odometer.position(self._plant.now) >= odometer.earliest(self._plant.now, point.at) and point.open
+        )
         if near and self._may_have_moved(point, _TOTAL_WITHIN):
             point.train.uncounted.add(point.sensor.name)
         return point.unsure
@@ -97,8 +99,10 @@ class Counting:
         if not point.open:
             self._counted(point)
             if not (within or axles):
-                early_by = point.clear_at - train.odometer.position(plant.now - ago)
-                train.odometer.confirm(plant.now, early_by)
+                reading = train.odometer.reading(plant.now, ago)
+                train.odometer.confirm(plant.now, reading, point.clear_at, by_detector=False)
+                plant.retune(train)
+            self._tracker.tail_has_passed(train, point.clear_at - 2 * _OVERHANG * axles)
         return True
 
     def _counted(self, point: Checkpoint) -> None:
@@ -134,7 +138,7 @@ class Counting:
     def _stood_astride(self, point: Checkpoint) -> bool:
         now, odometer = self._plant.now, point.train.odometer
         stopped = now - odometer.stood_since <= _TOTAL_WITHIN
-        return stopped and odometer.position(now) >= odometer.earliest(point.at)
+        return stopped and odometer.position(now) >= odometer.earliest(self._plant.now, point.at)
 
     def _stray(self, sensor: Sensor) -> None:
         plant = self._plant

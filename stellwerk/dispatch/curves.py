@@ -1,35 +1,115 @@
 """The planned curve of a whole journey."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
 
-from stellwerk.dispatch.state import Cap, Frame, Plan
-from stellwerk.driving.course import capped, lay_out, performance, plan_leg, stop_place
-from stellwerk.dynamics.curve import Curve
+from stellwerk.dispatch.state import Cap, Frame, Journey, Pace, Plan, Stock
+from stellwerk.driving.course import capped, lay_out, stop_place
+from stellwerk.driving.pacing import at_steps
+from stellwerk.dynamics.curve import Curve, Leg
+from stellwerk.dynamics.fastest import fastest
+from stellwerk.dynamics.limits import Performance, Section, held_limits
+from stellwerk.dynamics.physical.running import ImpossibleRun
+from stellwerk.dynamics.plan import ProfileRequest
+from stellwerk.dynamics.plan import plan as plan_profile
 from stellwerk.model.layout import Layout
-from stellwerk.model.stock import Loco, Train
+from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+
+REVERSING_TIME = 2.0  # s
 
 
 def plan_curve(
-    layout: Layout, train: Train, loco: Loco, start: Frame, plan: Plan, caps: Iterable[Cap]
+    layout: Layout, stock: Stock, start: Frame, plan: Plan, caps: Iterable[Cap], pace: Pace
 ) -> Curve:
-    """``start`` is the train as it sets off, after any turn."""
-    rates, zero = performance(train, loco), start.head
-    caps = list(caps)
+    """``start`` is the train as it sets off, after any turn. Raises ImpossibleRun if it would stall."""
+    legs = fastest_legs(layout, stock, start, plan, caps)
+    times = (share(legs, n, pace.time) for n in range(len(legs)))
+    slowed = (
+        paced(leg, stock.rates, pace._replace(time=time)) for leg, time in zip(legs, times, strict=True)
+    )
+    return Curve(stock.rates, tuple(slowed))
+
+
+def curve_of(layout: Layout, journey: Journey) -> Curve:
+    if journey.curve is None:
+        stock, course = journey.stock, (journey.start, journey.plan, journey.all_caps, journey.pace)
+        try:
+            journey.curve = plan_curve(layout, stock, *course)
+        except ImpossibleRun:  # a later limit leaves it no run at a gradient; the model is driven on
+            journey.curve = plan_curve(
+                layout, stock._replace(rates=stock.rates._replace(physics=None)), *course
+            )
+    return journey.curve
+
+
+def running_time(layout: Layout, journey: Journey) -> Seconds:
+    """With no time to keep, the driver saves a little by running the last metres at step 1."""
+    curve, stock = curve_of(layout, journey), journey.stock
+    saved = stock.speeds[1] / (2 * stock.rates.deceleration) if journey.pace.time is None else 0.0
+    return max(0.0, curve.time + (REVERSING_TIME - saved) * len(curve.legs) - REVERSING_TIME)
+
+
+def fastest_legs(
+    layout: Layout,
+    stock: Stock,
+    start: Frame,
+    plan: Plan,
+    caps: Iterable[Cap],
+    speed: MetresPerSecond = 0.0,
+) -> list[Leg]:
+    """At constant rates, and with the head's position at the start as 0."""
+    train, zero, caps = stock.train, start.head, list(caps)
     stretches = [list(start.body)]
     for passage in plan.ahead:
         if passage == stretches[-1][-1].reversed():
             stretches.append([])
         stretches[-1].append(passage)
 
-    legs = []
+    legs: list[Leg] = []
     origin, head = start.origin - zero, 0.0
     for passages in stretches:
-        sections = list(lay_out(passages, origin))
+        sections = list(lay_out(passages, origin, layout.track))
         last = sections[-1]
         stop = last.start + stop_place(layout, train, passages[-1]) if plan.stop is None else plan.stop - zero
         for cap in caps:
             if head < cap.end - zero and cap.start - zero < stop:
                 sections = capped(sections, cap.start - zero, cap.end - zero, cap.speed)
-        legs.append(plan_leg(sections, rates, head, stop))
+        legs.append(_leg(sections, stock, head, 0.0 if legs else speed, max(head, stop)))
         _, origin, head = Frame((passages[-1],), last.start, legs[-1].stop).turned(train.length)
-    return Curve(rates, tuple(leg for leg in legs if leg.stop > leg.start) or tuple(legs[-1:]))
+    return [leg for leg in legs if leg.stop > leg.start] or legs[-1:]
+
+
+def share(legs: Sequence[Leg], index: int, time: Seconds | None) -> Seconds | None:
+    """One leg's part of a running time: each is slowed by the same factor."""
+    whole = sum(leg.profile.time for leg in legs)
+    if time is None or not whole:
+        return None
+    return max(1e-3, (time - REVERSING_TIME * (len(legs) - 1)) * legs[index].profile.time / whole)
+
+
+def paced(leg: Leg, rates: Performance, pace: Pace) -> Leg:
+    """One of ``fastest_legs``, in this style and time, and with the train's physics."""
+    if not (leg.profile.phases and pace.slows(rates)):
+        return leg
+    speed = leg.profile.phases[0].v0
+    request = ProfileRequest(leg.sections, rates, leg.start, speed, leg.stop, *pace)
+    planned = plan_profile(request)
+    return leg if planned.emergency else replace(leg, profile=planned.profile)
+
+
+def as_details(curve: Curve) -> dict[str, Any]:
+    """For the journal."""
+    legs = [
+        {"start": leg.start, "stop": leg.stop, "sections": leg.sections, "phases": leg.profile.phases}
+        for leg in curve.legs
+    ]
+    return {"rates": curve.train[:4], "legs": legs, "energy": sum(leg.profile.energy for leg in curve.legs)}
+
+
+def _leg(
+    sections: Sequence[Section], stock: Stock, start: Metres, speed: MetresPerSecond, stop: Metres
+) -> Leg:
+    limits = held_limits(sections, stock.rates)
+    held = at_steps(limits, stock.speeds, stock.speeds)
+    return Leg(start, stop, tuple(sections), tuple(limits), fastest(held, stock.rates, start, speed, stop))

@@ -40,8 +40,10 @@ class Detection:
             elif not occupied:
                 plant.agenda.set(plant.now + plant.layout.settings.hold_time, self._settle, sensor)
             for train in self.holders(sensor):
-                if not occupied and train.odometer.lead and not within:
-                    train.freed_at[sensor] = train.odometer.position(plant.now - ago)
+                if occupied and train.freed_at.pop(sensor, None) is not None:
+                    train.flickered.add(sensor)
+                elif not occupied and not within:
+                    train.freed_at[sensor] = train.odometer.reading(plant.now, ago)
                 plant.wake(train)
         # Edges in one report are taken in the order that the train runs.
         for sensor in sorted(arrivals, key=self._distance_ahead) if len(arrivals) > 1 else arrivals:
@@ -132,7 +134,7 @@ class Detection:
             position = train.odometer.position(plant.now)
             ahead = self._vacancy.detector(hold.ahead[0].element)
             if ahead is None and not self._tracker.gives_edge(train, hold.head + 1):
-                if position >= train.odometer.earliest(boundary):
+                if position >= train.odometer.earliest(self._plant.now, boundary):
                     self._tracker.enter(train, hold.head + 1)
                     return
             elif position > boundary and train.odometer.speed:

@@ -4,11 +4,12 @@ from math import inf
 
 from stellwerk.dispatch.areas import begin_shunting, end_shunting
 from stellwerk.dispatch.coupling import Coupler
+from stellwerk.dispatch.curves import running_time
 from stellwerk.dispatch.journeys import Journeys
 from stellwerk.dispatch.planner import Planner
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.shunting import Shunting
-from stellwerk.dispatch.state import Cap, Journey, Never, Plan, Presence, Ticket, TrainState, Wait
+from stellwerk.dispatch.state import Cap, Journey, Never, Pace, Plan, Presence, Ticket, TrainState, Wait
 from stellwerk.dispatch.substitute import lending
 from stellwerk.dispatch.tracking import Tracker
 from stellwerk.model import news, refusals
@@ -130,15 +131,15 @@ class Dispatcher:
         plant, odometer = self._plant, train.odometer
         if train.driver is None:
             return inf
-        if journey.aimed_with != odometer.doubt or train.start_stop:  # whose stop waits for a count
-            self._journeys.aim(train, journey)
+        self._journeys.aim_again(train, journey)
         step, again = train.driver.decide(plant.now, odometer.position(plant.now), odometer.speed)
         if journey.creep_to is not None and not self._journeys.stopping.fouls(train):
             step, again = 0, inf
-        if step and journey.ticket and not journey.ticket.departed:
-            journey.ticket.departed = True
+        if step and journey.ticket and journey.ticket.departed is None:
+            journey.ticket.departed = plant.now
             start = plant.hold(train).body[-1].element
-            plant.tell(news.DEPARTED(train.name, start, to=journey.plan.goal, order=journey.ticket.number))
+            note = news.DEPARTED(train.name, start, to=journey.plan.goal, order=journey.ticket.number)
+            plant.tell(note.with_details(planned=running_time(plant.layout, journey)))
         if step != train.step or step != train.asked:
             plant.drive(train, step)
         train.driving = step > 0
@@ -183,7 +184,7 @@ class Dispatcher:
             train.throttle = train.throttle and 0.0
             if journey.ticket:
                 train.orders.popleft()
-                stood = train.odometer.stood_since if journey.ticket.departed else plant.now
+                stood = plant.now if journey.ticket.departed is None else train.odometer.stood_since
                 block = plant.hold(train).body[-1].element
                 plant.tell(news.ARRIVED(train.name, block, order=journey.ticket.number, at=stood))
         return inf
@@ -238,7 +239,9 @@ class Dispatcher:
                 self._plant.tell(verdict.obstacle.with_details(order=ticket.number, waits=False))
         if train.throttle and not self._held(train):
             plan = self.shunting.throttle(train, train.throttle > 0)
-            refusal = plan.obstacle if isinstance(plan, Never) else self._journeys.begin(train, None, plan)
+            refusal = (
+                plan.obstacle if isinstance(plan, Never) else self._journeys.begin(train, None, plan, Pace())
+            )
             if refusal:
                 train.throttle = 0.0
                 self._plant.tell(refusal)
@@ -250,7 +253,9 @@ class Dispatcher:
             plan = self._plan(train, ticket)
             if not isinstance(plan, Plan):
                 return plan
-            obstacle = self._journeys.begin(train, ticket, plan)
+            order = ticket.order
+            pace = self._planner.pace(order) if isinstance(order, Move) and not plan.shunting else Pace()
+            obstacle = self._journeys.begin(train, ticket, plan, pace)
         return Wait(obstacle) if obstacle else None
 
     def _plan(self, train: TrainState, ticket: Ticket) -> Plan | Wait | Never | None:

@@ -5,13 +5,14 @@ from math import isfinite
 from stellwerk.dispatch.checkpoints import checkpoints
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Presence, TrainState
+from stellwerk.driving.calibration import Calibration
 from stellwerk.driving.driver import Driver
 from stellwerk.driving.odometer import Odometer
 from stellwerk.model import news, refusals
-from stellwerk.model.commands import DeclareTrain, SetFunction, WithdrawTrain
+from stellwerk.model.commands import DeclareSpeeds, DeclareTrain, SetFunction, WithdrawTrain
 from stellwerk.model.notes import Note
 from stellwerk.model.requests import PlaceTrain
-from stellwerk.model.stock import Placed, fits, place_in, turned
+from stellwerk.model.stock import Loco, Placed, fits, place_in, turned
 
 
 class Fleet:
@@ -28,11 +29,37 @@ class Fleet:
         by_hand: bool = False,
     ) -> TrainState:
         loco = self._plant.layout.locos.get(placed.train.loco or "")
-        train = TrainState(placed.train, loco, Driver(loco) if loco else None, Odometer(0.0), presence)
+        train = TrainState(placed.train, loco, Driver(loco) if loco else None, self._odometer(loco), presence)
         train.forward, train.odometer.slack = forward, slack
         self._plant.trains[train.name] = train
+        self._plant.retune(train)
         self.reshape(train, placed, by_hand=by_hand)
         return train
+
+    def reset_calibration(self, name: str) -> Note | None:
+        plant = self._plant
+        if not (loco := plant.layout.locos.get(name)):
+            return refusals.no_such("loco", name, plant.layout.locos)
+        train = next((train for train in plant.trains.values() if train.loco is loco), None)
+        if train and train.journey:
+            return refusals.BUSY(train.name)
+        plant.calibrations.pop(name, None)
+        plant.send(DeclareSpeeds(loco.address, loco.speeds, 0.0))
+        if train:
+            placed, doubt = plant.placed(train), train.odometer.doubt
+            train.odometer, train.driver, train.last_journey = self._odometer(loco), Driver(loco), None
+            train.odometer.slack = doubt
+            self.reshape(train, placed)
+        plant.tell(news.CALIBRATION_RESET(train.name if train else None, loco=name))
+        return None
+
+    def _odometer(self, loco: Loco | None) -> Odometer:
+        calibrations = self._plant.calibrations
+        if loco is None or not self._plant.layout.settings.learning:
+            return Odometer(loco.speeds if loco else (0.0,))
+        if loco.name not in calibrations:
+            calibrations[loco.name] = Calibration(loco)
+        return Odometer(loco.speeds, calibrations[loco.name])
 
     def reshape(self, train: TrainState, placed: Placed, *, by_hand: bool = False) -> None:
         """A standing train is now this, and holds only the track under it."""

@@ -3,20 +3,24 @@
 from math import inf
 
 from stellwerk.dispatch.checkpoints import forget_passed, turn_tallies
+from stellwerk.dispatch.curves import REVERSING_TIME, as_details, curve_of
+from stellwerk.dispatch.pacer import keep_pace
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.pointsman import Pointsman
-from stellwerk.dispatch.state import Cap, Journey, Plan, Presence, Ticket, TrainState
+from stellwerk.dispatch.state import Cap, Journey, Pace, Plan, Presence, Ticket, TrainState
 from stellwerk.dispatch.stopping import CREEP_SPEED, Stopping
 from stellwerk.dispatch.tracking import SETTLE_TIME, Tracker
-from stellwerk.driving.course import capped, lay_out, performance
-from stellwerk.dynamics.limits import braking_distance, held_limits
+from stellwerk.driving.course import capped, lay_out
+from stellwerk.driving.pacing import at_steps, under
+from stellwerk.dynamics.limits import Section, braking_distance, held_limits
 from stellwerk.interlocking.aspects import proceed_aspects
 from stellwerk.interlocking.routes import next_stage
 from stellwerk.model import news
 from stellwerk.model.notes import Note
 from stellwerk.model.units import Metres, Seconds, from_kmh, to_kmh
 
-REVERSING_TIME = 2.0  # s
+_DRAW_UP = 3.0  # m: a train that stands shorter than this starts again
+_SPEED_SIGMAS = 2.5
 _SUBSTITUTE_SPEED = from_kmh(40)
 _LET_GO_TIME = 1.5  # s that a sensor gets to report the tail of a train that stands
 
@@ -30,11 +34,12 @@ class Journeys:
         self._begun = 0
         self.stopping = Stopping(plant, tracker)
 
-    def begin(self, train: TrainState, ticket: Ticket | None, plan: Plan) -> Note | None:
+    def begin(self, train: TrainState, ticket: Ticket | None, plan: Plan, pace: Pace) -> Note | None:
         """Locks the first stage, or says what is in the way and changes nothing."""
         frame = self._plant.frame(train)
         start = frame.turned(train.train.length) if plan.turn else frame
-        journey = Journey(self._begun + 1, ticket, plan, start, train.train, plan.ahead, list(plan.caps))
+        stock = train.stock_for(plan)
+        journey = Journey(self._begun + 1, ticket, plan, start, stock, pace, plan.ahead, list(plan.caps))
         if obstacle := self._lock(train, journey, plan.turn):
             return obstacle
         self._begun += 1
@@ -73,18 +78,41 @@ class Journeys:
 
     def aim(self, train: TrainState, journey: Journey) -> None:
         """Gives the driver the limits and the stop place of the cleared track."""
-        if not (train.driver and train.loco):
-            return
+        if driver := train.driver:
+            limits = self._limits(train, journey)
+            if not journey.plan.shunting and journey.pace.time is None:
+                limits = at_steps(limits, journey.stock.speeds, driver.speeds)
+            limits = under(limits, keep_pace(self._plant, train, driver, journey))
+            driver.aim(limits, self.stopping.target(train, journey, limits))
+            journey.aimed_with = self._grounds(train)
+            train.driving = True
+
+    def aim_again(self, train: TrainState, journey: Journey) -> None:
+        """If anything has changed that the stop depends on. That of a start/stop loco waits for a count."""
+        if journey.aimed_with != self._grounds(train) or train.start_stop:
+            self.aim(train, journey)
+
+    def _grounds(self, train: TrainState) -> object:
+        return train.odometer.revision, train.odometer.doubt
+
+    def _limits(self, train: TrainState, journey: Journey) -> list[Section]:
         hold = self._plant.hold(train)
         sections = list(lay_out(hold.path[: hold.cleared + 1], train.origin))
         for cap in journey.all_caps:
             sections = capped(sections, *cap)
         if journey.creep_to is not None:
             sections = capped(sections, -inf, inf, CREEP_SPEED)
-        limits = held_limits(sections, performance(train.train, train.loco))
-        train.driver.aim(limits, self.stopping.target(train, journey))
-        journey.aimed_with = train.odometer.doubt
-        train.driving = True
+        limits = held_limits(sections, train.rates)
+        if journey.plan.vehicles is None or not train.loco or train.odometer.sure_of_speeds:
+            return limits
+        # Vehicles must be met at coupling speed even if the loco is faster than believed.
+        slow = journey.plan.caps[-1]
+        sigmas, speeds = self._plant.calibrations[train.loco.name].sigmas(), train.odometer.speeds
+        safe = max(
+            v for v, sigma in zip(speeds, sigmas, strict=True) if v + _SPEED_SIGMAS * sigma <= slow.speed
+        )
+        start = slow.start - self.stopping.margin_at(train, limits, slow.start)
+        return held_limits(capped(sections, start, inf, max(safe, slow.speed / 4)), train.rates)
 
     def braking_point(self, train: TrainState, down_to: float = 0.0) -> Metres:
         rate = train.loco.deceleration if train.loco and not train.start_stop else inf
@@ -103,8 +131,8 @@ class Journeys:
     def come_to_rest(self, train: TrainState, journey: Journey) -> Seconds | None:
         """For a train that has stopped: None once the sensors agree, else the time to look again."""
         plant, stood = self._plant, train.odometer.stood_since
-        if plant.now < stood + SETTLE_TIME - 1e-9:
-            return stood + SETTLE_TIME
+        if plant.now < (settled := stood + max(SETTLE_TIME, 4 * train.odometer.lag)) - 1e-9:
+            return settled
         cancelled = journey.stop_short is not None
         if not cancelled and self._tracker.misses_a_sensor(train):
             self._tracker.overdue(train)
@@ -133,12 +161,28 @@ class Journeys:
                 return stood + _LET_GO_TIME
             self._tracker.left_behind(train, sensor)
             self._tracker.review(train)
-        return None if train.presence is Presence.PRESENT and not self._tail_unsettled(train) else inf
+        if train.presence is not Presence.PRESENT or self._tail_unsettled(train):
+            return inf
+        return None if cancelled else self._draw_up(train, journey)
 
     def _tail_unsettled(self, train: TrainState) -> bool:
         """The tail has left a detector sooner than reckoned, and its hold time is running."""
-        vacancy = self._plant.vacancy
-        return any(s in vacancy.occupied and not vacancy.reads_occupied(s) for s in train.freed_at)
+        vacancy, unsure = self._plant.vacancy, train.odometer.lead or not train.odometer.sure_of_speeds
+        return bool(unsure) and any(
+            s in vacancy.occupied and not vacancy.reads_occupied(s) for s in train.freed_at
+        )
+
+    def _draw_up(self, train: TrainState, journey: Journey) -> Seconds | None:
+        """It stopped short while its position was in doubt, and the tail has settled that since."""
+        now, odometer = self._plant.now, train.odometer
+        if journey.creep_to is None and journey.aimed_with != self._grounds(train):
+            target = self.stopping.target(train, journey, self._limits(train, journey))
+            if target > odometer.position(now) + _DRAW_UP:
+                self.aim(train, journey)
+                return now
+        if not train.start_stop:
+            odometer.stopped_for(self.stopping.place(train, journey))
+        return None
 
     def end(self, train: TrainState, journey: Journey) -> None:
         """Gives up all but the track under the train, which stands."""
@@ -152,6 +196,11 @@ class Journeys:
             forget_passed(plant, train)
             self._tracker.review(train)  # track may have waited for a count that will now not come
         journey.distance = train.odometer.position(plant.now) - journey.start.head
+        if journey.trace:
+            note = news.DRIVEN(
+                train.name, to=journey.plan.goal, distance=journey.distance, trace=journey.trace
+            )
+            plant.tell(note.with_details(**as_details(curve_of(plant.layout, journey))))
         train.journey, train.authority = None, None
         plant.track_freed()
 
@@ -178,7 +227,7 @@ class Journeys:
             turn_tallies(plant, train)
             train.origin = plant.frame(train).turned(train.train.length).origin
             train.forward = not train.forward
-            train.odometer.turn()
+            train.odometer.turn(plant.now)
             train.freed_at.clear()
             if train.journey:
                 plant.tell(news.REVERSES(name, hold.path[0].element))
@@ -196,7 +245,8 @@ class Journeys:
         """For a short overlap, and for the route behind a substitute signal."""
         plant, hold = self._plant, self._plant.hold(train)
         sections = list(lay_out(hold.path, train.origin))
-        journey.approach_cap = journey.curve = None
+        before = journey.all_caps
+        journey.approach_cap = journey.ceiling = None
         if approach < min(hold.path[-1].speed, train.top_speed) - 1e-9:
             journey.approach_cap = Cap(sections[-1].start, sections[-1].end, approach)
             plant.tell(news.SLOW_APPROACH(train.name, sections[-1].name, speed=round(to_kmh(approach), 1)))
@@ -204,3 +254,5 @@ class Journeys:
             beyond = sections[hold.head + 1 :]
             end = next((s.end for s in beyond if plant.layout.track.is_stop(s.name)), beyond[-1].end)
             journey.caps.append(Cap(sections[hold.head].end, end, _SUBSTITUTE_SPEED))
+        if journey.all_caps != before:
+            journey.curve = None

@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
+from stellwerk.dispatch.curves import plan_curve
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.rakes import contact_ahead
-from stellwerk.dispatch.state import Frame, Never, Plan, Ticket, TrainState, Wait
+from stellwerk.dispatch.state import Frame, Never, Pace, Plan, Ticket, TrainState, Wait
+from stellwerk.dynamics.curve import Curve
+from stellwerk.dynamics.physical.running import ImpossibleRun
 from stellwerk.interlocking.impossible import why_impossible
 from stellwerk.interlocking.routes import next_stage
 from stellwerk.interlocking.search import Query, Search, Start, Way
@@ -51,7 +54,21 @@ class Planner:
                 return Never(best)
             ticket.best = frame.body, best
         way = self.free_way(train, frame, move, ticket.best[1])
-        return Wait(way) if isinstance(way, Note) else plan_of(way)
+        if isinstance(way, Note):
+            return Wait(way)
+        stalls = self.curve(train, frame, plan_of(way), Pace()) if train.rates.physics else None
+        return Never(stalls) if isinstance(stalls, Note) else plan_of(way)
+
+    def pace(self, move: Move) -> Pace:
+        settings = self._plant.layout.settings
+        return Pace(move.style or settings.style, move.running_time, settings.min_hold)
+
+    def curve(self, train: TrainState, frame: Frame, plan: Plan, pace: Pace) -> Curve | Note:
+        start = frame.turned(train.train.length) if plan.turn else frame
+        try:
+            return plan_curve(self._plant.layout, train.stock_for(plan), start, plan, plan.caps, pace)
+        except ImpossibleRun as error:
+            return refusals.STALLS(train.name, plan.goal, why=str(error))
 
     def best_way(self, train: TrainState, frame: Frame, move: Move) -> Way | Note:
         """On an empty layout."""

@@ -8,11 +8,12 @@ from typing import NamedTuple
 from stellwerk.dispatch.agenda import Agenda
 from stellwerk.dispatch.signals import Signals
 from stellwerk.dispatch.state import Frame, Presence, TrainState
+from stellwerk.driving.calibration import Calibration
 from stellwerk.driving.course import spans_between
 from stellwerk.interlocking.interlocking import Interlocking
 from stellwerk.interlocking.locks import Hold
 from stellwerk.model import news
-from stellwerk.model.commands import Command, DeclareEmpty, Drive, StopAll
+from stellwerk.model.commands import Command, DeclareEmpty, DeclareSpeeds, Drive, StopAll
 from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
 from stellwerk.model.stock import Placed, Span, turned
@@ -37,6 +38,7 @@ class Plant:
         self.checks = self.interlocking.checks
         self.signals = Signals(layout, self.send, self.tell)
         self.trains: dict[str, TrainState] = {}
+        self.calibrations: dict[str, Calibration] = {}  # by loco; none while learning is off
         self.alarms: dict[int, Alarm] = {}  # the open ones
         self.lent: set[str] = set()  # sensors vouched for by a substitute signal, for one train only
         self.lent_track: set[str] = set()  # the same for suspect counted elements
@@ -97,15 +99,25 @@ class Plant:
                 Drive(loco.address, loco.steps, step, train.forward, train.train.name, authority, emergency)
             )
             train.asked = step
+            if emergency:
+                train.odometer.jolt(self.now)
             self.runs_at(train, step)
 
     def runs_at(self, train: TrainState, step: int) -> None:
         if train.loco and step != train.step:
             train.step = step
-            train.odometer.set_speed(self.now, train.loco.speeds[step])
+            train.odometer.set_step(self.now, step)
+            self.retune(train)
             if journey := train.journey:
                 distance = train.odometer.position(self.now) - journey.start.head
                 journey.trace.append((distance, train.odometer.speed))
+
+    def retune(self, train: TrainState) -> None:
+        """Gives the driver and the guard the speeds that have been learned, if they have changed."""
+        speeds = train.odometer.speeds
+        if train.loco and train.driver and speeds is not train.driver.table:
+            train.driver.retune(speeds)
+            self.send(DeclareSpeeds(train.loco.address, speeds, round(train.odometer.lag, 4)))
 
     def halt(self, train: TrainState) -> None:
         """Stops a train at once. It keeps its locks, and its signals drop."""
@@ -115,7 +127,7 @@ class Plant:
         if train.throttle:
             train.throttle = 0.0
         if journey := train.journey:
-            journey.setting = True
+            journey.setting, journey.ceiling = True, None
             if journey.ticket is None or journey.stop_short is not None:
                 journey.stop_short = train.odometer.position(self.now)
         self.interlocking.revoke(train.name)

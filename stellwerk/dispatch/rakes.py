@@ -11,7 +11,7 @@ from stellwerk.model.stock import Placed, Span, Train, turned
 from stellwerk.model.track import Passage
 from stellwerk.model.units import Metres
 
-_TOUCHING = 1.0  # m by which two rakes may be reckoned to overlap
+_TOUCHING = 4.0  # m by which two rakes may be reckoned to overlap after a push
 
 
 class Contact(NamedTuple):

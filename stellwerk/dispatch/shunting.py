@@ -146,7 +146,7 @@ class Shunting:
             on_points = run.last.element in self._layout.track.junctions
             danger = min(contact.at, run.end - run.last.length) if on_points else contact.at
             caps.append(Cap(danger - _SLOW_FROM - _doubt(train, contact), inf, COUPLING_SPEED))
-        return Plan(run.last.element, run.turn, run.ahead, stop, tuple(caps))
+        return Plan(run.last.element, run.turn, run.ahead, stop, tuple(caps), contact.at if contact else None)
 
     def _runs(self, train: TrainState) -> Iterator[Run]:
         for turn in (False, True):

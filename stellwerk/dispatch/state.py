@@ -8,9 +8,12 @@ from enum import Enum, auto
 from math import inf
 from typing import NamedTuple
 
+from stellwerk.driving.course import performance
 from stellwerk.driving.driver import Driver
-from stellwerk.driving.odometer import Odometer
+from stellwerk.driving.odometer import Odometer, Reading
 from stellwerk.dynamics.curve import Curve
+from stellwerk.dynamics.limits import Performance, Section
+from stellwerk.dynamics.plan import Style
 from stellwerk.interlocking.search import Body, Way, turned_body
 from stellwerk.model.notes import Note
 from stellwerk.model.requests import Order
@@ -43,12 +46,32 @@ class Cap(NamedTuple):
     speed: MetresPerSecond
 
 
+class Stock(NamedTuple):
+    """A train and what it can do."""
+
+    train: Train
+    rates: Performance
+    speeds: tuple[MetresPerSecond, ...]  # those that its loco can hold, from 0
+
+
+class Pace(NamedTuple):
+    style: Style = "fastest"
+    time: Seconds | None = None  # from departure to arrival
+    min_hold: Seconds = 0.0
+
+    def slows(self, rates: Performance) -> bool:
+        """Whether the run can differ from the fastest at constant rates."""
+        timed = self.style == "economic" and self.time is not None
+        return timed or self.style == "stepped" or rates.physics is not None
+
+
 class Plan(NamedTuple):
     goal: str  # a block
     turn: bool  # it sets off the other way
     ahead: tuple[Passage, ...]  # what follows the passage under the head, reversals included
     stop: Metres | None = None  # shunting only: where the head stops
     caps: tuple[Cap, ...] = ()
+    vehicles: Metres | None = None  # shunting only: where others stand in the way
 
     @property
     def shunting(self) -> bool:
@@ -72,7 +95,7 @@ class Ticket:
     via: tuple[str, ...] = ()  # those still to be passed
     obstacle: Note | None = None
     best: tuple[Body, Way] | None = None  # from this place, the way on an empty layout
-    departed: bool = False
+    departed: Seconds | None = None
 
 
 @dataclass(slots=True)
@@ -81,7 +104,8 @@ class Journey:
     ticket: Ticket | None  # None under the throttle
     plan: Plan
     start: Frame
-    train: Train  # as it set off
+    stock: Stock  # as it set off
+    pace: Pace
     ahead: tuple[Passage, ...]  # the part of the way that is not yet locked
     caps: list[Cap] = field(default_factory=list)
     approach_cap: Cap | None = None  # in the last locked block, for a short overlap
@@ -91,7 +115,8 @@ class Journey:
     turned: bool = False  # it has reversed and not yet moved
     stop_short: Metres | None = None  # it is cancelled, and brakes to here
     creep_to: Metres | None = None  # its tail was not clear at the stop place
-    aimed_with: Metres = 0.0  # the odometer's doubt when the stop was last chosen
+    aimed_with: object = None  # what the stop depended on when it was last chosen
+    ceiling: list[Section] | None = None  # the limits that give it its pace; None until planned
     parts_at: Seconds | None = None  # the uncoupler has been pulsed, and has done its work by then
     trace: list[tuple[Metres, MetresPerSecond]] = field(default_factory=list)
     distance: Metres | None = None  # once it has ended
@@ -125,7 +150,8 @@ class TrainState:
     authority: Port | None = None
     mark: Metres = inf  # the reading at which the tracker next has to look
     correction: Metres = 0.0  # at the last sensor
-    freed_at: dict[str, Metres] = field(default_factory=dict)  # readings when sensors fell, since that one
+    freed_at: dict[str, Reading] = field(default_factory=dict)  # when detectors fell, since that sensor
+    flickered: set[str] = field(default_factory=set)  # detectors under it whose fall says little
     tallies: dict[str, int] = field(default_factory=dict)  # by each counting sensor on its path, this way
     uncounted: set[str] = field(default_factory=set)  # sensors that missed some of it, so cannot count it
     overhangs_until: Metres = -inf  # the reading by which the tail is past the last counted axle
@@ -143,6 +169,17 @@ class TrainState:
     @property
     def top_speed(self) -> MetresPerSecond:
         return self.driver.top_speed if self.driver else 0.0
+
+    @property
+    def rates(self) -> Performance:
+        assert self.loco
+        return performance(self.train, self.loco, self.top_speed)
+
+    def stock_for(self, plan: Plan) -> Stock:
+        """Shunting takes no notice of physics."""
+        assert self.driver
+        rates = self.rates._replace(physics=None) if plan.shunting else self.rates
+        return Stock(self.train, rates, self.driver.speeds)
 
     @property
     def start_stop(self) -> bool:

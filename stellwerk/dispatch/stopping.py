@@ -1,14 +1,19 @@
 """Where a train is to stop, and what must hold before it counts as having come to rest."""
 
+from collections.abc import Sequence
+
 from stellwerk.dispatch.checkpoints import checkpoints
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Journey, TrainState
 from stellwerk.dispatch.tracking import Tracker
 from stellwerk.driving.course import OFF_THE_JOINT, stop_place
+from stellwerk.dynamics.fastest import fastest
+from stellwerk.dynamics.limits import Section
 from stellwerk.model.units import Metres, from_kmh
 
 CREEP_SPEED = from_kmh(5)
 _LONGEST_CREEP = 25.0  # m beyond the stop place
+_FURTHER_PUSH = 3.0  # m
 _COUNTED_IN = 3.0  # m behind the tail of a start/stop loco's train
 
 
@@ -20,16 +25,47 @@ class Stopping:
     def reverses_next(self, train: TrainState, journey: Journey) -> bool:
         return journey.ahead[:1] == (self._plant.hold(train).path[-1].reversed(),)
 
-    def target(self, train: TrainState, journey: Journey) -> Metres:
+    def target(self, train: TrainState, journey: Journey, limits: Sequence[Section]) -> Metres:
         """The stop place, or short of it by as much as the train could otherwise overrun."""
         if journey.creep_to is not None and journey.stop_short is None:
             return journey.creep_to
-        hold, odometer = self._plant.hold(train), train.odometer
-        stop = self._place(train, journey) if journey.stop_short is None else journey.stop_short
-        doubt = odometer.lead
-        if not any(self._tracker.gives_edge(train, n) for n in range(hold.head + 1, hold.cleared + 1)):
-            doubt += odometer.slack
-        return min(stop, self._tracker.boundary(train, hold.cleared + 1) - OFF_THE_JOINT - doubt)
+        hold, odometer, vehicles = self._plant.hold(train), train.odometer, journey.plan.vehicles
+        stop = self.place(train, journey) if journey.stop_short is None else journey.stop_short
+        end = self._tracker.boundary(train, hold.cleared + 1) - OFF_THE_JOINT - odometer.lead
+        if any(self._tracker.gives_edge(train, n) for n in range(hold.head + 1, hold.cleared + 1)):
+            return min(stop, end)
+        end -= odometer.slack
+        if odometer.sure_of_speeds:
+            return min(stop, end)
+        if vehicles is not None and stop > vehicles:  # it is to couple, so it must not fall short
+            return min(stop + min(self.margin_at(train, limits, stop), _FURTHER_PUSH), end)
+        safe = self._safely_before(train, limits, stop, end if vehicles is None else min(end, vehicles))
+        tail_in = self._tracker.boundary(train, hold.cleared) + train.train.length + OFF_THE_JOINT
+        # Where a sensor watches the tail, the train can creep on afterwards until it is in.
+        return min(stop, end, safe if journey.plan.shunting or self.fouls(train) else max(safe, tail_in))
+
+    def margin_at(self, train: TrainState, limits: Sequence[Section], stop: Metres) -> Metres:
+        """How far from there unknown speeds can leave the train."""
+        now, odometer = self._plant.now, train.odometer
+        return odometer.margin(
+            now, fastest(limits, train.rates, odometer.position(now), odometer.speed, stop)
+        )
+
+    def _safely_before(
+        self, train: TrainState, limits: Sequence[Section], stop: Metres, end: Metres
+    ) -> Metres:
+        """The margin is taken to grow evenly from here to the stop."""
+        now = self._plant.now
+        position, here, there = (
+            train.odometer.position(now),
+            train.odometer.margin(now),
+            self.margin_at(train, limits, stop),
+        )
+        if stop + there <= end or stop <= position:
+            return stop
+        return position + max(0.0, end - position - min(here, there)) / (
+            1 + max(0.0, there - here) / (stop - position)
+        )
 
     def fouls(self, train: TrainState) -> bool:
         """It would fit its block, but a sensor says that its tail is not yet in."""
@@ -48,10 +84,14 @@ class Stopping:
             return None
         position = train.odometer.position(self._plant.now)
         room = self._tracker.boundary(train, len(self._plant.hold(train).path)) - position
-        limit = max(self._place(train, journey), position + min(room / 2, _LONGEST_CREEP))
+        limit = max(self.place(train, journey), position + min(room / 2, _LONGEST_CREEP))
+        # A loco that is slower than believed is further back, and its tail will tell when it is in.
+        limit = max(
+            limit, self.place(train, journey) + train.odometer.margin(self._plant.now) - _LONGEST_CREEP / 2
+        )
         return limit if limit > position + 0.5 else None
 
-    def _place(self, train: TrainState, journey: Journey) -> Metres:
+    def place(self, train: TrainState, journey: Journey) -> Metres:
         if journey.plan.stop is not None:
             return journey.plan.stop
         layout, hold = self._plant.layout, self._plant.hold(train)

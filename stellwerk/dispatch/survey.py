@@ -90,7 +90,9 @@ class Survey:
         reach = odometer.position(plant.now) + run
         head = hold.head
         for index in range(hold.head + 1, len(hold.path)):
-            if train.journey is None or reach < odometer.earliest(tracker.boundary(train, index)):
+            if train.journey is None or reach < odometer.earliest(
+                self._plant.now, tracker.boundary(train, index)
+            ):
                 break
             sensor = self._vacancy.detector(hold.path[index].element)
             if sensor is None or self._shared(train, sensor, hold.path[index - 1].element):

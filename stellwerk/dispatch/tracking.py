@@ -52,7 +52,7 @@ class Tracker:
         hold = plant.hold(train)
         boundary = self.boundary(train, index)
         still = not odometer.speed and plant.now - odometer.stood_since > SETTLE_TIME + within + ago
-        if still or odometer.position(plant.now) < odometer.earliest(boundary):
+        if still or odometer.position(plant.now) < odometer.earliest(self._plant.now, boundary):
             return False
         skipped = next((n for n in range(hold.head + 1, index) if self.gives_edge(train, n)), None)
         if skipped is not None:
@@ -69,6 +69,7 @@ class Tracker:
         """By the sensor at the beginning of this passage."""
         plant = self._plant
         train.correction = train.odometer.fix(plant.now, head, spread)
+        plant.retune(train)
         train.freed_at.clear()
         element = plant.hold(train).path[index].element
         plant.tell(news.ENTERED(train.name, element, correction=round(train.correction, 2)))
@@ -78,9 +79,21 @@ class Tracker:
         """A detector has read free for the hold time. If the tail left it, that is a second opinion."""
         hold, reading = self._plant.hold(train), train.freed_at.pop(sensor, None)
         under = [n for n, p in enumerate(hold.body) if self._vacancy.detector(p.element) == sensor]
-        if reading is not None and under and under[-1] < hold.head:
+        if reading and sensor in train.flickered:
+            reading = reading._replace(moment=None)
+        train.flickered.discard(sensor)
+        if under and under[-1] < hold.head and train.presence is Presence.PRESENT:
             clear = self.boundary(train, under[-1] + 1) + train.train.length
-            train.odometer.confirm(self._plant.now, clear - reading)
+            if reading:
+                train.odometer.confirm(self._plant.now, reading, clear, by_detector=True)
+                self._plant.retune(train)
+            self.tail_has_passed(train, clear)
+
+    def tail_has_passed(self, train: TrainState, clear: Metres) -> None:
+        """A sensor puts the head beyond ``clear``. That is believed as far as the speeds are in doubt."""
+        now, odometer = self._plant.now, train.odometer
+        if 0 < clear + 2 * _TAIL_CLEAR - odometer.position(now) <= odometer.margin(now):
+            odometer.move_to(now, clear + 2 * _TAIL_CLEAR)
 
     def gives_edge(self, train: TrainState, index: int) -> bool:
         """Whether entering this passage will show on a sensor at once."""
@@ -188,7 +201,7 @@ class Tracker:
                     return boundary
                 self.enter(train, hold.head + 1)
                 continue
-            mark = boundary + _SLACK_BITE if odometer.slack else odometer.latest(boundary)
+            mark = boundary + _SLACK_BITE if odometer.slack else odometer.latest(self._plant.now, boundary)
             if position < mark:
                 return mark
             if not odometer.slack:
@@ -209,7 +222,11 @@ class Tracker:
             ):
                 continue
             if point.sensor.totals:
-                mark = odometer.latest(point.clear_at) + odometer.speed * TOTAL_DELAY + odometer.slack
+                mark = (
+                    odometer.latest(self._plant.now, point.clear_at)
+                    + odometer.speed * TOTAL_DELAY
+                    + odometer.slack
+                )
             else:
                 mark = self._tail_overdue(train, point.clear_at)
             if odometer.position(plant.now) + _EXACT < mark:
@@ -220,7 +237,9 @@ class Tracker:
 
     def _tail_overdue(self, train: TrainState, clear: Metres) -> Metres:
         """Allows for a slow loco, and for a detector that takes a second to let go."""
-        return clear + 0.3 * train.train.length + 15.0 + train.odometer.speed * 1.0 + train.odometer.slack
+        odometer = train.odometer
+        slow = max(0.3 * train.train.length + 15.0, odometer.allowance(self._plant.now) + 5.0)
+        return clear + slow + odometer.speed * 1.0 + odometer.slack
 
     def _voucher(self, train: TrainState) -> list[Checkpoint]:
         """The sensors whose full count shows that nothing is left on the rearmost element."""
@@ -247,12 +266,15 @@ class Tracker:
             vouchers = self._voucher(train) if plant.layout.counters else ()
             if any(point.open for point in vouchers):
                 break
-            if vouchers or plant.interlocking.rear_is_watched(train.name) or not odometer.speed:
-                mark = max(
-                    clear + _TAIL_CLEAR, train.overhangs_until if vouchers and odometer.speed else -inf
-                )
+            if vouchers and odometer.speed:
+                mark = max(clear + _TAIL_CLEAR, train.overhangs_until)
+            elif vouchers or plant.interlocking.rear_is_watched(train.name):
+                mark = clear + _TAIL_CLEAR
+            elif odometer.speed:
+                usual = 0.1 * abs(clear - odometer.fixed_at) + 5.0
+                mark = clear + max(usual, odometer.allowance(plant.now)) + odometer.slack
             else:
-                mark = clear + 0.1 * abs(clear - odometer.fixed_at) + 5.0 + odometer.slack
+                mark = clear + max(_TAIL_CLEAR, odometer.margin(plant.now) / 2 - 2.0)
             if position < mark:
                 return mark
             if plant.interlocking.release_rear(train.name):

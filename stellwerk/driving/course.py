@@ -1,23 +1,20 @@
-"""A way laid out along the odometer's axis: its limits, its stop place and its curve."""
+"""A way laid out along the odometer's axis: its limits and its stop place."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from stellwerk.driving.driver import notches
-from stellwerk.dynamics.curve import Leg
-from stellwerk.dynamics.fastest import fastest
-from stellwerk.dynamics.limits import Performance, Section, held_limits
+from stellwerk.dynamics.limits import Performance, Section
 from stellwerk.model.layout import Layout
-from stellwerk.model.stock import Loco, Span, Train
-from stellwerk.model.track import Passage
+from stellwerk.model.stock import Loco, Span, Train, physics_of
+from stellwerk.model.track import Passage, Track
 from stellwerk.model.units import Metres, MetresPerSecond
 
 OFF_THE_JOINT: Metres = 0.1  # neither end of a train is aimed closer to the end of its block
 _AT_ONCE = 100.0  # m/s²: a start/stop loco has no curve
 
 
-def performance(train: Train, loco: Loco) -> Performance:
+def performance(train: Train, loco: Loco, top_speed: MetresPerSecond) -> Performance:
     rates = (_AT_ONCE, _AT_ONCE) if loco.start_stop else (loco.acceleration, loco.deceleration)
-    return Performance(train.length, notches(loco).speeds[-1], *rates)
+    return Performance(train.length, top_speed, *rates, physics_of(train, loco))
 
 
 def stop_place(layout: Layout, train: Train, passage: Passage) -> Metres:
@@ -32,10 +29,12 @@ def stop_place(layout: Layout, train: Train, passage: Passage) -> Metres:
     return min(max(place, train.length + OFF_THE_JOINT), passage.length - OFF_THE_JOINT)
 
 
-def lay_out(passages: Iterable[Passage], origin: Metres) -> Iterator[Section]:
-    """One section for each passage, the first beginning at ``origin``."""
+def lay_out(passages: Iterable[Passage], origin: Metres, track: Track | None = None) -> Iterator[Section]:
+    """One section for each passage from ``origin`` on, with the gradients of ``track``."""
     for passage in passages:
-        yield Section(origin, origin + passage.length, passage.speed, passage.element)
+        block = track.blocks.get(passage.element) if track else None
+        gradient = (block.gradient if passage.leave == "b" else -block.gradient) if block else 0.0
+        yield Section(origin, origin + passage.length, passage.speed, passage.element, gradient)
         origin += passage.length
 
 
@@ -49,7 +48,7 @@ def capped(sections: Iterable[Section], start: Metres, end: Metres, speed: Metre
             continue
         parts = (
             section._replace(end=low),
-            Section(low, high, speed, section.name),
+            section._replace(start=low, end=high, speed=speed),
             section._replace(start=high),
         )
         result += (part for part in parts if part.end > part.start)
@@ -68,9 +67,3 @@ def spans_between(
         if min(head, end) - max(tail, start) > 1e-6:
             spans.append(Span(passage, max(tail, start) - start, min(head - start, passage.length)))
     return tuple(spans)
-
-
-def plan_leg(sections: Sequence[Section], train: Performance, start: Metres, stop: Metres) -> Leg:
-    limits = held_limits(sections, train)
-    stop = max(start, stop)
-    return Leg(start, stop, tuple(sections), tuple(limits), fastest(limits, train, start, 0.0, stop))

@@ -7,9 +7,7 @@ exactly to the stop place.
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from functools import cache
 from math import inf
-from typing import NamedTuple
 
 from stellwerk.dynamics.limits import Section, braking_distance
 from stellwerk.model.stock import Loco
@@ -21,25 +19,10 @@ _SHORTEST_STEP = 0.2  # s: a higher step is taken only if it can be kept this lo
 _LEAD = 0.05  # s: a limit's step is sent this much early, for the command to arrive
 
 
-class Notches(NamedTuple):
-    """The usable steps whose speeds differ, from 0."""
-
-    steps: tuple[int, ...]
-    speeds: tuple[MetresPerSecond, ...]
-
-
-@cache
-def notches(loco: Loco) -> Notches:
-    lowest: dict[float, int] = {}
-    for step, speed in enumerate(loco.speeds[: loco.max_step + 1]):
-        if speed <= loco.max_speed + _EXACT:
-            lowest.setdefault(speed, step)
-    return Notches(tuple(lowest.values()), tuple(lowest))
-
-
 class Driver:
     def __init__(self, loco: Loco) -> None:
-        self._steps, self._speeds = notches(loco)
+        self._loco = loco
+        self.retune(loco.speeds)
         self._acceleration = loco.acceleration
         self._deceleration = loco.deceleration
         self._limits: Sequence[Section] = ()
@@ -49,11 +32,19 @@ class Driver:
 
     @property
     def top_speed(self) -> MetresPerSecond:
-        return self._speeds[-1]
+        return self.speeds[-1]
 
     @property
     def slowest(self) -> MetresPerSecond:
-        return self._speeds[1]
+        return self.speeds[1]
+
+    def retune(self, table: tuple[MetresPerSecond, ...]) -> None:
+        """Takes the speed at every step, and uses those steps whose speeds differ and are allowed."""
+        lowest: dict[float, int] = {}
+        for step, speed in enumerate(table[: self._loco.max_step + 1]):
+            if speed <= self._loco.max_speed + _EXACT or len(lowest) < 2:
+                lowest.setdefault(speed, step)
+        self.table, self._steps, self.speeds = table, tuple(lowest.values()), tuple(lowest)
 
     def aim(self, limits: Sequence[Section], stop: Metres) -> None:
         self._limits, self.stop = limits, stop
@@ -61,7 +52,7 @@ class Driver:
 
     def decide(self, now: Seconds, position: Metres, speed: MetresPerSecond) -> tuple[int, Seconds]:
         """The step for now, and when to ask again."""
-        speeds = self._speeds
+        speeds = self.speeds
         here = bisect_right(self._ends, position + _EXACT)
         allowed = max(1, bisect_right(speeds, self._limits[here].speed + _EXACT) - 1)
         was = bisect_right(speeds, speed + _EXACT) - 1
@@ -86,15 +77,15 @@ class Driver:
         ) else again
 
     def _worth(self, notch: int, here: int, position: Metres) -> bool:
-        room = self._speeds[notch] * _SHORTEST_STEP if notch > 1 else _THERE
+        room = self.speeds[notch] * _SHORTEST_STEP if notch > 1 else _THERE
         return self._leave_at(notch, here) > position + room
 
     def _leave_at(self, notch: int, here: int) -> Metres:
         """Where this notch must be given up for the stop, or for a lower limit ahead."""
         if notch == 1:
             return self.stop
-        speed, rate = self._speeds[notch], self._deceleration
-        halfway = (speed + self._speeds[notch - 1]) / 2
+        speed, rate = self.speeds[notch], self._deceleration
+        halfway = (speed + self.speeds[notch - 1]) / 2
         reach = braking_distance(speed, rate) + speed * _LEAD
         leave = self.stop - braking_distance(halfway, rate)
         for n in range(here + 1, len(self._limits)):

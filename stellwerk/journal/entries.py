@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from stellwerk.journal.codes import WORDINGS
+from stellwerk.model import news
 from stellwerk.model.commands import Command
 from stellwerk.model.events import Event
 from stellwerk.model.notes import Note
@@ -23,7 +24,7 @@ def record_of(time: Seconds, item: Event | Command | Note) -> Record:
     """The journal's line for an item. Its ``data`` holds every field, and shares nothing with the item."""
     if isinstance(item, Note):
         kind = item.code.kind
-        severity = _NOTE_SEVERITY.get(kind, Severity.INFO)
+        severity = Severity.DEBUG if item.code is news.DRIVEN else _NOTE_SEVERITY.get(kind, Severity.INFO)
         return Record(
             time, kind, severity, item.code.name, item.train, item.element, item.message, _plain(item.details)
         )

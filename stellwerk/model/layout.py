@@ -23,7 +23,7 @@ class Settings:
     hold_time: Seconds = 1.0  # how long a detector must read free before that counts
     signalling: Signalling = "hv"
     min_hold: Seconds = 0.0
-    style: str = "economic"
+    style: Literal["fastest", "stepped", "economic"] = "economic"
     moving_block: bool = False
     learning: bool = True  # else every loco is taken to run as declared
 

@@ -31,10 +31,12 @@ ENTERED = _news(
 )
 REVERSES = _news("move.reverses", "{train} reverses in {element}.")
 ARRIVED = _news("move.arrived", "{train} has arrived in {element}.")
+DRIVEN = _news("move.driven", "{train} has run {distance:.0f} m on its way to {to}.")
 CANCELLED = _news("move.cancelled", "The order for {train} is cancelled.")
 
 PLACED = _news("train.placed", "{train} is placed in {element}.")
 IDENTIFIED = _news("train.identified", "RailCom shows {loco} in {element}: this is {train}.")
+CALIBRATION_RESET = _news("loco.reset", "The learned speeds of {loco} are forgotten.")
 REMOVED = _news("train.removed", "{train} is taken off the layout.")
 
 AREA_LOCKED = _news("shunting.begun", "Shunting area locked for {train}: {elements}.")

@@ -62,6 +62,8 @@ NOT_IN_BLOCK = _refusal(
 NO_REVERSE_GEAR = _refusal(
     "no_reverse_gear", "{train} would have to reverse, but its loco knows only start and stop."
 )
+STALLS = _refusal("stalls", "{train} cannot make the run to {element}. {why}")
+BAD_TIME = _refusal("bad_time", "A running time must be a number of seconds above 0.")
 ONE_WAY = _refusal("one_way", "{element} is one-way in the other direction.")
 LOOP_TOO_SHORT = _refusal("loop_too_short", "The train would meet its own tail at {element}.")
 TOO_MANY_VEHICLES = _refusal("too_many_vehicles", "{element} takes at most {most} vehicles, not {count}.")

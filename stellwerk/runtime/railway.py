@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from stellwerk.box.signalbox import Outcome, SignalBox
-from stellwerk.box.view import Preview, View
+from stellwerk.box.view import CalibrationView, Preview, View
 from stellwerk.box.viewer import Viewer
 from stellwerk.devices.stations import Stations
 from stellwerk.journal.entries import record_of
@@ -54,6 +54,9 @@ class Railway(ABC):
     def reachable(self, train: str) -> dict[str, bool]:
         """The blocks that a further move can end in, and whether the way there is free now."""
         return self._viewer.reachable(train)
+
+    def calibration(self, loco: str) -> CalibrationView | None:
+        return self._viewer.calibration(loco)
 
     def preview(self, move: Move) -> Preview:
         return self._viewer.preview(move)

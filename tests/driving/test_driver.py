@@ -21,11 +21,11 @@ def loco_with(steps, rate):
 
 def drive(loco, limits, stop):
     """Each change as (time, position, speed from then on)."""
-    driver, odometer, now, changes = Driver(loco), Odometer(0.0), 0.0, []
+    driver, odometer, now, changes = Driver(loco), Odometer(loco.speeds), 0.0, []
     driver.aim(limits, stop)
     while now < inf:
         step, again = driver.decide(now, odometer.position(now), odometer.speed)
-        odometer.set_speed(now, loco.speeds[step])
+        odometer.set_step(now, step)
         changes.append((now, odometer.position(now), odometer.speed))
         now = again
     return changes
@@ -57,15 +57,16 @@ def test_the_steps_keep_every_limit_and_end_at_the_stop_about_when_the_curve_doe
 
 
 def test_a_late_edge_leaves_doubt_until_the_tail_confirms_it():
-    odometer = Odometer(0.0)
-    odometer.set_speed(0.0, 10.0)
+    odometer = Odometer((0.0, 10.0))
+    odometer.set_step(0.0, 1)
     assert odometer.fix(10.8, 100.0, 0.0) == pytest.approx(-8.0)
     assert odometer.doubt == pytest.approx(8.0)
-    odometer.confirm(10.8, early_by=5.0)
+    odometer.confirm(10.8, odometer.reading(10.8, 0.0), 105.0, by_detector=True)
     assert (odometer.position(10.8), odometer.doubt) == (pytest.approx(105.0), 0)
 
 
 def test_a_polled_edge_corrects_only_what_lies_outside_its_spread():
-    odometer = Odometer(103.0)
+    odometer = Odometer((0.0, 10.0))
+    odometer.move_to(0.0, 103.0)
     assert odometer.fix(0.0, 100.0, 5.0) == 0
     assert odometer.fix(0.0, 100.0, 2.0) == -1
