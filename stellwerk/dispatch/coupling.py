@@ -8,10 +8,10 @@ from stellwerk.dispatch.rakes import contact_ahead, joined, split
 from stellwerk.dispatch.state import Journey, Presence, TrainState
 from stellwerk.model import news
 from stellwerk.model.commands import PulseUncoupler
-from stellwerk.model.requests import Uncouple
 from stellwerk.model.units import Seconds
 
 _UNCOUPLING_TIME = 1.5  # s
+_OFF_THE_RAMP = 1.0  # m
 
 
 class Coupler:
@@ -21,18 +21,21 @@ class Coupler:
 
     def pulse(self, train: TrainState, journey: Journey) -> Seconds | None:
         """Works the uncoupler if that is the order. Gives the time when it will be done, until it is."""
-        order = journey.ticket.order if journey.ticket else None
-        if not isinstance(order, Uncouple):
+        if not (order := journey.uncoupling) or self.fell_short(train, journey):
             return None
         if journey.parts_at is None:
             self._plant.send(PulseUncoupler(order.uncoupler))
             journey.parts_at = self._plant.now + _UNCOUPLING_TIME
         return journey.parts_at if self._plant.now < journey.parts_at - 1e-9 else None
 
+    def fell_short(self, train: TrainState, journey: Journey) -> bool:
+        """It dared not run as far as the uncoupler, since its speeds are in doubt."""
+        stop = journey.plan.stop if journey.uncoupling else None
+        return stop is not None and train.odometer.position(self._plant.now) < stop - _OFF_THE_RAMP
+
     def finish(self, train: TrainState, journey: Journey) -> None:
         plant = self._plant
-        order = journey.ticket.order if journey.ticket else None
-        if isinstance(order, Uncouple) and journey.parts_at is not None:
+        if (order := journey.uncoupling) and journey.parts_at is not None:
             names = (f"Wagons {n}" if n > 1 else "Wagons" for n in count(1))
             name = next(name for name in chain([order.leaving], names) if self._is_free(name))
             hauled, left = split(plant.placed(train), order.behind, name)

@@ -182,11 +182,18 @@ class Dispatcher:
         self._coupler.finish(train, journey)
         if not cancelled:
             train.throttle = train.throttle and 0.0
+            if not (journey.ticket or journey.trace or train.odometer.sure_of_speeds):
+                plant.tell(refusals.UNSURE_PLACE(train.name, plant.hold(train).body[-1].element))
             if journey.ticket:
                 train.orders.popleft()
                 stood = plant.now if journey.ticket.departed is None else train.odometer.stood_since
                 block = plant.hold(train).body[-1].element
-                plant.tell(news.ARRIVED(train.name, block, order=journey.ticket.number, at=stood))
+                if self._coupler.fell_short(train, journey):
+                    plant.tell(
+                        refusals.UNSURE_PLACE(train.name, block, order=journey.ticket.number, waits=False)
+                    )
+                else:
+                    plant.tell(news.ARRIVED(train.name, block, order=journey.ticket.number, at=stood))
         return inf
 
     def _lock_next(self, train: TrainState, journey: Journey) -> None:

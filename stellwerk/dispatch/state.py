@@ -16,7 +16,7 @@ from stellwerk.dynamics.limits import Performance, Section
 from stellwerk.dynamics.plan import Style
 from stellwerk.interlocking.search import Body, Way, turned_body
 from stellwerk.model.notes import Note
-from stellwerk.model.requests import Order
+from stellwerk.model.requests import Order, Uncouple
 from stellwerk.model.stock import Loco, Train
 from stellwerk.model.track import Passage, Port
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
@@ -121,6 +121,10 @@ class Journey:
     trace: list[tuple[Metres, MetresPerSecond]] = field(default_factory=list)
     distance: Metres | None = None  # once it has ended
     curve: Curve | None = None  # worked out when somebody looks
+
+    @property
+    def uncoupling(self) -> Uncouple | None:
+        return self.ticket.order if self.ticket and isinstance(self.ticket.order, Uncouple) else None
 
     @property
     def all_caps(self) -> list[Cap]:

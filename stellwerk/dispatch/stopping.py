@@ -13,7 +13,7 @@ from stellwerk.model.units import Metres, from_kmh
 
 CREEP_SPEED = from_kmh(5)
 _LONGEST_CREEP = 25.0  # m beyond the stop place
-_FURTHER_PUSH = 3.0  # m
+_FURTHER_PUSH = 2.0  # m
 _COUNTED_IN = 3.0  # m behind the tail of a start/stop loco's train
 
 
@@ -35,7 +35,8 @@ class Stopping:
         if any(self._tracker.gives_edge(train, n) for n in range(hold.head + 1, hold.cleared + 1)):
             return min(stop, end)
         end -= odometer.slack
-        if odometer.sure_of_speeds:
+        # Short of an uncoupler is of no use, so there the declared speeds get the benefit of the doubt.
+        if odometer.sure_of_speeds or (journey.uncoupling and not odometer.learned):
             return min(stop, end)
         if vehicles is not None and stop > vehicles:  # it is to couple, so it must not fall short
             return min(stop + min(self.margin_at(train, limits, stop), _FURTHER_PUSH), end)

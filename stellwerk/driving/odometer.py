@@ -70,6 +70,11 @@ class Odometer:
     def sure_of_speeds(self) -> bool:
         return self._trip is None or self._trip.calibration.as_declared
 
+    @property
+    def learned(self) -> bool:
+        """It reckons with learned speeds, not the declared ones."""
+        return self._trip is not None and self._trip.calibration.refuted
+
     def position(self, now: Seconds) -> Metres:
         return self._position + self.speed * (now - self._time)
 
@@ -106,7 +111,7 @@ class Odometer:
 
     def jolt(self, now: Seconds) -> None:
         """Before an emergency stop, which may or may not be subject to the lag."""
-        if self._trip and self._trip.calibration.refuted and self.speed:
+        if self._trip and self.learned and self.speed:
             sigma = self._trip.sigma(now) + self.trail / 2 + 0.05 * self.speed
             self._set(now, self.position(now) - self.trail / 2)
             self._trip.restart(now, self._position, sigma)

@@ -105,4 +105,7 @@ TOO_FAST_TO_SHUNT = _refusal("too_fast_to_shunt", "The loco of {train} cannot ru
 NO_ROOM_TO_COUPLE = _refusal(
     "no_room_to_couple", "{other} has no room to give way when {train} couples to it."
 )
+UNSURE_PLACE = _refusal(
+    "unsure_place", "It is too uncertain where {train} stands. Run it over a sensor first."
+)
 NO_COUPLING = _refusal("no_coupling", "{train} has {count} vehicles, so no coupling behind vehicle {behind}.")

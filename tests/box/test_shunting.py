@@ -54,6 +54,8 @@ def test_the_throttle_is_held_to_shunting_speed_and_to_coupling_speed_at_the_wag
 
 def test_the_throttle_stops_short_of_a_buffer_and_says_why():
     lab = yard()
+    lab.move("T", "Side")
+    lab.run()
     lab.request(Throttle("T", -SHUNTING_SPEED))
     lab.run()
     (note,) = lab.request(Throttle("T", -SHUNTING_SPEED))
@@ -95,3 +97,12 @@ def test_two_locos_are_never_coupled():
     lab.request(Throttle("T", SHUNTING_SPEED))
     lab.run()
     assert lab.head("T") == "Side" and not lab.told(news.COUPLED) and is_quiet(lab)
+
+
+def test_a_loco_that_has_never_passed_a_sensor_is_kept_well_off_the_buffer():
+    lab = yard()
+    for _ in range(4):
+        lab.request(Throttle("T", -SHUNTING_SPEED))
+        lab.run()
+    assert lab.twin.spans("T")[0].start > 100
+    assert lab.notes[-1].message == "It is too uncertain where T stands. Run it over a sensor first."
