@@ -47,7 +47,7 @@ def command(
 
 def _print(report: dict[str, Any]) -> None:
     if report["moves"]:
-        heads = ("Train", "To", "Result", "Departed", "Arrived", "Stop error", "Reason")
+        heads = ("Train", "To", "Result", "Departed", "Planned", "Arrived", "Stop error", "Reason")
         print_table(heads, map(_cells, report["moves"]))
     for step in report["shunting"]:
         click.echo(f"{step['train']}, {step['step']}: {step['result']}. {step['reason'] or ''}".rstrip())
@@ -62,6 +62,6 @@ def _print(report: dict[str, Any]) -> None:
 
 
 def _cells(move: dict[str, Any]) -> tuple[str, ...]:
-    figures = (("departed", "{:.1f} s"), ("arrived", "{:.1f} s"), ("stop_error_mm", "{:+.1f} mm"))
-    shown = ("" if move[key] is None else form.format(move[key]) for key, form in figures)
+    figures = dict.fromkeys(("departed", "planned", "arrived"), "{:.1f} s") | {"stop_error_mm": "{:+.1f} mm"}
+    shown = ("" if move[key] is None else form.format(move[key]) for key, form in figures.items())
     return (move["train"], move["to"], move["result"], *shown, move["reason"] or "")

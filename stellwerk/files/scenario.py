@@ -119,7 +119,8 @@ class _StepReader:
                     self._names("via", "block", entry.via),
                     self._names("avoid", "element", entry.avoid),
                 )
-                return ask.Move(train, self._name("to", "block or station", entry.to), via, avoid)
+                to = self._name("to", "block or station", entry.to)
+                return ask.Move(train, to, via, avoid, entry.time, entry.style)
             case "shunt":
                 return ask.BeginShunting(train, self._names("area", "element", entry.area))
             case "couple":

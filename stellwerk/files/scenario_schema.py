@@ -14,7 +14,7 @@ from stellwerk.model.track import Lie
 
 # The key that says what a step does, the keys that it needs, and those that it may have.
 STEP_KEYS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "move": (("to",), ("via", "avoid")),
+    "move": (("to",), ("via", "avoid", "time", "style")),
     "fault": ((), ("train", "element", "sensor", "for")),
     "repair": ((), ()),
     "cancel": ((), ()),
@@ -64,6 +64,8 @@ class StepEntry(Entry):
     to: Name = ""
     via: Names = ()
     avoid: Names = ()
+    time: Annotated[Duration, Field(gt=0)] | None = None
+    style: Annotated[Literal["fastest", "stepped", "economic"], Word] | None = None
     train: Name | None = None
     element: Name | None = None
     sensor: Name | None = None

@@ -1,6 +1,7 @@
-"""The state file: where the trains stand, what the operator has closed or locked, and the counters."""
+"""The state file: where the trains stand, what the operator has closed or locked, counters, and learning."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -11,6 +12,8 @@ from pydantic import Field
 from stellwerk.files.atomic import replacing
 from stellwerk.files.document import Document
 from stellwerk.files.schema import FORMAT, Entry, validate
+from stellwerk.files.state_learned import DUMPER, LearnedEntry, learned_text
+from stellwerk.files.state_wagons import StoredWagons
 from stellwerk.files.values import Count, Distance, Duration, Flag, Length, Name, Names, Whole, Word
 from stellwerk.model.errors import UserError
 from stellwerk.model.events import Started
@@ -19,7 +22,6 @@ from stellwerk.model.requests import Operation
 from stellwerk.model.stock import Placed, Span, Train
 from stellwerk.model.track import Lie
 
-_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 _DIGITS = 5
 _PLAY = 0.01  # m, for rounding
 
@@ -42,6 +44,7 @@ class TrainEntry(Entry):
     axles: Count | None = None
     circuit: Names = ()
     dwell: Duration | None = None
+    wagons: StoredWagons | None = None
     backward: Flag = False
     moving: Flag = False
     in_doubt: Flag = False
@@ -55,6 +58,7 @@ class StateEntry(Entry):
     suspect: Names = ()
     locked: dict[Name, Annotated[Lie, Word]] = Field(default_factory=dict)
     counters: dict[Annotated[Operation, Word], Whole] = Field(default_factory=dict)
+    learned: dict[Name, LearnedEntry] = Field(default_factory=dict)
 
 
 def save_state(path: Path, layout: Layout, state: Started) -> None:
@@ -67,9 +71,9 @@ def save_state(path: Path, layout: Layout, state: Started) -> None:
         "locked": {points: lie.value for points, lie in state.clamped},
         "counters": dict(state.counters),
     }
-    text = yaml.dump(content, Dumper=_DUMPER, sort_keys=False, allow_unicode=True, default_flow_style=None)
+    text = yaml.dump(content, Dumper=DUMPER, sort_keys=False, allow_unicode=True, default_flow_style=None)
     with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8")
+        scratch.write_text(text + learned_text(state.learned), encoding="utf-8")
 
 
 def load_state(path: Path, layout: Layout) -> Started:
@@ -98,6 +102,7 @@ def load_state(path: Path, layout: Layout) -> Started:
         counters=tuple((operation.value, count) for operation, count in entry.counters.items()),
         unplaced=tuple(unplaced),
         suspect=tuple(name for name in entry.suspect if name in layout.track.elements),
+        learned=tuple(learned.record(loco) for loco, learned in entry.learned.items()),
     )
 
 
@@ -111,6 +116,7 @@ def _train(placed: Placed, state: Started) -> dict[str, Any]:
         "priority": train.priority,
         "axles": train.axles,
         "circuit": list(train.circuit),
+        "wagons": train.wagons and asdict(train.wagons),
         "track": [
             {"element": p.element, "enter": p.enter, "leave": p.leave}
             | {"start": abs(round(start, _DIGITS)), "end": round(end, _DIGITS)}
@@ -151,7 +157,8 @@ def _placed(name: str, entry: TrainEntry, layout: Layout) -> Placed | str:
     if not whole:
         return f"the track at {spans[-1].passage.element} has changed"
     particulars = entry.loco, entry.loco_index, entry.kind, entry.priority, entry.axles, entry.circuit
-    return Placed(Train(name, tuple(entry.vehicles), *particulars, entry.dwell), tuple(spans))
+    wagons = entry.wagons.wagons() if entry.wagons else None
+    return Placed(Train(name, tuple(entry.vehicles), *particulars, entry.dwell, wagons), tuple(spans))
 
 
 def _clash(placed: Placed, others: list[Placed], layout: Layout, was_stored: bool) -> Placed | str:

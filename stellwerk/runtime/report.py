@@ -21,6 +21,7 @@ class Fate:
     result: Literal["arrived", "refused", "unfinished"] = "unfinished"
     reason: str | None = _NEVER_GIVEN
     departed: Seconds | None = None
+    planned: Seconds | None = None  # the arrival, as the box saw it at the departure
     arrived: Seconds | None = None
     stop_error_mm: float | None = None
 
@@ -86,6 +87,7 @@ class Report:
             "result": fate.result,
             "reason": reason,
             "departed": _seconds(fate.departed),
+            "planned": _seconds(fate.planned),
             "arrived": _seconds(fate.arrived),
             "stop_error_mm": fate.stop_error_mm,
         }
@@ -102,7 +104,9 @@ class Report:
             return
         fate = self._given[note.details["order"] - 1]
         if note.code is news.DEPARTED:
+            running_time = note.details.get("planned")
             fate.departed, fate.reason = now, None
+            fate.planned = None if running_time is None else now + running_time
         elif note.code is news.ARRIVED:
             fate.result, fate.arrived = "arrived", note.details["at"]
             fate.departed = fate.arrived if fate.departed is None else fate.departed

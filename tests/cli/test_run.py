@@ -36,13 +36,38 @@ def test_the_run_round_brings_both_moves_in():
     ]
     assert report["trains"] == {"Goods": {"block": "West", "facing": "b"}}
     first, second = report["moves"]
-    assert first.keys() == {"train", "to", "result", "reason", "departed", "arrived", "stop_error_mm"}
+    assert list(first) == [
+        "train",
+        "to",
+        "result",
+        "reason",
+        "departed",
+        "planned",
+        "arrived",
+        "stop_error_mm",
+    ]
     for move, to in ((first, "Track 2"), (second, "West")):
         assert (move["train"], move["to"], move["result"], move["reason"]) == ("Goods", to, "arrived", None)
         assert abs(move["stop_error_mm"]) < 5
     times = [1, first["departed"], first["arrived"], second["departed"], second["arrived"], report["seconds"]]
     assert times == sorted(times) and report["seconds"] < second["arrived"] + 5
     assert report_of(ROUND, status=0) == report
+
+
+def test_the_disturbance_and_the_seed_decide_the_run(tmp_path):
+    def arrival(keys):
+        scenario = scenario_in(tmp_path, HALT, "move: Goods, to: West")
+        scenario.write_text(f"{keys}\n{scenario.read_text()}")
+        return json.loads(run(scenario, "--json").stdout)["moves"]
+
+    runs = [arrival(keys) for keys in ("", "disturbance: reference", "disturbance: reference\nseed: 1")]
+    assert runs[0] != runs[1] != runs[2] and runs[1] == arrival("disturbance: reference")
+
+
+def test_a_move_with_a_running_time_is_planned_for_it(tmp_path):
+    scenario = scenario_in(tmp_path, HALT, "move: Goods, to: West, at: 10, time: 100, style: stepped")
+    (move,) = report_of(scenario, status=0)["moves"]
+    assert [move["planned"], move["arrived"]] == pytest.approx(2 * [move["departed"] + 100], abs=1)
 
 
 def test_people_get_a_table_and_a_summary():
@@ -62,6 +87,7 @@ def test_a_move_that_can_never_be_made_is_refused_and_the_next_is_made(tmp_path)
     report = report_of(scenario_in(tmp_path, layout, TO_TRACK_2, "move: Goods, to: West"), status=1)
     assert [move["result"] for move in report["moves"]] == ["refused", "arrived"]
     assert "Track 2" in report["moves"][0]["reason"] and report["moves"][0]["departed"] is None
+    assert report["moves"][0]["planned"] is None
 
 
 def test_a_blocked_move_waits_until_the_end_and_names_the_obstacle(tmp_path):

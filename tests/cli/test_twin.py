@@ -35,6 +35,26 @@ def test_it_serves_a_client_prints_findings_and_ends_cleanly(layout, ending):
             twin.kill()
 
 
+def test_a_harsh_twin_leaves_some_questions_unanswered(layout):
+    command = [sys.executable, "-m", "stellwerk", "twin", layout, "--port", "0", "--disturbance", "harsh"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as twin:
+        try:
+            port = int(re.search(r"127\.0\.0\.1:(\d+)", twin.stdout.readline())[1])
+            with socket.socket(type=socket.SOCK_DGRAM) as client:
+                client.settimeout(30)
+                for turnout in range(100):
+                    client.sendto(x_bus(0x43, 0, turnout), ("127.0.0.1", port))
+                answered = [client.recv(99)[6] for _ in range(70)]
+            assert answered == sorted(answered) != list(range(70))
+        finally:
+            twin.kill()
+
+
+def test_an_unknown_disturbance_is_bad_input(layout):
+    result = CliRunner().invoke(main, ["twin", layout, "--port", "0", "--disturbance", "wild"])
+    assert result.exit_code == 2 and "harsh" in result.output
+
+
 def test_a_port_in_use_is_bad_input(layout):
     with socket.socket(type=socket.SOCK_DGRAM) as taken:
         taken.bind(("127.0.0.1", 0))

@@ -55,6 +55,29 @@ def test_the_defaults(load):
     assert (scenario.steps, scenario.seed, scenario.until) == ((), 0, 3600)
 
 
+def test_a_move_may_have_a_running_time_and_a_style(load):
+    (step,) = load(HEAD + "steps: [{move: Goods, to: West, Time: 90 s, style: Stepped, at: 3}]").steps
+    assert (step.at, step.action) == (3, ask.Move("Goods", "West", running_time=90, style="stepped"))
+
+
+@pytest.mark.parametrize(
+    ("step", "cause"),
+    [
+        ("move: Goods, to: West, time: 0", "time must be more than 0"),
+        ("move: Goods, to: West, time: soon", "time must be a number"),
+        ("move: Goods, to: West, style: wild", "style must be fastest, stepped or economic"),
+        ("cancel: Goods, time: 5", '"time" does not belong in a cancel step'),
+    ],
+)
+def test_a_bad_running_time_or_style_is_refused(load, step, cause):
+    (found,) = problems(load, HEAD + f"steps: [{{{step}}}]")
+    assert "line 3" in str(found) and cause in str(found)
+
+
+def test_the_disturbance(load):
+    assert [load(HEAD + key).disturbance for key in ("", "disturbance: Harsh")] == ["none", "harsh"]
+
+
 def test_a_seed_may_be_large(load):
     assert load(HEAD + "seed: 9007199254740993").seed == 9007199254740993
 

@@ -1,4 +1,3 @@
-import shutil
 import sys
 from random import Random
 
@@ -9,9 +8,9 @@ from stellwerk.journal.reader import reading
 from stellwerk.model.requests import Clamp, Close, Operation, Throw
 from stellwerk.model.track import Lie
 from stellwerk.runtime.storage import STATE_FILE
+from tests.runtime.crash import Successor, crash, in_question
 from tests.runtime.loopback import codes
 from tests.support.lab import Lab
-from tests.support.twin_rig import STOP_ALL
 
 MOVES = [
     ("Railbus", "Birkwalde 3"),
@@ -19,33 +18,6 @@ MOVES = [
     ("Shunter", "Korntann 3"),
     ("Goods", "Korntann 2"),
 ]
-
-
-class Successor(Lab):
-    """A new box on the railway that a dead one has left."""
-
-    def __init__(self, dead, source, **options):
-        self._dead = dead
-        super().__init__(source, **options)
-
-    def _simulate(self, seed, *, scramble):
-        self._now, self.instructor = self._dead.now(), self._dead.instructor
-        return self._dead.twin
-
-
-def crash(lab, folder, remains, unsaved):
-    """The last save is ``unsaved`` seconds old when the watchdog stops the trains."""
-    lab.flush()
-    remains.mkdir()
-    shutil.copy(folder / STATE_FILE, remains)
-    lab.wait(unsaved)
-    lab.twin.deliver(lab.now(), "z21", STOP_ALL)
-    lab.twin.collect("z21")
-    lab.close()
-
-
-def in_question(lab):
-    return {alarm.note.train for alarm in lab.view().alarms}
 
 
 @pytest.mark.parametrize("seed", range(12))
