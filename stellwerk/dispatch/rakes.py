@@ -7,7 +7,7 @@ from typing import NamedTuple
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Frame, TrainState
 from stellwerk.driving.course import lay_out, spans_between
-from stellwerk.model.stock import Placed, Span, Train, turned
+from stellwerk.model.stock import Placed, Span, Train, coupled_wagons, turned
 from stellwerk.model.track import Passage
 from stellwerk.model.units import Metres
 
@@ -60,6 +60,7 @@ def joined(plant: Plant, train: TrainState, contact: Contact) -> Placed:
     wagons_face_our_way = contact.same_way == contact.other.forward
     added = wagons.vehicles if wagons_face_our_way == train.forward else wagons.vehicles[::-1]
     axles = own.count("axles") + wagons.count("axles") if own.axles or wagons.axles else None
+    own = replace(own, wagons=coupled_wagons(own, wagons))
     if train.forward:
         index = own.loco_index + len(added)
         return Placed(replace(own, vehicles=added + own.vehicles, loco_index=index, axles=axles), spans)
@@ -79,7 +80,8 @@ def split(placed: Placed, behind: int, name: str) -> tuple[Placed, Placed]:
     in_front = train.loco_index < behind
     (kept, kept_spans), (left, left_spans) = parts if in_front else parts[::-1]
     index = train.loco_index if in_front else train.loco_index - behind
-    hauled, wagons = replace(train, vehicles=kept, loco_index=index), Train(name, left, kind=train.kind)
+    hauled = replace(train, vehicles=kept, loco_index=index)
+    wagons = Train(name, left, kind=train.kind, wagons=train.wagons)
     if train.axles:  # only the total is known, so they are shared out by the number of vehicles
         ahead = int(train.axles * behind / len(train.vehicles) + 0.5)
         own = ahead if in_front else train.axles - ahead

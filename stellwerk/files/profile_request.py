@@ -66,7 +66,7 @@ def usual_style(time: float | None) -> Style:
 
 
 def load_profile_request(path: Path, time: float | None = None, style: Style | None = None) -> ProfileRequest:
-    """``time`` and ``style`` replace the file's. Raises UserError with the line and cause of every problem."""
+    """``time`` and ``style`` replace the file's. Raises UserError with every problem's line and cause."""
     return read_profile_request(Document.read(path), time, style)
 
 

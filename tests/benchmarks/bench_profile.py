@@ -1,7 +1,7 @@
 """The cost of one profile, from the request to the plan.
 
-Timed: the CPU time of ``plan`` on seeded random lines, the least of a few rounds for each line. Paced styles get
-2 to 50 % more time than the fastest run, and a ``min_hold`` of 10 s. The target applies to the worst line.
+Timed: the CPU time of ``plan`` on seeded random lines, the least of a few rounds for each line. Paced styles
+get 2 to 50 % more time than the fastest run, and a ``min_hold`` of 10 s. The target is for the worst line.
 """
 
 from dataclasses import replace
@@ -53,8 +53,8 @@ def main():
             target = targets[style != "fastest"]
             missed |= target is not None and max(costs) > target
             print(f"{name:22}{style:10}{median(costs):10.2f}{max(costs):10.2f}{target or '':>8}")
-    raise SystemExit(missed)
+    return missed
 
 
 if __name__ == "__main__":
-    main()
+    raise SystemExit(main())

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -108,3 +109,61 @@ def test_only_a_plot_loads_qt_and_it_needs_no_display(tmp_path, text, plot):
     assert json.loads(process.stdout)["phases"]
     assert ("PySide6" in process.stderr) == plot
     assert [file.read_bytes()[:4] for file in tmp_path.glob("*.png")] == [b"\x89PNG"] * plot
+
+
+def railtoolkit(*options, path=DATA / "railtoolkit-path.yaml"):
+    files = ["--path", str(path), "--train", str(DATA / "railtoolkit-train.yaml")]
+    return CliRunner().invoke(main, ["profile", *files, *options])
+
+
+def test_railtoolkit_files_give_a_short_list_of_phases_counted_from_the_start():
+    result = json.loads(railtoolkit("--json").stdout)
+    assert [phase["kind"] for phase in result["phases"]] == ["accelerate", "hold", "brake", "hold", "brake"]
+    assert (result["phases"][0]["s0"], result["distance"], result["warnings"]) == (0, 4000, [])
+
+
+def test_with_a_time_it_coasts_unless_another_style_is_asked_for():
+    economic = json.loads(railtoolkit("--time", "340", "--json").stdout)
+    stepped = json.loads(railtoolkit("--time", "340 s", "--style", "Stepped", "--json").stdout)
+    assert (economic["time"], stepped["time"]) == approx((340, 340), abs=1e-3)
+    assert economic["energy"] < 0.9 * stepped["energy"]
+    assert [any(p["kind"] == "coast" for p in run["phases"]) for run in (economic, stepped)] == [True, False]
+
+
+def test_the_options_replace_the_time_and_style_of_a_file(run):
+    result = json.loads(run(SHORT, "--time", "100", "--style", "economic", "--json").stdout)
+    assert (result["time"], len(result["phases"])) == (approx(100), 3)
+
+
+def test_a_stall_is_an_impossible_request(tmp_path):
+    (tmp_path / "p.yaml").write_text((DATA / "railtoolkit-path.yaml").read_text().replace("6.5", "120"))
+    result = railtoolkit("--json", path=tmp_path / "p.yaml")
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert re.search(r"The train stalls after 1\d\d\d m: .* the gradient of 120 ‰\.", result.stderr)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([], "Give either FILE, or both --path and --train."),
+        (["--path", "p.yaml"], "Give either FILE"),
+        (["f.yaml", "--path", "p.yaml", "--train", "t.yaml"], "Give either FILE"),
+        (["--path", "none.yaml", "--train", "t.yaml"], "none.yaml: cannot be read"),
+        (["f.yaml", "--time", "-5"], "must be at least 0"),
+        (["f.yaml", "--time", "nan"], 'must be a number, not "nan"'),
+    ],
+)
+def test_bad_arguments(arguments, message):
+    result = CliRunner().invoke(main, ["profile", *arguments])
+    assert result.exit_code == 2 and message in result.stderr
+
+
+def test_the_request_in_the_manual_gives_the_result_in_the_manual(run):
+    page = (Path(__file__).parents[2] / "docs/physics.md").read_text(encoding="utf-8")
+    request = re.search(r"```yaml\n(format.*?)```", page, re.DOTALL)[1]
+    for options in [], ["--style", "stepped"]:
+        assert run(request, *options).stdout.splitlines()[-1].partition(" on ")[2].rstrip(".") in page
+
+
+def test_a_gradient_without_physics_gets_a_warning(run):
+    assert "Gradients have no effect" in run(SHORT.replace("speed: 60", "speed: 60, gradient: 5")).stdout

@@ -2,9 +2,11 @@ from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 from pytest import approx
 
 from stellwerk.dynamics.plan import plan
+from stellwerk.dynamics.profile import Profile
 from tests.support.profiles import TRAIN, assert_drivable, line, quickest, requests
 
 seeded = settings(max_examples=150, derandomize=True, deadline=None)
@@ -49,3 +51,21 @@ def test_a_train_that_stands_at_its_stop_has_no_phases(style):
 def test_braking_too_short_to_be_a_phase_does_no_harm(style):
     request = line((0.001, 50), train=TRAIN._replace(deceleration=1e9), style=style, time=50)
     assert plan(request).profile.time == approx(50, abs=0.01)
+
+
+@seeded
+@given(requests(), st.sampled_from(["fastest", "economic"]), st.integers(1, 99))
+def test_planned_again_from_any_point_of_a_run_the_rest_is_no_emergency_and_no_dearer(
+    request, style, percent
+):
+    whole = plan(replace(request, style=style)).profile
+    position = request.start + whole.distance * percent / 100
+    phase = next(phase for phase in whole.phases if phase.s1 >= position)
+    speed = phase.speed_at(position)
+    left = whole.time - phase.t0 - 2 * (position - phase.s0) / (phase.v0 + speed)
+    again = replace(request, style=style, start=position, speed=speed, time=left)
+    rest = plan(again)
+    assert_drivable(again, rest.profile)
+    assert (rest.emergency, rest.profile.time) == (None, approx(left, abs=1e-3))
+    ahead = (phase._replace(v0=speed), *(later for later in whole.phases if later.s0 > phase.s0))
+    assert rest.profile.energy <= Profile(ahead).energy + 1e-3

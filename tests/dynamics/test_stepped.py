@@ -1,11 +1,11 @@
 from dataclasses import replace
 
 from hypothesis import given, settings
+from hypothesis import strategies as st
 from pytest import approx
 
 from stellwerk.dynamics.plan import plan
-from stellwerk.model.units import to_kmh
-from tests.support.profiles import assert_drivable, held, line, requests
+from tests.support.profiles import assert_drivable, assert_round, held, line, requests
 
 
 def stepped(*sections, **rest):
@@ -86,11 +86,17 @@ def test_a_moving_train_brakes_to_a_round_speed_at_once():
 def test_with_no_time_speeds_are_round_and_held_wherever_there_is_room(request):
     planned = plan(replace(request, style="stepped", time=None))
     assert_drivable(request, planned.profile)
-    limits = {request.train.max_speed, *(section.speed for section in request.sections)}
-    for phase in planned.profile.phases:
-        if phase.kind == "hold" and (kmh := to_kmh(phase.v0)) > 10.001:
-            assert phase.v0 in limits or kmh == approx(round(kmh, -1))
+    assert_round(request, planned.profile)
     if planned.min_hold_kept:
         assert all(duration > request.min_hold - 1e-3 for duration in durations(planned.profile))
     elif request.speed == 0:
         assert max(held(planned.profile), default=0) <= 10
+
+
+@settings(max_examples=100, derandomize=True, deadline=None)
+@given(requests(), st.integers(0, 100))
+def test_any_time_that_round_speeds_can_meet_is_met_with_round_speeds(request, reserve):
+    unpaced = plan(replace(request, style="stepped", time=None)).profile
+    planned = plan(replace(request, style="stepped", time=unpaced.time * (1 + reserve / 100)))
+    assert_round(request, planned.profile)
+    assert (planned.in_steps, planned.late, planned.early) == (True, 0, 0)

@@ -46,11 +46,13 @@ sensors:
   B1: {at: Track 1.b, counts: vehicles, input: {pin: 8}}
   C1: {at: X.b1, counts: axles, input: {mqtt: sensor/13}}
 locos:
-  V100: {address: 4, max_speed: 108, functions_on: [0, 4]}
+  V100: {address: 4, max_speed: 108, functions_on: [0, 4], mass: 62 t, load: 2, driven_mass: 31,
+         tractive_effort: {72: 35, 0: 180 kN}, rotating_mass: 1.1, resistance: {air: 8}}
   Köf: {address: 1234, max_speed: 72, steps: 14, acceleration: 0.5, deceleration: 1.2, max_step: 12,
         speed_table: {2: 3.6, 10: 18}}
 trains:
-  Goods: {loco: V100, length: 60, vehicles: 5, at: Track 1, facing: b}
+  Goods: {loco: V100, length: 60, vehicles: 5, at: Track 1, facing: b,
+          wagons: {mass: 48, load: 96, rotating_mass: 1.04, resistance: {base: 1.2, rolling: 0}}}
   RB 1: {loco: Köf, kind: passenger, length: 50, vehicles: [10, 20, 20], axles: 10, priority: 2,
          circuit: [Süd, East], dwell: 30, at: West, facing: a}
   Wagons: {length: 20, at: East, facing: a}

@@ -62,7 +62,7 @@ def test_the_locos():
 
 def test_a_train_starts_the_stop_margin_short_of_the_end_that_it_faces():
     goods, railcar, wagons = layout().trains.values()
-    assert goods.train == Train("Goods", (12,) * 5, "V100")
+    assert goods.train == Train("Goods", (12,) * 5, "V100", wagons=goods.train.wagons)
     assert railcar.train == Train("RB 1", (10, 20, 20), "Köf", 0, "passenger", 2, 10, ("Süd", "East"), 30)
     assert wagons.train == Train("Wagons", (20,))
     places = [(s.passage.exit, s.start, s.end) for placed in (goods, railcar) for s in placed.spans]

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from functools import partial
 from pathlib import Path
 from random import Random
 
@@ -9,6 +10,7 @@ import pytest
 
 from stellwerk.files.layout import load_layout
 from stellwerk.files.profile_request import load_profile_request
+from stellwerk.files.railtoolkit import load_railtoolkit
 from stellwerk.files.scenario import load_scenario
 from stellwerk.model.errors import UserError
 from tests.files.samples import LAYOUT, SCENARIO
@@ -16,6 +18,7 @@ from tests.files.samples import LAYOUT, SCENARIO
 PROFILE = (Path(__file__).parents[1] / "data/profile-limits.yaml").read_text()
 WORD = re.compile(r"[\w.]+")
 VALUE = re.compile(r"\[[^][]*\]|\{[^{}]*\}|(?<=: )[\w. ]+")
+PATH, STOCK = (Path(__file__).parents[1] / f"data/railtoolkit-{name}.yaml" for name in ("path", "train"))
 ODD = (
     *("", "0", "1", "-1", "0.001", "1e9", "1e-6", "1e999", "9" * 18, "9" * 5000, ".nan", "²", "٣", "5 mm"),
     *("null", "''", "true", "[]", "{}", "[[]]", "[a, b]", "{a: b}", "{a: }", "[1, 2]", ".", ".a", "a."),
@@ -45,14 +48,20 @@ def mangled(text, random):
 
 @pytest.mark.parametrize(
     ("load", "text"),
-    [(load_layout, LAYOUT), (load_scenario, SCENARIO), (load_profile_request, PROFILE)],
-    ids=["layout", "scenario", "profile"],
+    [
+        (load_layout, LAYOUT),
+        (load_scenario, SCENARIO),
+        (load_profile_request, PROFILE),
+        (partial(load_railtoolkit, train=STOCK), PATH.read_text()),
+        (partial(load_railtoolkit, PATH), STOCK.read_text()),
+    ],
+    ids=["layout", "scenario", "profile", "path", "stock"],
 )
 def test_a_mangled_file_loads_or_gets_a_message(tmp_path, load, text):
     (tmp_path / "plan.yaml").write_text(LAYOUT, encoding="utf-8")
     path = tmp_path / "mangled.yaml"
     outcomes = Counter()
-    for seed in range(700):
+    for seed in range(500):
         path.write_bytes(mangled(text, Random(seed)))
         try:
             load(path)

@@ -19,8 +19,8 @@ def read(text):
 
 def test_values_arrive_in_si_units_and_names_as_typed():
     request = read(TEXT)
-    assert request.sections == ((0, 300, 10, "007"), (300, 800, 20, ""))
-    assert request.train == approx((50, 30, 0.8, 0.9))
+    assert request.sections == ((0, 300, 10, "007", 0), (300, 800, 20, "", 0))
+    assert request.train == approx((50, 30, 0.8, 0.9, None))
     assert (request.start, request.speed, request.stop, request.emergency_rate) == (100, 5, 700, 2)
 
 
@@ -51,9 +51,19 @@ def test_a_stop_at_the_very_end_survives_rounding():
         ("stop: 700", "stop: 700\nstyle: slow", "line 6: style must be fastest, stepped or economic"),
         ("stop: 700", "stop: 700\ntime: -1", "line 6: time must be at least 0."),
         ("stop: 700", "", "line 1: stop is missing."),
+        ("0.9", "0.9, wagons: {mass: 9}", "line 3: train has wagons, so it also needs mass and"),
     ],
 )
 def test_an_impossible_request_gets_the_line_and_the_reason(old, new, message):
     with pytest.raises(UserError) as raised:
         read(TEXT.replace(old, new))
     assert f"p.yaml, {message}" in str(raised.value)
+
+
+def test_physics_and_gradients():
+    keys = "0.9, mass: 60, tractive_effort: 100, wagons: {mass: 40, load: 20}"
+    goods = read(TEXT.replace("0.9", keys).replace("speed: 72", "speed: 72, gradient: -8 ‰"))
+    coaches = read(TEXT.replace("0.9", f"{keys}, kind: passenger"))
+    assert (goods.sections[1].gradient, goods.train.physics.mass) == (-8, 120_000)
+    assert coaches.train.physics.drag[1] > goods.train.physics.drag[1]
+    assert read(TEXT.replace("0.9", "0.9, mass: 60, tractive_effort: 100")).train.physics.mass == 60_000

@@ -1,9 +1,9 @@
 """Where to shut off power, for a given cruising speed.
 
-By optimal control theory, cruising at V puts a price on time: V²·r'(V), where r is the drag. A train coasts while
-its kinetic energy is worth less than the traction that would renew it. That worth is 1 where it shuts off, and
-changes by (worth·r'(v) − price/v²) each second. It must have fallen to 0 where the train first brakes, or be 1
-again where the train, after a falling gradient, is back at V.
+By optimal control theory, cruising at V puts a price on time: V²·r'(V), where r is the drag. A train coasts
+while its kinetic energy is worth less than the traction that would renew it. That worth is 1 where it shuts
+off, and changes by (worth·r'(v) − price/v²) each second. It must have fallen to 0 where the train first
+brakes, or be 1 again where the train, after a falling gradient, is back at V.
 """
 
 from bisect import bisect_left
@@ -15,7 +15,6 @@ from stellwerk.dynamics.physical.running import CLOSE, Piece, drive, work_of
 from stellwerk.dynamics.physical.search import crossing
 from stellwerk.dynamics.profile import NEGLIGIBLE
 
-_LEAST_GROWTH = 1e-6  # 1/s; time has a price also where the drag does not grow with the speed
 _PLAINLY = 0.1  # of v²; a coast that is too fast by so much need not be followed further
 
 
@@ -28,10 +27,7 @@ def coasting_run(course: Course, cruise: float) -> list[Piece]:
         for piece in drive(course, *state, cruise):
             if piece.s1 - piece.s0 <= NEGLIGIBLE:
                 continue
-            if course.cells[piece.cell].run_up > 0:
-                done += (*powered, piece)
-                powered = []
-            elif piece.kind == "accelerate" or work_of(course, piece) > 0:
+            if piece.kind == "accelerate" or work_of(course, piece) > 0:
                 powered.append(piece)
             elif powered and (coast := _Coast(course, cruise, powered).best()):
                 done += coast
@@ -50,10 +46,10 @@ class _Coast:
     def __init__(self, course: Course, cruise: float, powered: list[Piece]) -> None:
         self._course, self._cruise, self._powered = course, cruise, powered
         self._ends = [piece.s1 for piece in powered]
-        self._price = cruise**2 * (course.forces.drag_growth(cruise) + _LEAST_GROWTH)
+        self._price = cruise**2 * course.forces.drag_growth(cruise)
 
     def best(self) -> list[Piece]:
-        """The pieces up to where the coast ends. None if there is nothing to gain."""
+        """The pieces up to where the coast ends. Empty if there is nothing to gain."""
         first, last = self._powered[0].s0, self._powered[-1].s1
         tolerance = CLOSE / 10 * self._powered[-1].v1 ** 2
         latest = self._excess(last)
@@ -87,20 +83,21 @@ class _Coast:
         The coast runs on through the ceiling, and the greatest excess counts. That makes it continuous.
         """
         forces, cells, cruise, last = self._course.forces, self._course.cells, self._cruise, self._ends[-1]
+        coasting, price = forces.coasting, self._price
         index, speed = self._state_at(off)
         position, worth, excess, until, ended = off, 1.0, -inf, last, False
         for cell in range(self._powered[index].cell, len(cells)):
             end, ceiling, fall, slope, stride, run_up = cells[cell]
-            while end - position > NEGLIGIBLE:
-                if run_up or worth <= 0 or speed < STANDING:
+            while (room := end - position) > NEGLIGIBLE:
+                if worth <= 0 or speed < run_up + STANDING:
                     short = speed**2 - self._powered[-1].v1 ** 2 - 2 * forces.braking * (last - position)
                     return (excess, until) if position > last else (min(short, 0.0), last)
-                length, rate = step(forces.coasting, speed, slope, min(end - position, stride))
-                reached = sqrt(max(0.0, speed * speed + 2 * rate * length)) or STANDING / 2
+                length, rate = step(coasting, speed, slope, room if room < stride else stride)
+                reached = sqrt(speed * speed + 2 * rate * length)
                 if settles := reached <= cruise < speed * (1 - CLOSE) and position + length > last:
                     length, reached = (cruise * cruise - speed * speed) / (2 * rate), cruise
-                growth = forces.drag_growth((speed + reached) / 2) + _LEAST_GROWTH
-                change = (worth * growth - self._price / (speed * reached)) * 2 * length / (speed + reached)
+                growth = forces.drag_growth((speed + reached) / 2)
+                change = (worth * growth - price / (speed * reached)) * 2 * length / (speed + reached)
                 if change < -worth:
                     length *= worth / -change
                     reached, change = sqrt(speed * speed + 2 * rate * length), -worth

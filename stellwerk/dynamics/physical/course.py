@@ -90,7 +90,8 @@ def _with_run_ups(stretches: list[Stretch], forces: Forces) -> list[Stretch]:
     def backwards(speed: float, slope: float) -> float:
         return -forces.powering(speed, slope)
 
-    parts, needed = [], 0.0
+    parts: list[Stretch] = []
+    needed = 0.0
     for stretch in reversed(stretches):
         start, end, limit, slope, _ = stretch
         if forces.powering(0.0, slope) <= 0:

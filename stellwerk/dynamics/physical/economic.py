@@ -1,4 +1,4 @@
-"""On time on the least traction energy: the cruising speed is sought at which the coasting run is punctual."""
+"""On time on the least traction energy: at the cruising speed that makes the coasting run punctual."""
 
 from math import exp, inf, log
 
@@ -12,7 +12,7 @@ from stellwerk.dynamics.profile import Profile
 PUNCTUAL = 2e-4  # s
 
 _SLOWEST = 0.25  # of the mean speed; rather than crawl to the top of a hill, a train brakes on its way down
-_FASTEST = 1e4
+_FAR = 1e4  # times the mean speed, or that much less: where a search gives up
 
 
 def economic(course: Course, time: float) -> Profile:
@@ -34,7 +34,7 @@ def economic(course: Course, time: float) -> Profile:
 
     tolerance = min(PUNCTUAL / (time - least), 0.5) / 2
     low = high = (0.5, earliness(0.5))
-    while high[1] < 0 and high[0] < log(_FASTEST):
+    while high[1] < 0 and high[0] < log(_FAR):
         low, high = high, (high[0] + 1, earliness(high[0] + 1))
     while low[1] > 0 and low[0] > log(_SLOWEST):
         low, high = (low[0] - 1, earliness(low[0] - 1)), low
@@ -56,10 +56,10 @@ def capped(course: Course, time: float, cruise: float = inf) -> Profile:
         return running_time(under(pace), cruise) - time
 
     free = run(course, cruise)
-    low = high = (1 / max(max(piece.v0, piece.v1) for piece in free), time_of(free) - time)
-    while high[1] < -PUNCTUAL and high[0] * (course.stop - course.start) < _FASTEST * time:
+    uncapped = low = high = (1 / max(max(piece.v0, piece.v1) for piece in free), time_of(free) - time)
+    while high[1] < -PUNCTUAL and high[0] * (course.stop - course.start) < _FAR * time:
         low, high = high, (4 * high[0], lateness(4 * high[0]))
-    limited = under(
-        crossing(lateness, low, high, PUNCTUAL)[0] if high[1] > PUNCTUAL and low[1] < 0 else high[0]
-    )
+    if high[1] < uncapped[1] + PUNCTUAL:
+        return profile_from(course, free)
+    limited = under(crossing(lateness, low, high, PUNCTUAL)[0] if high[1] > PUNCTUAL else high[0])
     return profile_from(limited, run(limited, cruise))

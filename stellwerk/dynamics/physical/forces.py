@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Callable
 from math import expm1, sqrt
 
+from stellwerk.dynamics.physical.search import crossing
 from stellwerk.model.traction import GRAVITY, Physics
 
 Rate = Callable[[float, float], float]  # m/s², at a speed and on a slope
@@ -11,7 +12,8 @@ Rate = Callable[[float, float], float]  # m/s², at a speed and on a slope
 STANDING = 1e-6  # m/s
 
 _SPEED_STEP = 1.0  # m/s
-_SLOWING = 0.7  # the least share of its speed that a train keeps in a step
+_SLOW = 3.0  # m/s; below this, a train loses a fixed share of its speed in a step, and so never passes 0
+_LEAST_GROWTH = 1e-4  # 1/s
 
 
 class Forces:
@@ -38,8 +40,9 @@ class Forces:
         return self._constant + (self._linear + self._square * speed) * speed
 
     def drag_growth(self, speed: float) -> float:
-        """The derivative of the drag by the speed."""
-        return self._linear + 2 * self._square * speed
+        """The derivative of the drag by the speed. It is never 0, so that time always has a price."""
+        growth = self._linear + 2 * self._square * speed
+        return growth if growth > _LEAST_GROWTH else _LEAST_GROWTH
 
     def coasting(self, speed: float, slope: float) -> float:
         rate = -self._constant - (self._linear + self._square * speed) * speed - slope
@@ -54,15 +57,20 @@ class Forces:
 def step(rate_at: Rate, speed: float, slope: float, room: float) -> tuple[float, float]:
     """A length of at most ``room`` in which the speed changes little, and the mean rate over it.
 
-    The rate is taken to die away exponentially, so a train settles at its balancing speed and never swings
-    about it, however steeply its effort falls.
+    The rate is taken to die away exponentially. The step never passes the balancing speed, so a train does
+    not swing about that, however steeply its effort falls.
     """
     rate = rate_at(speed, slope)
     if rate == 0:
         return room, 0.0
-    reached = speed + _SPEED_STEP if rate > 0 else max(speed - _SPEED_STEP, speed * _SLOWING)
+    reached = speed + _SPEED_STEP * (1.0 if rate > 0 else -1.0 if speed > _SLOW else -speed / _SLOW)
     length = (reached * reached - speed * speed) / (2 * rate)
     if length > room:
         length, reached = room, sqrt(speed * speed + 2 * rate * room)
-    decay = 1 - rate_at(reached, slope) / rate
-    return length, rate * (-expm1(-decay) / decay if decay > 1e-6 else 1 - max(decay, -1.0) / 2)
+    decay = 1 - (last := rate_at(reached, slope)) / rate
+    mean = rate * (-expm1(-decay) / decay if decay > 1e-6 else 1 - max(decay, -1.0) / 2)
+    if decay > 1:
+        low, high = sorted([(speed, -rate), (reached, -last)])
+        balance = crossing(lambda v: -rate_at(v, slope), low, high, 1e-12)[0]
+        mean = min(mean, (balance * balance - speed * speed) / (2 * length), key=abs)
+    return length, mean

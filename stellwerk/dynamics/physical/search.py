@@ -13,7 +13,7 @@ def crossing(
 ) -> tuple[float, float]:
     """The root twice over, or the arguments on either side of a jump across 0. Values may be infinite.
 
-    By Chandrupatla's method: inverse quadratic interpolation where the last three tries allow it, else bisection.
+    Chandrupatla's method: inverse quadratic interpolation where the last three tries allow, else bisection.
     """
     (a, fa), (b, fb) = low, high
     narrow = max(_NARROW * abs(b - a), 4 * ulp(max(abs(a), abs(b))))

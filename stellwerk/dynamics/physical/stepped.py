@@ -18,7 +18,7 @@ _ROUNDS = 40
 
 
 def stepped(course: Course, limits: Sequence[Section], time: float | None, min_hold: float) -> Profile:
-    """Where not everything can be had, ``min_hold`` is given up first, then the round speeds; never the time."""
+    """If something must give way, it is ``min_hold`` first, then the round speeds; never the time."""
     fastest = fastest_profile(course)
     if not fastest.phases:
         return fastest
