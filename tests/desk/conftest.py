@@ -6,7 +6,7 @@ import os
 import pytest
 from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
-from shiboken6 import isValid
+from shiboken6 import delete, isValid
 
 from stellwerk.desk.loop import DeskLoop
 from stellwerk.desk.theme import apply_theme
@@ -38,6 +38,9 @@ def loop(themed, qtbot, monkeypatch):
     asyncio._set_running_loop(None)
     loop._QEventLoop__is_running = False  # its stop() would end the application's loop for good
     loop.close()
+    delete(
+        loop._timer
+    )  # it still has timers, and if a worker thread collected it they would fire into nothing
     assert not tasks
     assert not {timer for timer in timers if isValid(timer) and timer.isActive()}
     assert not set(QApplication.allWidgets()) - before

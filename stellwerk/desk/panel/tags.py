@@ -1,6 +1,6 @@
 """Places the labels that come and go: trains, marks, and sentences at the element they are about."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from math import dist
 from typing import NamedTuple
 
@@ -56,22 +56,22 @@ class Tags:
 
     def _place(self, tag: Tag, taken: Grid[Tag], sight: Box, scale: float) -> Label | None:
         _, width, height = measure(tag.text, tag.style, text_size(scale))
-        boxes = list(_choices(tag, width / scale, height / scale, scale))
-        order = list(range(len(boxes)))
-        if tag.moving and self._choice.get(tag.key, len(boxes)) < 2 * len(_SHIFTS):
+        order = list(range(2 * len(_SHIFTS) * _ROWS))
+        if tag.moving and self._choice.get(tag.key, len(order)) < 2 * len(_SHIFTS):
             order.insert(0, self._choice[tag.key])  # so that it does not hop about as the train runs
-        best: tuple[float, int] | None = None
+        best: tuple[float, int, Box] | None = None
         for rank, number in enumerate(order):
             cost = rank * 0.09
             if best and cost >= best[0]:
                 break
-            if sight.holds(boxes[number]) and taken.is_free(boxes[number]):
-                cost += self._harm(boxes[number], tag)
-                best = min(best, (cost, number)) if best else (cost, number)
+            box = _candidate(tag, number, width / scale, height / scale, scale)
+            if sight.holds(box) and taken.is_free(box):
+                found = (cost + self._harm(box, tag), number, box)
+                best = min(best, found) if best else found
         if best is None:
             return None
         self._choice[tag.key] = best[1]
-        box, at = boxes[best[1]], tag.at.point()
+        box, at = best[2], tag.at.point()
         far = dist(box.nearest(at), at) > _gap(tag, scale) + 0.5 or tag.style.value.wraps
         return Label(box, tag.text, tag.style, tag.target, at if far else None)
 
@@ -92,11 +92,10 @@ def _gap(tag: Tag, scale: float) -> float:
     return max(_CLOSE, 3 / scale) + (1.4 if tag.style.value.wraps else 0.0)
 
 
-def _choices(tag: Tag, width: float, height: float, scale: float) -> Iterator[Box]:
-    """Nearest first."""
+def _candidate(tag: Tag, number: int, width: float, height: float, scale: float) -> Box:
+    """The lower the number, the nearer. Each is made only when asked for, since the first mostly does."""
     x, y, dx, dy = tag.at
     step = max(1.2, height / 2) if tag.style.value.wraps else height + 2 / scale
-    for row in range(_ROWS):
-        for shift in _SHIFTS:
-            pose = Pose(x + shift * width * abs(dx), y + shift * height * abs(dy), dx, dy)
-            yield from beside(pose, _gap(tag, scale) + row * step, width, height)
+    row, along = divmod(number // 2, len(_SHIFTS))
+    pose = Pose(x + _SHIFTS[along] * width * abs(dx), y + _SHIFTS[along] * height * abs(dy), dx, dy)
+    return beside(pose, _gap(tag, scale) + row * step, width, height)[number % 2]
