@@ -125,6 +125,7 @@ class Counting:
             else:
                 since, spread = 0.0, train.top_speed * TOTAL_DELAY
             self._tracker.correct(train, point.clear_at - _OVERHANG + since, spread, point.beyond)
+            train.blur += _OVERHANG
         self._counted(point)
 
     def _excused(self, point: Checkpoint) -> bool:

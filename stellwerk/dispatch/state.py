@@ -154,6 +154,7 @@ class TrainState:
     authority: Port | None = None
     mark: Metres = inf  # the reading at which the tracker next has to look
     correction: Metres = 0.0  # at the last sensor
+    blur: Metres = 0.0  # how much further on than reckoned that sensor leaves it possible to be
     freed_at: dict[str, Reading] = field(default_factory=dict)  # when detectors fell, since that sensor
     flickered: set[str] = field(default_factory=set)  # detectors under it whose fall says little
     tallies: dict[str, int] = field(default_factory=dict)  # by each counting sensor on its path, this way

@@ -31,7 +31,7 @@ class Stopping:
             return journey.creep_to
         hold, odometer, vehicles = self._plant.hold(train), train.odometer, journey.plan.vehicles
         stop = self.place(train, journey) if journey.stop_short is None else journey.stop_short
-        end = self._tracker.boundary(train, hold.cleared + 1) - OFF_THE_JOINT - odometer.lead
+        end = self._tracker.boundary(train, hold.cleared + 1) - OFF_THE_JOINT - odometer.lead - train.blur
         if any(self._tracker.gives_edge(train, n) for n in range(hold.head + 1, hold.cleared + 1)):
             return min(stop, end)
         end -= odometer.slack

@@ -69,6 +69,7 @@ class Tracker:
         """By the sensor at the beginning of this passage."""
         plant = self._plant
         train.correction = train.odometer.fix(plant.now, head, spread)
+        train.blur = spread
         plant.retune(train)
         train.freed_at.clear()
         element = plant.hold(train).path[index].element

@@ -28,7 +28,7 @@ class Lab(VirtualRailway):
         self.on_note(self.notes.append)
         self.start()
         if wait:
-            self.run_to(lambda: self.box.mode is not Mode.STARTING)
+            self.run_to(lambda: self.box.mode in (Mode.RUNNING, Mode.STOPPED))
 
     def wait(self, seconds):
         self.run_until(self.now() + seconds)

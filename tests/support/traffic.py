@@ -36,11 +36,13 @@ def random_fault(random, lab, kind=None):
 class Traffic:
     """One layout. A fault comes only after the last has been mended. An accident ends the run."""
 
-    def __init__(self, seed, *, fault_every=None, kind=None, sensing="detectors", lab=None):
+    def __init__(
+        self, seed, *, fault_every=None, kind=None, sensing="detectors", disturbance="none", lab=None
+    ):
         self.random = random = Random(seed)
         size, trains = random.choice(((8, 2), (14, 3), (24, 4)))
         text = random_layout(seed, size=size, trains=trains, overlaps=seed % 3 == 0, sensing=sensing)
-        self.lab = lab or Lab(text, seed=seed)
+        self.lab = lab or Lab(text, seed=seed, disturbance=disturbance)
         self.faults = Counter()
         self.last_fault = None
         self.moves = 0

@@ -65,6 +65,7 @@ class Trial:
     def __init__(self, seed, disturbance="reference", state=None, **layout):
         self.random = Random(seed)
         self.lab = Lab(ring(seed, **layout), seed=seed, disturbance=disturbance, state=state)
+        self._departed = None
         self.lab.on_note(self._heard)
 
     def trip(self):
