@@ -7,9 +7,9 @@ from tests.support.plans import STATION, layout_text, with_trains
 JOINTS = ("West.b", "Main.a", "Main.b", "Side.a", "Side.b", "East.a", "Far.a")
 
 
-def lab_on(plan, length=40, *, more="", **places):
+def lab_on(plan, length=40, *, more="", kind="goods", **places):
     """Trains are given as ``NAME="Block.end"``, and have four vehicles of four axles."""
-    text = with_trains(plan, length, **places).replace(", at: ", ", vehicles: 4, at: ")
+    text = with_trains(plan, length, **places).replace(", at: ", f", kind: {kind}, vehicles: 4, at: ")
     return Lab(layout_text(text + more))
 
 

@@ -1,11 +1,11 @@
 """One loco on a ring, making ordinary trips, and how well it stops and keeps time."""
 
+from dataclasses import replace
 from random import Random
 from typing import NamedTuple
 
 from stellwerk.model import news
 from stellwerk.model.requests import Move
-from stellwerk.runtime.railway import Railway
 from tests.support.lab import Lab
 
 BLOCKS = 8
@@ -39,17 +39,20 @@ def ring(seed, *, barriers=False, learning=True, steps=None):
     return "\n".join(lines) + "\n"
 
 
-def next_move(random: Random, railway: Railway):
-    """One to four blocks on, now and then backwards, and half of them with 10–40 % of time to spare."""
+def next_move(random, railway, furthest=4):
+    """A few blocks on, now and then backwards, and half of them with 10–40 % of time to spare."""
     train = railway.view().trains["T"]
     onward = 1 if train.spans[-1].passage.leave == "b" else -1
     way = onward * random.choice((1, 1, 1, -1))
-    blocks = [f"B{(int(train.block[1:]) + way * n) % BLOCKS}" for n in range(1, random.randint(1, 4) + 1)]
-    move = Move("T", blocks[-1], via=tuple(blocks[:1]))
+    blocks = [
+        f"B{(int(train.block[1:]) + way * n) % BLOCKS}" for n in range(1, random.randint(1, furthest) + 1)
+    ]
+    ahead = f"B{(int(train.block[1:]) + onward) % BLOCKS}"
+    move = Move("T", blocks[-1], avoid=() if way == onward else (ahead,))
     if random.random() < 0.5:
         return move
     time = railway.preview(move).curve.time * random.uniform(1.1, 1.4)
-    return Move("T", move.to, move.via, running_time=time, style=random.choice(("economic", "stepped")))
+    return replace(move, running_time=time, style=random.choice(("economic", "stepped")))
 
 
 def result_of(move, notes, departed, twin):
@@ -66,7 +69,7 @@ class Trial:
         self.random = Random(seed)
         self.lab = Lab(ring(seed, **layout), seed=seed, disturbance=disturbance, state=state)
         self._departed = None
-        self.lab.on_note(self._heard)
+        self.lab.on_note(self.heard)
 
     def trip(self):
         """After an alarm or an accident the operator recovers, and the trip has no result."""
@@ -80,6 +83,6 @@ class Trial:
             return Result(None, None, False)
         return result_of(move, lab.notes[heard:], self._departed, lab.twin)
 
-    def _heard(self, note):
+    def heard(self, note):
         if note.code is news.DEPARTED:
             self._departed = self.lab.now()
