@@ -75,6 +75,9 @@ class Fleet:
         plant = self._plant
         plant.signals.show(train.name, {})
         plant.locks.drop(train.name)
+        others = (other.may_be_on for other in plant.trains.values() if other is not train)
+        if freed := train.may_be_on.difference(*others):
+            plant.reset(freed)
         for element in plant.locks.area_of(train.name):
             del plant.locks.areas[element]
         del plant.trains[train.name]

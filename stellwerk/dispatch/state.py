@@ -161,6 +161,7 @@ class TrainState:
     uncounted: set[str] = field(default_factory=set)  # sensors that missed some of it, so cannot count it
     overhangs_until: Metres = -inf  # the reading by which the tail is past the last counted axle
     lost_touch: tuple[float, MetresPerSecond] | None = None  # when the link was lost, and at what speed
+    may_be_on: set[str] = field(default_factory=set)  # after a crash; suspect until it is found
     throttle: MetresPerSecond | None = None  # None unless it is shunting
     alarms: set[int] = field(default_factory=set)  # those that hold it
     orders: deque[Ticket] = field(default_factory=deque)

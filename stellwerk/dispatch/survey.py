@@ -55,7 +55,7 @@ class Survey:
         element = plant.hold(train).body[-1].element
         if train.presence is Presence.UNCHECKED:
             # A train that moved when its place was stored may be partly or wholly further on.
-            moved_on = not shown or not all(shown) or self._occupied_ahead(train)
+            moved_on = train.may_be_on or not shown or not all(shown) or self._occupied_ahead(train)
             placed = not (train.odometer.slack and moved_on)
         if not placed:
             plant.alarm(alarms.NOT_FOUND(train.name, element), train, Presence.DOUBTED)

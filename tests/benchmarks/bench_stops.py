@@ -29,7 +29,7 @@ CASES = {
 def trial(job):
     seed, options = job
     run = Trial(seed, **options)
-    return [run.trip() for _ in range(TRIPS)], len(run.lab.accidents)
+    return [run.trip() for _ in range(TRIPS)], run.accidents
 
 
 def spread(values):
@@ -52,9 +52,7 @@ def report(name, trials):
         ("arrival against the plan", late, "s"),
         ("  of moves with a time", timed, "s"),
     ):
-        print(
-            f"  {label}: median {figures[0]:.2f}, 95th percentile {figures[1]:.2f}, most {figures[2]:.2f} {unit}"
-        )
+        print(f"  {label}: median {figures[0]:.2f}, 95 % {figures[1]:.2f}, most {figures[2]:.2f} {unit}")
     return not accidents and errors[0] <= MEDIAN and errors[1] <= P95 and late[1] <= ON_TIME
 
 

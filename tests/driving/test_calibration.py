@@ -76,8 +76,7 @@ def test_an_impossible_sensor_timing_never_enters_the_table(fault):
 def test_a_loco_whose_decoder_was_reprogrammed_is_learned_anew(tmp_path):
     trial, _ = trained(6, 8, state=tmp_path)
     trial.lab.close()
-    trial.lab = Lab(ring(6), seed=60, disturbance="reference", state=tmp_path)  # another seed: another loco
-    trial.lab.on_note(trial.heard)
+    trial.start(seed=60)  # another seed makes another loco
     results = [trial.trip() for _ in range(14)]
     assert all(abs(result.error_mm) < 20 for result in results[-4:])
 

@@ -9,7 +9,7 @@ from tests.support.benches import is_quiet, lab_on, refusal_in
 from tests.support.lab import Lab
 from tests.support.plans import BALLOON, STATION, TERMINUS, changed, layout_text, with_trains
 
-PHYSICS = "max_speed: 80, mass: 60, tractive_effort: {0: 100, 80: 20}"
+PHYSICS = "max_speed: 80, mass: 100, tractive_effort: {0: 60, 80: 15}"
 
 
 def duration(lab, move):
@@ -91,6 +91,6 @@ def test_a_train_with_physics_is_driven_along_its_own_curve(spare):
 
 
 def test_a_move_on_which_the_train_would_stall_is_refused_in_a_sentence():
-    lab = with_physics(changed(STATION, "Main", "gradient: 70"))
+    lab = with_physics(changed(STATION, "Main", "gradient: 95"))
     (note,) = lab.move("T", "Main")
     assert note.code.name == "refused.stalls" and "Main" in note.message and not lab.train("T").orders

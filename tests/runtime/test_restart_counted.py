@@ -76,12 +76,7 @@ def test_trains_that_stood_need_no_operator(tmp_path, restart, layout):
     ("layout", "points", "other"),
     [
         ("terminus", "W1", ("Goods", "Line")),
-        pytest.param(
-            "axle-ring",
-            "W4",
-            ("Local", "F"),
-            marks=pytest.mark.xfail(strict=True, reason="the section beyond the counter is taken to be free"),
-        ),
+        ("axle-ring", "W4", ("Local", "F")),
     ],
 )
 def test_nothing_is_sent_over_track_that_a_train_entered_after_the_last_save(

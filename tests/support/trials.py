@@ -1,6 +1,7 @@
 """One loco on a ring, making ordinary trips, and how well it stops and keeps time."""
 
 from dataclasses import replace
+from functools import partial
 from random import Random
 from typing import NamedTuple
 
@@ -67,22 +68,29 @@ def result_of(move, notes, departed, twin):
 class Trial:
     def __init__(self, seed, disturbance="reference", state=None, **layout):
         self.random = Random(seed)
-        self.lab = Lab(ring(seed, **layout), seed=seed, disturbance=disturbance, state=state)
+        self.accidents = 0
         self._departed = None
-        self.lab.on_note(self.heard)
+        self._open = partial(Lab, ring(seed, **layout), seed=seed, disturbance=disturbance, state=state)
+        self.start()
+
+    def start(self, **options):
+        self.lab = self._open(**options)
+        self.lab.on_note(self._heard)
 
     def trip(self):
-        """After an alarm or an accident the operator recovers, and the trip has no result."""
+        """After an alarm or an accident the trip has no result, and all begins anew."""
         lab, move = self.lab, next_move(self.random, self.lab)
         heard = len(lab.notes)
         lab.request(move)
         lab.run_to(lambda: not lab.box.at_work or lab.box.troubled, every=2.0, limit=900)
-        if lab.box.troubled:
-            lab.recover()
+        if lab.box.troubled or lab.accidents:
             lab.run()
+            self.accidents += bool(lab.accidents)
+            lab.close()
+            self.start()
             return Result(None, None, False)
         return result_of(move, lab.notes[heard:], self._departed, lab.twin)
 
-    def heard(self, note):
+    def _heard(self, note):
         if note.code is news.DEPARTED:
             self._departed = self.lab.now()
