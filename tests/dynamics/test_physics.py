@@ -137,6 +137,12 @@ def test_a_train_that_gravity_brings_early_brakes_to_be_on_time():
     assert (kinds(profile), profile.energy) == (["coast", "hold", "brake"], 0)
 
 
+def test_time_is_lost_at_the_top_of_a_descent_so_that_the_train_can_roll_home():
+    profile = paced(line((1100, 50, -25), (400, 40), train=GOODS), "economic", 5).profile
+    assert kinds(profile) == ["accelerate", "hold", "coast", "brake"]
+    assert profile.energy < 1
+
+
 def test_stepped_holds_round_speeds_for_min_hold_and_spends_its_time_late():
     request = line((3000, 80), (20, 40), (3000, 80), train=GOODS, min_hold=20)
     planned = paced(request, "stepped", 1.25)
@@ -186,3 +192,14 @@ def test_the_edges_late_at_the_stop_on_the_braking_curve_and_in_an_emergency(sty
     assert planned(250, 80, start=250).profile.phases == ()
     assert planned(400, 80, speed=72).early == approx(0 if style == "fastest" else 20)
     assert planned(390, 80, speed=72).emergency.stops_before
+
+
+@pytest.mark.parametrize("style", STYLES)
+def test_planned_again_along_its_own_run_a_train_stays_on_time(style):
+    request = line((600, 80, 5), (150, 40), (500, 70, -10), (400, 60), train=GOODS, style=style, time=170)
+    whole = plan(request).profile
+    for phase in whole.phases:
+        again = replace(request, start=phase.s0, speed=phase.v0, time=whole.time - phase.t0)
+        rest = plan(again)
+        assert_drivable(again, rest.profile)
+        assert (rest.emergency, rest.profile.time) == (None, approx(again.time, abs=0.01))

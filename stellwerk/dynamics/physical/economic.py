@@ -39,11 +39,32 @@ def economic(course: Course, time: float) -> Profile:
     while low[1] > 0 and low[0] > log(_SLOWEST):
         low, high = (low[0] - 1, earliness(low[0] - 1)), low
     if low[1] >= 0:
-        return capped(course, time, mean * exp(low[0]))
+        return _held_back(course, time, mean * exp(low[0]))
     if high[1] < 0:
         return capped(course, time)
     late, early = crossing(earliness, low, high, tolerance)
     return profile_from(course, runs[early]) if late == early else capped(course, time, mean * exp(early))
+
+
+def _held_back(course: Course, time: float, cruise: float) -> Profile:
+    """For a train that is early even at a low ``cruise``, because gravity or its own speed carries it.
+
+    It brakes to one speed for the whole way; or, if that is cheaper, to ``cruise`` at first and rolls later.
+    """
+
+    def until(position: float) -> Course:
+        return course.under([Section(course.start, position, cruise)])
+
+    def lateness(position: float) -> float:
+        return running_time(until(position), cruise) - time
+
+    evenly = capped(course, time, cruise)
+    low, high = ((position, lateness(position)) for position in (course.start, course.stop))
+    if not evenly.energy or not low[1] < 0 < high[1]:
+        return evenly
+    early, late = crossing(lateness, low, high, PUNCTUAL)
+    at_first = profile_from(until(early), run(until(early), cruise))
+    return at_first if early == late and at_first.energy < evenly.energy else evenly
 
 
 def capped(course: Course, time: float, cruise: float = inf) -> Profile:

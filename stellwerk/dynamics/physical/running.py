@@ -108,17 +108,16 @@ def profile_from(course: Course, pieces: list[Piece]) -> Profile:
     """Neighbours of one kind and rate become one phase."""
     phases: list[Phase] = []
     time, last_rate = 0.0, inf
-    for kind, s0, s1, v0, v1, _ in pieces:
-        if s1 - s0 <= max(NEGLIGIBLE, _INSTANT * v0):
-            continue
-        began, rate = time, (v1 * v1 - v0 * v0) / (2 * (s1 - s0))
-        time += 2 * (s1 - s0) / (v0 + v1)
+    kept = [piece for piece in pieces if piece.s1 - piece.s0 > max(NEGLIGIBLE, _INSTANT * piece.v0)]
+    for count, (kind, s0, s1, v0, v1, _) in enumerate(kept, 1):
+        began, time = time, time + 2 * (s1 - s0) / (v0 + v1)
+        if count == len(kept):  # the last braking may have been too short to be a phase
+            v1 = 0.0
+        rate = (v1 * v1 - v0 * v0) / (2 * (s1 - s0))
         if abs(rate - last_rate) < 1e-9 and phases[-1].kind == kind:
             _, s0, _, v0, _, began, _ = phases.pop()
         phases.append(Phase(kind, s0, s1, v0, v1, began, time))
         last_rate = rate
-    if phases:  # the last braking may have been too short to be a phase
-        phases[-1] = phases[-1]._replace(v1=0.0)
     return Profile(tuple(phases), sum(work_of(course, piece) for piece in pieces))
 
 
