@@ -139,7 +139,7 @@ def test_a_train_that_gravity_brings_early_brakes_to_be_on_time():
 
 def test_time_is_lost_at_the_top_of_a_descent_so_that_the_train_can_roll_home():
     profile = paced(line((1100, 50, -25), (400, 40), train=GOODS), "economic", 5).profile
-    assert kinds(profile) == ["accelerate", "hold", "coast", "brake"]
+    assert held(profile)[0] < 3 and held(profile)[1] == 50
     assert profile.energy < 1
 
 
