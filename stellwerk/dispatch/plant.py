@@ -117,7 +117,9 @@ class Plant:
         speeds = train.odometer.speeds
         if train.loco and train.driver and speeds is not train.driver.table:
             train.driver.retune(speeds)
-            self.send(DeclareSpeeds(train.loco.address, speeds, round(train.odometer.lag, 4)))
+            shunts = train.journey and train.journey.plan.shunting
+            sigmas = self.calibrations[train.loco.name].sigmas() if shunts else ()
+            self.send(DeclareSpeeds(train.loco.address, speeds, round(train.odometer.lag, 4), sigmas))
 
     def halt(self, train: TrainState) -> None:
         """Stops a train at once. It keeps its locks, and its signals drop."""
