@@ -5,7 +5,8 @@ from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.pointsman import Pointsman
 from stellwerk.dispatch.state import Presence
 from stellwerk.dispatch.strays import blame_points
-from stellwerk.dispatch.tracking import SETTLE_TIME, TOTAL_DELAY, Tracker
+from stellwerk.dispatch.tails import TOTAL_DELAY
+from stellwerk.dispatch.tracking import SETTLE_TIME, Tracker
 from stellwerk.model import alarms
 from stellwerk.model.layout import Sensor
 from stellwerk.model.units import Metres, Seconds
@@ -59,7 +60,7 @@ class Counting:
             train.tallies[sensor.name] = counted
             self._tracker.enter(train, max(point.beyond, plant.hold(train).head))
         else:
-            self._tracker.miscounted(point, counted)
+            self._tracker.tails.miscounted(point, counted)
         plant.wake(train)
 
     def edges_lost(self, sensor: Sensor) -> None:
@@ -102,7 +103,7 @@ class Counting:
                 reading = train.odometer.reading(plant.now, ago)
                 train.odometer.confirm(plant.now, reading, point.clear_at, by_detector=False)
                 plant.retune(train)
-            self._tracker.tail_has_passed(train, point.clear_at - 2 * _OVERHANG * axles)
+            self._tracker.tails.has_passed(train, point.clear_at - 2 * _OVERHANG * axles)
         return True
 
     def _counted(self, point: Checkpoint) -> None:
@@ -115,7 +116,7 @@ class Counting:
         plant, train, odometer = self._plant, point.train, point.train.odometer
         earlier = (other for other in checkpoints(plant, train) if other.beyond < point.beyond)
         if silent := next((other for other in earlier if other.open and not other.unsure), None):
-            self._tracker.miscounted(silent, silent.counted)
+            self._tracker.tails.miscounted(silent, silent.counted)
             return
         train.tallies[point.sensor.name] = point.expected
         self._tracker.enter(train, max(point.beyond, plant.hold(train).head))

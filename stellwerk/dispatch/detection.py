@@ -120,7 +120,7 @@ class Detection:
             plant.tell(news.VACATED(None, self._sensors[sensor].covers[0]))
         for train in self.holders(sensor):
             hold = plant.hold(train)
-            self._tracker.left(train, sensor)
+            self._tracker.tails.left(train, sensor)
             if train.presence is Presence.PRESENT and self._vacancy.detector(hold.body[-1].element) == sensor:
                 self._vanished(train, sensor)
             plant.wake(train)
@@ -130,7 +130,7 @@ class Detection:
         """The detector under the head reads free."""
         plant, hold = self._plant, self._plant.hold(train)
         if hold.head < hold.cleared:
-            boundary = self._tracker.boundary(train, hold.head + 1)
+            boundary = self._plant.boundary(train, hold.head + 1)
             position = train.odometer.position(plant.now)
             ahead = self._vacancy.detector(hold.ahead[0].element)
             if ahead is None and not self._tracker.gives_edge(train, hold.head + 1):

@@ -55,7 +55,7 @@ class Dispatcher:
         self._waiting.discard(train.name)
         if journey and (number is None or journey.ticket in tickets):
             train.throttle = train.throttle and 0.0
-            self._journeys.stop_short(train, journey)
+            self._journeys.aiming.stop_short(train, journey)
         self._wake(train)
         return None
 
@@ -72,7 +72,7 @@ class Dispatcher:
                 journey.stop_short = None
                 self._apply_throttle(train, journey)
             else:
-                self._journeys.stop_short(train, journey)
+                self._journeys.aiming.stop_short(train, journey)
         else:
             self._begin(train)
         self._wake(train)
@@ -131,7 +131,7 @@ class Dispatcher:
         plant, odometer = self._plant, train.odometer
         if train.driver is None:
             return inf
-        self._journeys.aim_again(train, journey)
+        self._journeys.aiming.aim_again(train, journey)
         step, again = train.driver.decide(plant.now, odometer.position(plant.now), odometer.speed)
         if journey.creep_to is not None and not self._journeys.stopping.fouls(train):
             step, again = 0, inf
@@ -165,7 +165,7 @@ class Dispatcher:
         unsure = train.presence is Presence.DOUBTED or not plant.vacancy.live
         if unsure or (self._held(train) and not cancelled):
             return inf
-        if (again := self._journeys.come_to_rest(train, journey)) is not None:
+        if (again := self._journeys.resting.come_to_rest(train, journey)) is not None:
             return again
         if journey.ahead and not cancelled:
             if plant.hold(train).overlap:
@@ -291,10 +291,10 @@ class Dispatcher:
 
     def _apply_throttle(self, train: TrainState, journey: Journey) -> None:
         speed = abs(train.throttle or 0.0)
-        start = self._journeys.braking_point(train, speed) if train.odometer.speed > speed else -inf
+        start = self._journeys.aiming.braking_point(train, speed) if train.odometer.speed > speed else -inf
         journey.throttle_cap, journey.curve = Cap(start, inf, speed), None
         if not journey.setting:
-            self._journeys.aim(train, journey)
+            self._journeys.aiming.aim(train, journey)
 
 
 def _rank(train: TrainState) -> tuple[int, int, str]:

@@ -1,28 +1,24 @@
-"""Carries out a plan, stage by stage: lock, set the points, clear, drive, stop, reverse."""
+"""Carries out a plan, stage by stage: lock, set the points, clear, reverse, give up."""
 
 from math import inf
 
+from stellwerk.dispatch.aiming import Aiming
 from stellwerk.dispatch.checkpoints import forget_passed, turn_tallies
 from stellwerk.dispatch.curves import REVERSING_TIME, as_details, curve_of
-from stellwerk.dispatch.pacer import keep_pace
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.pointsman import Pointsman
-from stellwerk.dispatch.state import Cap, Journey, Pace, Plan, Presence, Ticket, TrainState
-from stellwerk.dispatch.stopping import CREEP_SPEED, Stopping
-from stellwerk.dispatch.tracking import SETTLE_TIME, Tracker
-from stellwerk.driving.course import capped, lay_out
-from stellwerk.driving.pacing import at_steps, under
-from stellwerk.dynamics.limits import Section, braking_distance, held_limits
+from stellwerk.dispatch.resting import Resting
+from stellwerk.dispatch.state import Cap, Journey, Pace, Plan, Ticket, TrainState
+from stellwerk.dispatch.stopping import Stopping
+from stellwerk.dispatch.tracking import Tracker
+from stellwerk.driving.course import lay_out
 from stellwerk.interlocking.aspects import proceed_aspects
 from stellwerk.interlocking.routes import next_stage
 from stellwerk.model import news
 from stellwerk.model.notes import Note
-from stellwerk.model.units import Metres, Seconds, from_kmh, to_kmh
+from stellwerk.model.units import Seconds, from_kmh, to_kmh
 
-_DRAW_UP = 3.0  # m: a train that stands shorter than this starts again
-_SPEED_SIGMAS = 2.5
 _SUBSTITUTE_SPEED = from_kmh(40)
-_LET_GO_TIME = 1.5  # s that a sensor gets to report the tail of a train that stands
 
 
 class Journeys:
@@ -33,6 +29,8 @@ class Journeys:
         self._pointsman = pointsman
         self._begun = 0
         self.stopping = Stopping(plant, tracker)
+        self.aiming = Aiming(plant, self.stopping)
+        self.resting = Resting(plant, tracker, self.stopping, self.aiming)
 
     def begin(self, train: TrainState, ticket: Ticket | None, plan: Plan, pace: Pace) -> Note | None:
         """Locks the first stage, or says what is in the way and changes nothing."""
@@ -71,118 +69,10 @@ class Journeys:
                 train.name, proceed_aspects(plant.layout, hold, approach, journey.plan.shunting)
             )
             train.authority, train.mark = hold.path[-1].exit, -inf
-            self.aim(train, journey)
+            self.aiming.aim(train, journey)
             if train.step:
                 plant.drive(train, train.step)  # tells the guard of the new authority
         return inf
-
-    def aim(self, train: TrainState, journey: Journey) -> None:
-        """Gives the driver the limits and the stop place of the cleared track."""
-        if driver := train.driver:
-            limits = self._limits(train, journey)
-            if not journey.plan.shunting and journey.pace.time is None:
-                limits = at_steps(limits, journey.stock.speeds, driver.speeds)
-            limits = under(limits, keep_pace(self._plant, train, driver, journey))
-            driver.aim(limits, self.stopping.target(train, journey, limits))
-            journey.aimed_with = self._grounds(train)
-            train.driving = True
-
-    def aim_again(self, train: TrainState, journey: Journey) -> None:
-        """If anything has changed that the stop depends on. That of a start/stop loco waits for a count."""
-        if journey.aimed_with != self._grounds(train) or train.start_stop:
-            self.aim(train, journey)
-
-    def _grounds(self, train: TrainState) -> object:
-        return train.odometer.revision, train.odometer.doubt
-
-    def _limits(self, train: TrainState, journey: Journey) -> list[Section]:
-        hold = self._plant.hold(train)
-        sections = list(lay_out(hold.path[: hold.cleared + 1], train.origin))
-        for cap in journey.all_caps:
-            sections = capped(sections, *cap)
-        if journey.creep_to is not None:
-            sections = capped(sections, -inf, inf, CREEP_SPEED)
-        limits = held_limits(sections, train.rates)
-        if journey.plan.vehicles is None or not train.loco or train.odometer.sure_of_speeds:
-            return limits
-        # Vehicles must be met at coupling speed even if the loco is faster than believed.
-        slow = journey.plan.caps[-1]
-        sigmas, speeds = self._plant.calibrations[train.loco.name].sigmas(), train.odometer.speeds
-        safe = max(
-            v for v, sigma in zip(speeds, sigmas, strict=True) if v + _SPEED_SIGMAS * sigma <= slow.speed
-        )
-        start = slow.start - self.stopping.margin_at(train, limits, slow.start)
-        return held_limits(capped(sections, start, inf, max(safe, slow.speed / 4)), train.rates)
-
-    def braking_point(self, train: TrainState, down_to: float = 0.0) -> Metres:
-        rate = train.loco.deceleration if train.loco and not train.start_stop else inf
-        speed = max(down_to, train.odometer.speed)
-        return train.odometer.position(self._plant.now) + braking_distance(speed, rate, down_to)
-
-    def stop_short(self, train: TrainState, journey: Journey) -> None:
-        """Brakes to a stand at once."""
-        if train.driver and train.step:
-            journey.stop_short = min(self.braking_point(train), train.driver.stop)
-            self.aim(train, journey)
-        else:
-            journey.stop_short = train.odometer.position(self._plant.now)
-            self._plant.halt(train)
-
-    def come_to_rest(self, train: TrainState, journey: Journey) -> Seconds | None:
-        """For a train that has stopped: None once the sensors agree, else the time to look again."""
-        plant, stood = self._plant, train.odometer.stood_since
-        if plant.now < (settled := stood + max(SETTLE_TIME, 4 * train.odometer.lag)) - 1e-9:
-            return settled
-        cancelled = journey.stop_short is not None
-        if not cancelled and self._tracker.misses_a_sensor(train):
-            self._tracker.overdue(train)
-            return inf
-        self._tracker.enter_as_reckoned(train)
-        self._tracker.review(train)
-        if self._tracker.count_behind(train) and plant.now < stood + _LET_GO_TIME - 1e-9:
-            return stood + _LET_GO_TIME
-        present = train.presence is Presence.PRESENT
-        if present and not cancelled and (limit := self.stopping.creep_limit(train, journey)) is not None:
-            journey.creep_to = limit
-            self.aim(train, journey)
-            plant.wake(train)
-            return plant.now
-        while train.presence is Presence.PRESENT and (point := self._tracker.count_behind(train)):
-            if cancelled and not point.unsure:
-                return None  # it may really stand astride, and is counted on when it next moves
-            self._tracker.give_up_on(point)
-            self._tracker.review(train)
-        while train.presence is Presence.PRESENT and (sensor := self._tracker.sensor_behind(train)):
-            if not plant.vacancy.reads_occupied(sensor):
-                return inf  # its hold time is running
-            if cancelled:
-                return None
-            if plant.now < stood + _LET_GO_TIME - 1e-9:
-                return stood + _LET_GO_TIME
-            self._tracker.left_behind(train, sensor)
-            self._tracker.review(train)
-        if train.presence is not Presence.PRESENT or self._tail_unsettled(train):
-            return inf
-        return None if cancelled else self._draw_up(train, journey)
-
-    def _tail_unsettled(self, train: TrainState) -> bool:
-        """The tail has left a detector sooner than reckoned, and its hold time is running."""
-        vacancy, unsure = self._plant.vacancy, train.odometer.lead or not train.odometer.sure_of_speeds
-        return bool(unsure) and any(
-            s in vacancy.occupied and not vacancy.reads_occupied(s) for s in train.freed_at
-        )
-
-    def _draw_up(self, train: TrainState, journey: Journey) -> Seconds | None:
-        """It stopped short while its position was in doubt, and the tail has settled that since."""
-        now, odometer = self._plant.now, train.odometer
-        if journey.creep_to is None and journey.aimed_with != self._grounds(train):
-            target = self.stopping.target(train, journey, self._limits(train, journey))
-            if target > odometer.position(now) + _DRAW_UP:
-                self.aim(train, journey)
-                return now
-        if not train.start_stop:
-            odometer.stopped_for(self.stopping.place(train, journey))
-        return None
 
     def end(self, train: TrainState, journey: Journey) -> None:
         """Gives up all but the track under the train, which stands."""

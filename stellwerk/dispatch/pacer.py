@@ -11,7 +11,7 @@ from stellwerk.dynamics.physical.running import ImpossibleRun
 from stellwerk.model.units import Metres, Seconds
 
 _ON_TIME: Seconds = 0.15
-_ATTEMPTS = 3
+_ATTEMPTS = 3  # a plan with physics is too dear for more than one, and the next sensor brings another
 
 
 def keep_pace(plant: Plant, train: TrainState, driver: Driver, journey: Journey) -> list[Section]:
@@ -39,7 +39,7 @@ def keep_pace(plant: Plant, train: TrainState, driver: Driver, journey: Journey)
         pieces = _shifted(journey.ceiling, -frame.head)
         tried.append((abs(lateness(pieces)), pieces))
     asked = time
-    for _ in range(_ATTEMPTS):
+    for _ in range(1 if stock.rates.physics else _ATTEMPTS):
         if tried and tried[-1][0] <= _ON_TIME:
             break
         pieces = _ceiling_for(legs[0], stock, pace._replace(time=asked))

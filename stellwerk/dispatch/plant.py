@@ -18,7 +18,7 @@ from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
 from stellwerk.model.stock import Placed, Span, turned
 from stellwerk.model.track import Passage
-from stellwerk.model.units import Seconds
+from stellwerk.model.units import Metres, Seconds
 
 
 class Alarm(NamedTuple):
@@ -59,6 +59,11 @@ class Plant:
 
     def hold(self, train: TrainState) -> Hold:
         return self.locks.holds[train.name]
+
+    def boundary(self, train: TrainState, index: int) -> Metres:
+        """Where this passage of the train's path begins."""
+        path = self.hold(train).path
+        return train.origin + sum(path[n].length for n in range(index))
 
     def frame(self, train: TrainState) -> Frame:
         return Frame(self.hold(train).body, train.origin, train.odometer.position(self.now))

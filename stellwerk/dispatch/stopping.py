@@ -31,7 +31,7 @@ class Stopping:
             return journey.creep_to
         hold, odometer, vehicles = self._plant.hold(train), train.odometer, journey.plan.vehicles
         stop = self.place(train, journey) if journey.stop_short is None else journey.stop_short
-        end = self._tracker.boundary(train, hold.cleared + 1) - OFF_THE_JOINT - odometer.lead - train.blur
+        end = self._plant.boundary(train, hold.cleared + 1) - OFF_THE_JOINT - odometer.lead - train.blur
         if any(self._tracker.gives_edge(train, n) for n in range(hold.head + 1, hold.cleared + 1)):
             return min(stop, end)
         end -= odometer.slack
@@ -41,7 +41,7 @@ class Stopping:
         if vehicles is not None and stop > vehicles:  # it is to couple, so it must not fall short
             return min(stop + min(self.margin_at(train, limits, stop), _FURTHER_PUSH), end)
         safe = self._safely_before(train, limits, stop, end if vehicles is None else min(end, vehicles))
-        tail_in = self._tracker.boundary(train, hold.cleared) + train.train.length + OFF_THE_JOINT
+        tail_in = self._plant.boundary(train, hold.cleared) + train.train.length + OFF_THE_JOINT
         # Where a sensor watches the tail, the train can creep on afterwards until it is in.
         return min(stop, end, safe if journey.plan.shunting or self.fouls(train) else max(safe, tail_in))
 
@@ -84,7 +84,7 @@ class Stopping:
         if journey.plan.shunting or journey.creep_to is not None or not self.fouls(train):
             return None
         position = train.odometer.position(self._plant.now)
-        room = self._tracker.boundary(train, len(self._plant.hold(train).path)) - position
+        room = self._plant.boundary(train, len(self._plant.hold(train).path)) - position
         limit = max(self.place(train, journey), position + min(room / 2, _LONGEST_CREEP))
         # A loco that is slower than believed is further back, and its tail will tell when it is in.
         limit = max(
@@ -105,7 +105,7 @@ class Stopping:
         )
         if train.start_stop:
             offset = min(offset, self._early(train, offset))
-        return self._tracker.boundary(train, hold.cleared) + offset
+        return self._plant.boundary(train, hold.cleared) + offset
 
     def _early(self, train: TrainState, usual: Metres) -> Metres:
         """A start/stop loco stops as soon as its train is counted in; with no count, halfway from there."""

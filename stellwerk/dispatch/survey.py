@@ -91,19 +91,19 @@ class Survey:
         head = hold.head
         for index in range(hold.head + 1, len(hold.path)):
             if train.journey is None or reach < odometer.earliest(
-                self._plant.now, tracker.boundary(train, index)
+                self._plant.now, self._plant.boundary(train, index)
             ):
                 break
             sensor = self._vacancy.detector(hold.path[index].element)
             if sensor is None or self._shared(train, sensor, hold.path[index - 1].element):
-                head = index if head == index - 1 and reach > tracker.boundary(train, index) else head
+                head = index if head == index - 1 and reach > self._plant.boundary(train, index) else head
             elif sensor in self._vacancy.occupied and sensor not in self._vacancy.unidentified:
                 head = index
         if head == hold.head and not run:
             return True
         tracker.enter(train, head)
-        end = tracker.boundary(train, head + 1)
-        furthest = min(max(reach, tracker.boundary(train, head) + OFF_THE_JOINT), end - OFF_THE_JOINT)
+        end = self._plant.boundary(train, head + 1)
+        furthest = min(max(reach, self._plant.boundary(train, head) + OFF_THE_JOINT), end - OFF_THE_JOINT)
         position = max(min(furthest, self._held_back_to(train)), furthest - odometer.slack)
         odometer.move_to(plant.now, position)
         odometer.lead += furthest - position
@@ -121,7 +121,7 @@ class Survey:
         for index, passage in enumerate(body[:-1]):
             sensor = self._vacancy.detector(passage.element)
             if sensor in self._vacancy.occupied and not self._shared(train, sensor, body[index + 1].element):
-                return self._tracker.boundary(train, index + 1) + train.train.length - OFF_THE_JOINT
+                return self._plant.boundary(train, index + 1) + train.train.length - OFF_THE_JOINT
         return inf
 
     def _clear_ahead(self, train: TrainState) -> bool:
