@@ -7,7 +7,7 @@ import pytest
 
 from stellwerk.box import signalbox
 from stellwerk.dispatch import shunting
-from stellwerk.dispatch.tracking import Tracker
+from stellwerk.dispatch.tails import Tails
 from stellwerk.driving.driver import Driver
 from stellwerk.interlocking.checks import Checks
 from stellwerk.interlocking.interlocking import Interlocking
@@ -32,8 +32,8 @@ def release_whatever_the_detector_says(interlocking, train):
     return True
 
 
-def release_behind_the_head(tracker, train):
-    plant = tracker._plant
+def release_behind_the_head(tails, train):
+    plant = tails._plant
     while plant.hold(train).head:
         train.origin += plant.hold(train).path[0].length
         plant.locks.drop_rear(train.name)
@@ -66,7 +66,7 @@ SOLE_SAFEGUARDS = [
     (broken(Interlocking, "lost_condition"), sent.a_vehicle_appears_in_a_locked_route, 21),
     (broken(Interlocking, "own_tail"), sent.shunting_across_its_own_tail, 22),
     (CLEAR, sent.over_slow_points, 23),
-    (broken(Tracker, "_tail", release_behind_the_head), sent.undetected_points_thrown_under_a_tail, 19),
+    (broken(Tails, "release", release_behind_the_head), sent.undetected_points_thrown_under_a_tail, 19),
     (broken(Driver, "aim", aim_too_far), sent.up_to_points_that_lie_against_it, 34),
     (broken(shunting.Shunting, "_may_not_couple"), sent.shunting_towards_a_loco, 33),
     (broken(shunting, "COUPLING_SPEED", inf), sent.coupling_with_sharp_brakes, 32),
@@ -79,10 +79,10 @@ BACKED_UP = [
 ]
 
 BELIEVES_ANY_COUNT = (
-    broken(Tracker, "_voucher", lambda *_: []),
-    broken(Tracker, "_counts", lambda *_: inf),
-    broken(Tracker, "count_behind"),
-    broken(Tracker, "miscounted"),
+    broken(Tails, "_voucher", lambda *_: []),
+    broken(Tails, "watch_counts", lambda *_: inf),
+    broken(Tails, "count_behind"),
+    broken(Tails, "miscounted"),
 )
 
 # The same on track that has nothing but counters.
