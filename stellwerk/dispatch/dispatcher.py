@@ -202,7 +202,7 @@ class Dispatcher:
         if self._journeys.stopping.reverses_next(train, journey) and not journey.rests:
             return
         obstacle = self._journeys.lock_next(train, journey)
-        if obstacle and journey.rests and not self._planner.is_passing(obstacle):
+        if obstacle and journey.rests and journey.trace and not self._planner.is_passing(obstacle):
             self._journeys.end(train, journey)  # perhaps there is another way
         elif obstacle:
             self._wait(train, obstacle if journey.rests else None)

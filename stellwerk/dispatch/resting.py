@@ -7,6 +7,7 @@ from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Journey, Presence, TrainState
 from stellwerk.dispatch.stopping import Stopping
 from stellwerk.dispatch.tracking import SETTLE_TIME, Tracker
+from stellwerk.driving.course import OFF_THE_JOINT
 from stellwerk.model.units import Seconds
 
 _DRAW_UP = 3.0  # m: a train that stands shorter than this starts again
@@ -67,9 +68,11 @@ class Resting:
     def _draw_up(self, train: TrainState, journey: Journey) -> Seconds | None:
         """It stopped short while its position was in doubt, and the tail has settled that since."""
         now, odometer = self._plant.now, train.odometer
-        if journey.creep_to is None and self._aiming.is_stale(train, journey):
+        holds_up_others = self._plant.hold(train).head > 0 and not journey.plan.shunting
+        if holds_up_others or (journey.creep_to is None and self._aiming.is_stale(train, journey)):
+            journey.creep_to = None
             target = self._stopping.target(train, journey, self._aiming.limits(train, journey))
-            if target > odometer.position(now) + _DRAW_UP:
+            if target > odometer.position(now) + (OFF_THE_JOINT if holds_up_others else _DRAW_UP):
                 self._aiming.aim(train, journey)
                 return now
         if not train.start_stop:

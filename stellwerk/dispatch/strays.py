@@ -44,6 +44,9 @@ def _strayed(plant: Plant, first: Iterable[Passage]) -> Iterator[tuple[TrainStat
 
 
 def _may_be_on(plant: Plant, train: TrainState, passage: Passage) -> bool:
-    hold = plant.hold(train)
-    near = hold.path[: hold.head + 2] if train.presence is Presence.PRESENT else hold.path
-    return train.journey is not None and passage in near
+    hold, odometer = plant.hold(train), train.odometer
+    if train.journey is None or train.presence is not Presence.PRESENT:
+        return train.journey is not None
+    index = hold.path.index(passage)
+    through = odometer.earliest(plant.now, plant.boundary(train, index) + passage.length / 2)
+    return index <= hold.head + 1 and odometer.position(plant.now) >= through

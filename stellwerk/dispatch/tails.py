@@ -28,6 +28,9 @@ class Tails:
         train.flickered.discard(sensor)
         if under and under[-1] < hold.head and train.presence is Presence.PRESENT:
             clear = self._plant.boundary(train, under[-1] + 1) + train.train.length
+            if reading and under[-1] + 1 == hold.head and train.odometer.belies_last_edge(reading, clear):
+                self._ghost_ahead(train)
+                return
             if reading:
                 train.odometer.confirm(self._plant.now, reading, clear, by_detector=True)
                 self._plant.retune(train)
@@ -86,14 +89,18 @@ class Tails:
         """Track stays occupied behind the tail."""
         plant, hold = self._plant, self._plant.hold(train)
         if train.correction > _SUSPECT_JUMP:
-            # The last sensor came early and this one is late: what fired the last was not this train.
-            element = hold.path[hold.head].element
-            note = alarms.GHOST(train.name, element, sensor=self._vacancy.detector(element))
-            plant.alarm(note, train, Presence.DOUBTED)
-            plant.stop_everything()
+            self._ghost_ahead(train)
         else:
             self._vacancy.unidentified.add(sensor)
             plant.alarm(alarms.LOST_WAGON(train.name, hold.path[0].element, sensor=sensor))
+
+    def _ghost_ahead(self, train: TrainState) -> None:
+        """The last sensor came early and the tail's is late: what fired the last was not this train."""
+        plant = self._plant
+        element = plant.hold(train).body[-1].element
+        note = alarms.GHOST(train.name, element, sensor=self._vacancy.detector(element))
+        plant.alarm(note, train, Presence.DOUBTED)
+        plant.stop_everything()
 
     def watch_counts(self, train: TrainState) -> Metres:
         """Gives up on counts that are overdue. Gives the reading at which the next one will be."""

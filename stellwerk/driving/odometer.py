@@ -13,9 +13,12 @@ from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 
 # A sensor may come this much before or after the reckoning says: a share of the distance since the last
 # correction, and a fixed part for latency and for a train that was placed by eye.
-_EARLY = (0.25, 12.0)
+_EARLY = (0.15, 3.0)
+_EARLY_AS_DECLARED = (0.04, 2.0)
+_EARLY_UNLEARNED = (0.25, 6.0)
 _LATE = (0.45, 25.0)
 _JITTER: Metres = 0.05
+_LEAP: Metres = 3.0
 _SIGMAS = 3.5
 # An edge bears out the declared speeds if it is within this distance, time, and share of the run before it.
 _AS_DECLARED = (0.05, 0.02, 0.002)
@@ -44,6 +47,7 @@ class Odometer:
         self.speed: MetresPerSecond = 0.0
         self.stood_since: Seconds = float("-inf")
         self.fixed_at: Metres = 0.0
+        self._leap: Metres = 0.0  # the last correction, if the loco's speeds cannot account for it
         self.revision = 0  # counts the corrections
         self.slack: Metres = 0.0  # doubt from a time in which nobody watched; gone at the next sensor
         # A late edge means a slow train or a late sensor. Until a second edge tells which, the head may be
@@ -92,8 +96,10 @@ class Odometer:
 
     def earliest(self, now: Seconds, boundary: Metres) -> Metres:
         """The first reckoned position at which the head can really be at ``boundary``."""
-        usual = _EARLY[0] * abs(boundary - self.fixed_at) + _EARLY[1]
-        return boundary - max(usual, self.margin(now)) - self.doubt
+        share, fixed = (
+            _EARLY_UNLEARNED if not self._trip else _EARLY_AS_DECLARED if self.sure_of_speeds else _EARLY
+        )
+        return boundary - max(share * abs(boundary - self.fixed_at) + fixed, self.margin(now)) - self.doubt
 
     def latest(self, now: Seconds, boundary: Metres) -> Metres:
         """The reckoned position by which the head must have reached ``boundary``."""
@@ -135,7 +141,7 @@ class Odometer:
 
     def fix(self, now: Seconds, boundary: Metres, spread: Metres) -> Metres:
         """The head is at ``boundary``, or up to ``spread`` beyond it. Returns the correction."""
-        reckoned, trip = self.position(now), self._trip
+        reckoned, trip, was_sure = self.position(now), self._trip, self.sure_of_speeds
         nearest = min(max(reckoned - self.trail, boundary), boundary + spread) + self.trail
         foreseen = trip.head_seen(now, boundary, spread) if trip and not self.slack else None
         if trip and foreseen is None:
@@ -143,6 +149,7 @@ class Odometer:
             trip.restart(now, nearest, 1.0 + spread + (0.0 if trip.calibration.refuted else 0.2 * self.speed))
         self._correct(now, nearest, foreseen, nearest - reckoned, spread)
         correction = self._position - reckoned
+        self._leap = correction if trip and not self.slack and (foreseen is None or was_sure) else 0.0
         self.lead = -correction if correction < -_JITTER else 0.0
         self.fixed_at, self.slack = boundary, 0.0
         return correction
@@ -151,6 +158,11 @@ class Odometer:
         return Reading(
             self.position(now - ago) - self.trail, self._trip.moment(now, ago) if self._trip else None
         )
+
+    def belies_last_edge(self, reading: Reading, clear: Metres) -> bool:
+        """That edge came too early, and the tail has now left the same joint as if it had never come."""
+        late = reading.position - clear - (self._trip.tail_delay(reading.moment) if self._trip else 0.0)
+        return self._leap > _LEAP and self._leap / 2 < late < 1.5 * self._leap
 
     def confirm(self, now: Seconds, reading: Reading, clear: Metres, *, by_detector: bool) -> None:
         """The tail left a sensor then, as it does with the head at ``clear``. That settles the ``lead``."""

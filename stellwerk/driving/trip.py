@@ -10,7 +10,7 @@ from stellwerk.driving.estimate import Vector
 from stellwerk.dynamics.profile import Profile
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 
-_BY_EYE: Metres = 3.0  # these are standard deviations
+_BY_EYE: Metres = 1.2  # these are standard deviations
 _JOINT: Metres = 0.06
 _TIMING: Seconds = 0.008
 _WANDER = 0.0003  # of the distance between two sensors
@@ -107,6 +107,11 @@ class Trip:
         row = moment.row.copy()
         row[TAIL], row[RELEASE] = -1.0, -moment.speed * by_detector
         return self._measure(moment._replace(row=row), clear, 0.0, telling=False)
+
+    def tail_delay(self, moment: Moment | None) -> Metres:
+        """How far beyond its joint the tail usually is when a detector lets go."""
+        mean = self.calibration.estimate.mean
+        return float(mean[TAIL] + mean[RELEASE] * moment.speed) if moment else 0.0
 
     def _measure(self, moment: Moment, at: Metres, spread: Metres, *, telling: bool) -> Metres | None:
         noise = _JOINT**2 + (_TIMING * moment.speed) ** 2 + spread**2 / 12

@@ -160,8 +160,8 @@ class _StepReader:
                 self._name(key, "points" if (subject, key) == ("points", "element") else key, name)
         named = {"train": entry.train, "points": entry.element, "sensor": entry.sensor or entry.element}
         layout, watched = self._layout, named["sensor"]
-        if subject and not named[subject]:
-            keys = {"train": '"train"', "points": '"element"', "sensor": '"sensor" or "element"'}
+        if subject and not (named[subject] or (subject == "sensor" and entry.train)):
+            keys = {"train": '"train"', "points": '"element"', "sensor": '"sensor", "element" or "train"'}
             self._problem("fault", f"a {kind} fault needs {keys[subject]}.")
         elif subject == "sensor" and watched and not _has_sensor(layout, watched):
             cause = f'no sensor covers "{watched}" or lies at its ends, so none could show a {kind} fault.'

@@ -55,6 +55,26 @@ class Effects:
             case FaultKind.STATION_REBOOT:
                 return self._at_stations(lambda station, change, _: station.reboot(change))
 
+    def sensors_for(self, kind: FaultKind, train: str) -> tuple[str, ...]:
+        """For a fault that names only a train: all flicker, or the next one fails once the train runs."""
+        if kind is FaultKind.FLICKER:
+            return tuple(self.layout.reporting)
+        if train not in self.fleet.trains or not (rake := self.fleet.lead(train).rake).speed:
+            return ()
+        layout, way = self.layout, [rake.path[-1]]
+        under = {layout.detector.get(passage.element) for passage in rake.path}
+        for passage in way:  # grows
+            if counters := layout.counters.get(passage.exit):
+                return (counters[0].name,)
+            for onward in layout.track.after(passage):
+                if onward not in way and (
+                    not onward.lie or self.railway.blades[onward.element].lie is onward.lie
+                ):
+                    if (detector := layout.detector.get(onward.element)) and detector not in under:
+                        return (detector,)
+                    way.append(onward)
+        return ()
+
     def _at_stations(self, act: Callable[[Counterpart, int, bool], None]) -> Undo:
         def at_each(change: int, expired: bool) -> None:
             for station in self.layout.stations:

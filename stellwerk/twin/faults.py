@@ -72,6 +72,10 @@ class Faults:
             if case.awaited not in (None, self._fleet.lead(case.subjects[0]).rake.path[-1].element):
                 return
             case.awaited = None
+        elif FAULT_SUBJECT.get(kind) == "sensor" and not case.subjects:
+            case.subjects = self._effects.sensors_for(kind, case.fault.train or "")
+            if not case.subjects:
+                return
         case.undo = self._effects.strike(kind, case.subjects)
         if case.undo is None:
             return
@@ -95,6 +99,9 @@ class Faults:
         needed = FAULT_SUBJECT.get(fault.kind)
         if needed is None:
             return ()
+        if needed == "sensor" and fault.train and not (fault.sensor or fault.element):
+            self._fleet.lead(fault.train)
+            return ()  # chosen when it strikes
         name = {"train": fault.train, "sensor": fault.sensor or fault.element, "points": fault.element}[
             needed
         ]

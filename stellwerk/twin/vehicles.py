@@ -55,3 +55,8 @@ class Vehicle:
     forward: bool = True  # whether its train's front is at the head of its rake
     lost: bool = False  # parted from its train by a fault, and not coupled since
     rake: Rake = field(init=False, repr=False)
+
+
+def handset_share(present: float) -> float:
+    """Of the top step: half, unless that would pass for an echo of the box's own steps."""
+    return 0.5 if abs(present - 0.5) > 0.2 else 0.9

@@ -144,3 +144,50 @@ def test_an_error_inside_the_core_stops_all_trains_and_leaves_the_box_usable(lab
     (record,) = (record for record in records if record.code == "alarm.core_error")
     assert "ZeroDivisionError" in record.message and record.data["trace"]
     recovers(lab)
+
+
+@pytest.mark.parametrize("after", [0.3, 1.0, 2.0])
+def test_a_ghost_just_ahead_of_a_train_that_sets_off_is_not_taken_for_it(after):
+    lab = lab_on(STATION, T="East.b")
+    lab.move("T", "Far")
+    lab.wait(after)
+    lab.fault("ghost", element="Far")
+    lab.run()
+    assert "alarm.ghost" in lab.alarms and lab.under("T") == ["East"] and not lab.arrivals
+
+
+@pytest.mark.parametrize("short", [4.5, 8, 15, 40])
+def test_a_ghost_just_ahead_at_speed_is_found_out_by_the_tail_at_the_latest(lab, short):
+    lab.run_to(lambda: lab.head("T") == "East" and lab.twin.spans("T")[-1].end > 120 - short, every=0.01)
+    lab.fault("ghost", element="Far")
+    lab.run()
+    assert lab.view().alarms[0].note.message.startswith("Far is occupied, and no train explains it")
+    assert lab.box.mode is Mode.STOPPED and not lab.arrivals
+
+
+def test_a_ghost_on_the_other_leg_is_not_blamed_on_points_that_the_train_has_not_reached():
+    lab = lab_on(STATION, T="West.b")
+    lab.move("T", "Main")
+    lab.wait(3)
+    lab.fault("ghost", element="Side")
+    assert lab.alarms[0] == "alarm.ghost"
+
+
+@pytest.mark.parametrize("kmh", [10, 30, 40, 42, 55, 79])
+def test_a_handset_is_noticed_at_any_speed(kmh):
+    lab = lab_on(STATION, T="West.b")
+    lab.move("T", "Far")
+    lab.run_to(lambda: lab.twin.speed("T") * 3.6 >= kmh)
+    lab.fault("handset", train="T")
+    lab.wait(0.5)
+    assert lab.twin.standing and lab.alarms == ["alarm.handset"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "alarms"), [("ghost", ["alarm.ghost"]), ("dead_sensor", ["alarm.overdue"]), ("flicker", [])]
+)
+def test_a_sensors_fault_may_name_only_a_train(lab, kind, alarms):
+    lab.fault(kind, train="T")
+    lab.run()
+    assert lab.alarms[:1] == alarms and not lab.accidents
+    assert [alarm.note.element for alarm in lab.view().alarms[:1]] == ["W2"] * len(alarms)

@@ -196,3 +196,11 @@ def test_start_up_zeroes_the_locos_before_the_power_and_checks_the_trains_after_
     times = {record.code: (record.time, n) for n, record in reversed(list(enumerate(records)))}
     assert times["command.drive"] < times["event.stop_confirmed"] < times["command.power_on"]
     assert times["box.running"][0] >= times["command.power_on"][0] + 1.0
+
+
+def test_a_train_that_fills_its_block_to_the_joint_waits_with_a_reason_and_the_box_rests():
+    lab = lab_on(TERMINUS.replace("200", "400") + "settings: {stop_margin: 0}\n", 250, T="One.a")
+    lab.move("T", "Two")
+    lab.move("T", "Line")
+    lab.run()
+    assert lab.arrivals == [("T", "Two")] and waits_for(lab, "T") == "T would run into its own tail at W."

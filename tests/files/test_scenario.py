@@ -131,7 +131,7 @@ def test_a_step_may_name_a_stored_train(load):
         ("{cancel: Goods}", "{at: 1}", "step 6 needs one of move, fault"),
         ("{cancel: Goods}", "cancel", "steps > item 6 must be a mapping"),
         ("fault: ghost", "fault: gremlin", "fault must be lose_wagon, ghost"),
-        ("sensor: S1, ", "", 'a ghost fault needs "sensor" or "element".'),
+        ("sensor: S1, ", "", 'a ghost fault needs "sensor", "element" or "train".'),
         ("sensor: S1", "sensor: S9", 'there is no sensor "S9".'),
         ("train: Goods, ", "", 'a lose_wagon fault needs "train".'),
         ("{repair: lose_wagon}", "{fault: stuck_points, element: West}", 'there is no points "West".'),

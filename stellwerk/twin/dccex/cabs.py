@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from stellwerk.twin.railway import Railway
+from stellwerk.twin.vehicles import handset_share
 
 SLOTS = 50
 
@@ -32,8 +33,9 @@ class Cabs:
         return slot is not None
 
     def drive_by_handset(self, address: int) -> None:
-        """At half speed, in the direction that the loco has."""
-        self.drive(address, 63, self._slots.get(address, _Slot()).speed_byte >= _FORWARD)
+        """In the direction that the loco has."""
+        byte = self._slots.get(address, _Slot()).speed_byte
+        self.drive(address, int(126 * handset_share(byte % _FORWARD / 127)), byte >= _FORWARD)
 
     def switch_function(self, address: int, number: int, on: int) -> bool:
         slot = self._slot(address)

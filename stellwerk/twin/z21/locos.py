@@ -8,6 +8,7 @@ from struct import pack
 
 from stellwerk.model.stock import TOP_STEP, Loco
 from stellwerk.twin.railway import Railway
+from stellwerk.twin.vehicles import handset_share
 from stellwerk.twin.z21.network import ALL_LOCOS, DRIVING, Client, Network
 from stellwerk.twin.z21.packets import dataset, x_bus
 
@@ -54,8 +55,10 @@ class Locos:
         self._store(client.address, address, slot.steps, slot.speed_byte & _FORWARD | _EMERGENCY)
 
     def drive_by_handset(self, loco: Loco) -> None:
-        """At the middle step, in the direction that the loco has."""
-        speed = _STEPS[loco.steps].index(TOP_STEP[loco.steps] // 2)
+        """In the direction that the loco has."""
+        slot = self._slots[loco.address]
+        present = _STEPS[slot.steps][slot.speed_byte] / TOP_STEP[slot.steps]
+        speed = _STEPS[loco.steps].index(int(TOP_STEP[loco.steps] * handset_share(present)))
         self._store(
             _HANDSET, loco.address, loco.steps, self._slots[loco.address].speed_byte & _FORWARD | speed
         )
