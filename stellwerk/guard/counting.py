@@ -95,7 +95,7 @@ class Counting:
         leap, self._leap = self._leap, None
         if leap and leap.time == now and leap.tally.count == 1:
             rake = leap.tally.stretch.rake
-            self._picture.keep_head(rake, -inf, rake.head(now) - leap.length, now)
+            self._picture.set_back(rake, leap.length, now)
             rake.fixed_at, leap.tally.count = leap.fixed_before, 0
             del self.passing[leap.tally.counter]
         wrong = [cause for cause in self._doubts if isinstance(cause, Tally) and not cause.void]
@@ -148,7 +148,7 @@ class Counting:
             if (leap := place - rake.head(now)) > SPREAD:
                 self._leap = _Leap(tally, now, leap, rake.fixed_at)
             furthest = place + tally.counter.overhang + rake.speed * within
-            self._picture.keep_head(rake, place + rake.speed * ago, furthest, now)
+            self._picture.fix_head(rake, place + rake.speed * ago, furthest, now)
             rake.found_at(stretch.end)
 
     def _complete(self, tally: Tally, least: Metres, most: Metres, now: Seconds) -> None:
@@ -158,8 +158,9 @@ class Counting:
         self._doubts.pop(tally, None)
         if (floor := stretch.end - tally.counter.overhang) > rake.floor:
             known = max(rake.fixed_at, stretch.end) + 2 * TOUCH
-            self._picture.keep_head(rake, max(least, known), max(most, known), now)
-            rake.floor = floor
+            place = self._picture.fix_head if least == most else self._picture.keep_head
+            place(rake, max(least, known), max(most, known), now)
+            rake.floor, rake.counted_out = floor, stretch.end
             rake.found_at(stretch.end)
         rake.hold_tail()
 

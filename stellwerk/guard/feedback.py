@@ -197,19 +197,23 @@ class Feedback:
         """The head passed this boundary at least ``ago`` and at most ``within`` before now."""
         rake = entry.rake
         entry.entered = True
-        self._picture.keep_head(rake, entry.start + rake.speed * ago, entry.start + rake.speed * within, now)
+        self._picture.fix_head(rake, entry.start + rake.speed * ago, entry.start + rake.speed * within, now)
         rake.found_at(entry.start)
         rake.floor = min(rake.floor, entry.start - TOUCH)
 
     def _fall(self, section: Section, now: Seconds) -> None:
-        """A train that is faster than declared leaves a detector before its reckoned tail does."""
+        """A train that is faster than declared leaves a detector before its reckoned tail does.
+
+        Points are noted in any case, since a refused throw waits for proof.
+        """
         self._detectors.fall(section, now)
         for stretch in self._picture.within(section):
             rake = stretch.rake
             head = rake.head(now)
             stretch.run_through = stretch.end <= head
-            if rake.moved_lately(now) and head - rake.length < stretch.end <= head:
-                rake.leaving[section] = stretch.end
+            tells = head - rake.length < stretch.end or stretch.passage.lie
+            if tells and stretch.run_through and rake.moved_lately(now):
+                rake.leave(section, stretch.end, now)
 
     def _train_near(self, sensor: Section | Counter, now: Seconds) -> bool:
         """Whether vehicles stand on this sensor's track, or beyond it as far as the next sensors."""
@@ -233,7 +237,7 @@ class Feedback:
 
     def _follow_handset(self, rake: Rake, step: int, forward: bool, now: Seconds) -> None:
         """A handset gives no authority: the train keeps the one it is running under, or has none."""
-        step = max(0, min(step, len(rake.room) - 1))
+        step = max(0, min(step, len(rake.table.speeds) - 1))
         if step and not (rake.speed and forward == rake.course.forward):
             self._picture.adopt(rake, survey(self._picture, rake, forward, None, now), now)
         self._picture.drive(rake, step, now)

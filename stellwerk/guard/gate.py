@@ -8,6 +8,7 @@ from stellwerk.guard.counting import Counting
 from stellwerk.guard.findings import Code, Objection
 from stellwerk.guard.picture import Picture
 from stellwerk.guard.rake import Rake
+from stellwerk.guard.reckoning import Table
 from stellwerk.guard.rules import against_throwing, against_uncoupling, hazard_at
 from stellwerk.guard.survey import survey
 from stellwerk.model.commands import (
@@ -16,6 +17,7 @@ from stellwerk.model.commands import (
     DeclareClear,
     DeclareEmpty,
     DeclareLie,
+    DeclareSpeeds,
     DeclareTrain,
     Drive,
     PowerOn,
@@ -86,6 +88,13 @@ class Gate:
                     self._counting.lift(train)
                 self._forget(train)
                 picture.withdraw(train, now)
+            case DeclareSpeeds(address, speeds, lag, sigmas):
+                if (loco := picture.locos.get(address)) is None:
+                    return f"there is no loco with address {address}"
+                table = Table(speeds, lag, sigmas)
+                if flaw := table.flaw(loco):
+                    return f'the speeds learned for "{loco.name}" cannot be right, as {flaw}'
+                picture.retune(address, table, now)
             case DeclareClear(sensor):
                 if sensor not in picture.detectors.named:
                     return f'there is no sensor "{sensor}"'
@@ -132,7 +141,10 @@ class Gate:
             self.held.pop(rake.loco.address, None)
 
     def _throw(self, command: SetPoints, now: Seconds) -> Objection | None:
-        objection = against_throwing(self._picture, command, now)
+        held = self.held.get(command.points)
+        objection = against_throwing(
+            self._picture, command, now, refused=bool(held and held.command is command)
+        )
         if objection is None:
             self._picture.lies.command(command.points, command.lie)
         return objection
@@ -148,11 +160,11 @@ class Gate:
             return _differs(f"no such train has the loco with address {command.address}", command.train)
         if cause := self._mismatch(command, rake):
             return _differs(cause, command.train)
-        speed, before = rake.loco.speeds[command.step], rake.loco.speeds[rake.step]
+        speed, before = rake.table.speeds[command.step], rake.table.speeds[rake.step]
         unchanged = speed == before and command.authority == rake.course.authority
         no_faster = command.forward == rake.course.forward and (speed < before or unchanged)
         course = survey(picture, rake, command.forward, command.authority, now)
-        if not no_faster and (hazard := hazard_at(picture, course, command.step, speed, now)):
+        if not no_faster and (hazard := hazard_at(picture, course, command.step, now)):
             return hazard.refusal
         picture.adopt(rake, course, now)
         picture.drive(rake, command.step, now)

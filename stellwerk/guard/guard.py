@@ -86,13 +86,15 @@ class Guard:
         course, loco, step = rake.course, rake.loco, command.step
         if command.authority != course.authority or command.forward != course.forward or not course.authority:
             return False
-        if loco is None or command.steps != loco.steps or not 0 < step < len(rake.room):
+        speeds = rake.table.speeds
+        if loco is None or command.steps != loco.steps or not 0 < step < len(speeds):
             return False
-        speed = loco.speeds[step]
-        head = rake.odometer + rake.speed * (now - rake.since)
-        gap = rake.limit(step, speed) - head
+        speed, elapsed = speeds[step], now - rake.since
+        head = rake.odometer + rake.speed * elapsed
+        gap = rake.limit(step) - head
         if not (gap > TOUCH and speed):
             return False
+        rake.reckoning.dwell[rake.step] += elapsed
         rake.odometer, rake.since = head, now
         rake.step, rake.speed = step, speed
         self._looks.schedule(rake, now + gap / speed)

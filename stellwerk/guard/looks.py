@@ -57,7 +57,7 @@ class Looks:
             if not subject.speed:
                 self._drop(subject)
                 return
-            gap = subject.limit(subject.step, subject.speed) - subject.head(now)
+            gap = subject.limit(subject.step) - subject.head(now)
             if gap > TOUCH:
                 self.counts.pop(subject, None)
                 self.schedule(subject, now + gap / subject.speed)
@@ -90,7 +90,7 @@ class Looks:
         """Surveys afresh, since what the last survey found may have gone."""
         course = survey(self._picture, rake, rake.course.forward, rake.course.authority, now)
         self._picture.adopt(rake, course, now)
-        hazard = hazard_at(self._picture, course, rake.step, rake.speed, now)
+        hazard = hazard_at(self._picture, course, rake.step, now)
         return hazard.refusal._replace(code=hazard.critical) if hazard else None
 
     def _crowded(self, block: str, now: Seconds) -> Objection | None:

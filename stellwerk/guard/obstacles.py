@@ -2,7 +2,7 @@
 
 from math import inf
 
-from stellwerk.guard.bounds import INTO_WAGONS, SHORT_OF_LOCO, SHORT_OF_WAGONS, TOUCH
+from stellwerk.guard.bounds import INTO_WAGONS, SHORT_OF_LOCO, SHORT_OF_VEHICLES, TOUCH
 from stellwerk.guard.detectors import Section
 from stellwerk.guard.findings import Code, Objection
 from stellwerk.guard.picture import Picture
@@ -75,7 +75,7 @@ def _unidentified(
     hazard = _hazard(picture, mine, cause, until)
     if all(element in picture.track.junctions for element in elements):
         return hazard
-    return hazard._replace(creep_to=inf, shunt_to=mine.start - SHORT_OF_WAGONS)
+    return hazard._replace(creep_to=inf, shunt_to=mine.start - SHORT_OF_VEHICLES)
 
 
 def _crosses_own_tail(earlier: Stretch, later: Stretch) -> bool:
@@ -106,8 +106,10 @@ def _meeting(
     if not (occupied and in_line) or (other.loco and on_points) or (other.speed and not same_way):
         return hazard
     if other.loco:
-        return hazard._replace(creep_to=near - SHORT_OF_LOCO, shunt_to=near - SHORT_OF_LOCO)
-    shunt_to = min(near - SHORT_OF_WAGONS, mine.start if on_points else inf)
+        return hazard._replace(
+            creep_to=near - SHORT_OF_LOCO, shunt_to=near - SHORT_OF_VEHICLES, untouchable=True
+        )
+    shunt_to = min(near - SHORT_OF_VEHICLES, mine.start if on_points else inf)
     return hazard._replace(creep_to=near + INTO_WAGONS, shunt_to=shunt_to)
 
 

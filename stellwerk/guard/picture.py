@@ -4,18 +4,20 @@ from collections.abc import Iterator
 from itertools import pairwise
 from math import inf
 
-from stellwerk.guard.bounds import SPREAD, TOUCH, stopping_room
+from stellwerk.guard.bounds import SPREAD, TOUCH
 from stellwerk.guard.counters import Counter, Counters
 from stellwerk.guard.detectors import Detectors, Section
 from stellwerk.guard.findings import Position
 from stellwerk.guard.lies import Lies
 from stellwerk.guard.rake import Course, Rake, Stretch, Tally
+from stellwerk.guard.reckoning import Reckoning, Table
 from stellwerk.model.layout import Layout
 from stellwerk.model.stock import Placed
 from stellwerk.model.track import Passage
 from stellwerk.model.units import Metres, Seconds
 
 _TRAIL: Metres = 50.0  # how far the reckoned tail may be ahead of the true one
+_STANDING = Table((0.0,))
 
 
 class Picture:
@@ -29,6 +31,8 @@ class Picture:
         self.lies = Lies(layout.track)
         self.rakes: dict[str, Rake] = {}
         self.by_address: dict[int, Rake] = {}
+        self.locos = {loco.address: loco for loco in layout.locos.values()}
+        self.tables = {address: Table(loco.speeds) for address, loco in self.locos.items()}
         self.on: dict[str, list[Stretch]] = {element: [] for element in layout.track.elements}
         self.limits = {n: b.max_vehicles for n, b in self.track.blocks.items() if b.max_vehicles is not None}
         self.halted = False  # by a stop-all or a loss of power
@@ -55,8 +59,11 @@ class Picture:
         self.withdraw(train.name, now)
         loco = None if train.loco is None else self.layout.locos[train.loco]
         trail = _TRAIL + (loco.speeds[-1] * settings.hold_time if loco else 0.0)
-        room = stopping_room(loco, settings.stop_margin) if loco else ()
-        rake = Rake(train, loco, train.length, trail, room, Course(True, None, []))
+        table = self.tables[loco.address] if loco else _STANDING
+        reckoning = Reckoning((loco or _STANDING).speeds)
+        rake = Rake(
+            train, loco, train.length, trail, settings.stop_margin, table, reckoning, Course(True, None, [])
+        )
         way: list[Stretch] = []
         for passage, start, end in placed.spans:
             self.extend(rake, way, passage)
@@ -83,7 +90,7 @@ class Picture:
         if rake.loco and self.by_address.get(rake.loco.address) is rake:
             del self.by_address[rake.loco.address]
         vacated = [stretch.passage.element for stretch in rake.course.way if stretch.occupied(now)]
-        rake.run_at(0.0, now)
+        rake.run_at(0, 0.0, now)
         _give_up_counts(rake.course.way)
         self.adopt(rake, Course(rake.course.forward, None, []), now)
         for element in vacated:
@@ -109,8 +116,10 @@ class Picture:
     def adopt(self, rake: Rake, course: Course, now: Seconds) -> None:
         rake.block = self._last_block(rake, now)
         if course.forward != rake.course.forward:
-            rake.floor = rake.tail(now)
+            rake.floor, rake.counted_out = rake.tail(now), -inf
             rake.leaving.clear()
+            rake.catch_up(now)
+            rake.reckoning.turn()
             _give_up_counts(rake.course.way)
         for stretch in rake.course.way:
             self.on[stretch.passage.element].remove(stretch)
@@ -123,10 +132,51 @@ class Picture:
 
     def keep_head(self, rake: Rake, least: Metres, most: Metres, now: Seconds) -> None:
         """A sensor shows the head to be between these places."""
-        rake.odometer = min(max(rake.head(now), least), most)
-        if rake.speed:
-            rake.since = now
+        rake.catch_up(now)
+        reckoned, lagging = rake.odometer, rake.table.lag * rake.speed
+        rake.odometer = min(max(reckoned, least + lagging), most + lagging)
+        rake.reckoning.nudged += rake.odometer - reckoned
         self.changed[rake] = None
+
+    def fix_head(self, rake: Rake, least: Metres, most: Metres, now: Seconds) -> None:
+        """The same, and so closely that the steps before no longer matter."""
+        self.keep_head(rake, least, most, now)
+        rake.reckoning.restart(rake.step if rake.speed else 0)
+
+    def set_back(self, rake: Rake, by: Metres, now: Seconds) -> None:
+        self.keep_head(rake, -inf, rake.head(now) - rake.table.lag * rake.speed - by, now)
+
+    def retune(self, address: int, table: Table, now: Seconds) -> None:
+        self.tables[address] = table
+        if rake := self.by_address.get(address):
+            rake.retune(table, now)
+            self.changed[rake] = None
+
+    def wait_for_tail(self, rake: Rake, now: Seconds) -> None:
+        """A sensor that still shows the tail sets the head back, as far as a slow loco can explain."""
+        head = rake.head(now)
+        *behind, under_head = rake.course.way[: rake.course.index_at(head) + 1]
+        own = self.detectors.over.get(under_head.passage.element)
+        furthest = inf
+        for stretch in behind:
+            section = self.detectors.over.get(stretch.passage.element)
+            if any(tally.open for tally in stretch.tallies):
+                furthest = min(furthest, stretch.end)
+            elif (
+                section
+                and section is not own
+                and stretch.end > rake.floor
+                and self._shows_only(section, rake, now)
+            ):
+                since = 0.0 if section.reads else now - section.fell_at
+                last = max(other.end for other in behind if other.passage.element in section.elements)
+                furthest = min(furthest, last + rake.speed * since)
+        if (back := min(head - rake.length - furthest, rake.range(now)[0])) > TOUCH:
+            self.set_back(rake, back, now)
+
+    def _shows_only(self, section: Section, rake: Rake, now: Seconds) -> bool:
+        others = (stretch for stretch in self.within(section) if stretch.rake is not rake)
+        return not (section.free(now) or section.stray or any(other.occupied(now) for other in others))
 
     def hold_back(self, rake: Rake, now: Seconds) -> None:
         """A train that was declared too far on has not reached the first detector that still reads free."""
@@ -136,7 +186,7 @@ class Picture:
             if ahead and self.detectors.over[stretch.passage.element].free(now):
                 back = min(head - stretch.start, rake.lead)
                 rake.lead -= back
-                self.keep_head(rake, -inf, head - back, now)
+                self.set_back(rake, back, now)
                 return
 
     def disturb(self, element: str) -> None:
@@ -148,8 +198,7 @@ class Picture:
             self.changed[element] = None
 
     def drive(self, rake: Rake, step: int, now: Seconds) -> None:
-        rake.step = step
-        rake.run_at(rake.loco.speeds[step] if rake.loco and not self.halted else 0.0, now)
+        rake.run_at(step, 0.0 if self.halted else rake.table.speeds[step], now)
         self.changed[rake] = None
 
     def halt(self, halted: bool, now: Seconds) -> None:

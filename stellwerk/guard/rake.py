@@ -9,17 +9,29 @@ from math import inf
 from operator import attrgetter
 from typing import NamedTuple
 
-from stellwerk.guard.bounds import CREEPING, LATE_NEWS, REACTION, SHUNTING, TOUCH
+from stellwerk.guard.bounds import (
+    CREEPING,
+    ERROR_SHARE,
+    LATE_NEWS,
+    REACTION,
+    SHORT_OF_LOCO,
+    SHORT_OF_VEHICLES,
+    SHUNTING,
+    SPREAD,
+    TOUCH,
+    slowing_room,
+    stopping_room,
+)
 from stellwerk.guard.counters import Counter
 from stellwerk.guard.detectors import Section
 from stellwerk.guard.findings import Code, Objection
+from stellwerk.guard.reckoning import Reckoning, Table
 from stellwerk.model.stock import Loco, Train
 from stellwerk.model.track import Passage, Port
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 
 _ASK_AGAIN: Seconds = 0.25
-_ERROR_SHARE = 0.25  # of the run since the last fix: how far the reckoning may be out
-_ERROR: Metres = 14.0  # on top of that
+_ERROR: Metres = 14.0  # how far the reckoning may be out, on top of what the run since the last fix adds
 
 
 @dataclass(slots=True, eq=False)
@@ -62,6 +74,14 @@ class Stretch:
     def occupied(self, now: Seconds) -> bool:
         return self.reached(self.rake.head(now)) and self.rake.tail(now) < self.end - TOUCH
 
+    def maybe_occupied(self, now: Seconds) -> bool:
+        """Even by the slowest loco, unless a sensor has seen the tail go."""
+        rake = self.rake
+        if rake.floor > self.end - SPREAD:
+            return False
+        behind = rake.range(now)[0] + rake.table.lag * rake.speed
+        return self.reached(rake.head(now)) and rake.tail(now, behind) < self.end - TOUCH
+
     def claimed(self, now: Seconds) -> bool:
         """Whether the rake is running and has some of this still before it."""
         return self.rake.speed > 0 and self.rake.head(now) < self.end
@@ -77,11 +97,18 @@ class Hazard(NamedTuple):
     critical: Code  # its code for a train that is already running
     creep_to: Metres = -inf  # where the train must be able to stop, at coupling speed
     shunt_to: Metres = -inf  # and at shunting speed
+    untouchable: bool = False  # even at coupling speed
 
-    def limit(self, speed: MetresPerSecond) -> Metres:
-        if speed > SHUNTING:
+    def limit(self, rake: Rake, step: int) -> Metres:
+        speeds = rake.table.speeds
+        speed = speeds[step]
+        if speed <= CREEPING:
+            further = rake.reckoning.admitted(rake.table) - SHORT_OF_LOCO if self.untouchable else 0.0
+            return self.creep_to - speed * REACTION - max(further, 0.0)
+        if speed > SHUNTING or rake.loco is None:
             return -inf
-        return (self.shunt_to if speed > CREEPING else self.creep_to) - speed * REACTION
+        unseen = self.shunt_to + SHORT_OF_VEHICLES - rake.fixed_at
+        return self.shunt_to - speed * REACTION - slowing_room(rake.loco, speeds, step, unseen)
 
 
 @dataclass(slots=True)
@@ -110,14 +137,18 @@ class Rake:
     loco: Loco | None
     length: Metres
     trail: Metres  # how far behind the tail a detector may still show it
-    room: tuple[Metres, ...]  # bounds.stopping_room of its loco
+    stop_margin: Metres
+    table: Table
+    reckoning: Reckoning
     course: Course
     step: int = 0  # what the station has stored, even during a stop-all
     speed: MetresPerSecond = 0.0
-    odometer: Metres = 0.0  # at the time ``since``
+    odometer: Metres = 0.0  # at the time ``since``; where the head will be once the lag has caught up
     since: Seconds = -inf
+    set_off: Seconds = -inf
     fixed_at: Metres = 0.0  # the last place known for certain
     floor: Metres = -inf  # the tail is known to be beyond this
+    counted_out: Metres = -inf  # and its last axle beyond this
     ceiling: Metres = inf  # a counter here has not yet seen the tail
     leaving: dict[Section, Metres] = field(default_factory=dict)  # floors that hold once the section is free
     adrift: bool = False  # it ran unobserved, and may be anywhere in its authority
@@ -127,12 +158,20 @@ class Rake:
     def head(self, now: Seconds) -> Metres:
         return self.odometer + self.speed * (now - self.since) if self.speed else self.odometer
 
-    def tail(self, now: Seconds) -> Metres:
-        tail = max(self.floor, min(self.ceiling, self.head(now) - self.length))
+    def tail(self, now: Seconds, behind: Metres = 0.0) -> Metres:
+        tail = max(self.floor, min(self.ceiling, self.head(now) - self.length - behind))
+        if self.counted_out > tail and self.loco and self.table.speeds != self.loco.speeds:
+            tail = self.counted_out  # learned speeds are too rough to say how much of the body overhangs
         for section, end in self.leaving.items():
             if end > tail and section.free(now):
                 tail = end
         return tail
+
+    def leave(self, section: Section, end: Metres, now: Seconds) -> None:
+        """The tail is beyond this, once the section counts as free."""
+        for earlier in [earlier for earlier in self.leaving if earlier.free(now)]:
+            self.floor = max(self.floor, self.leaving.pop(earlier))
+        self.leaving[section] = end
 
     def hold_tail(self) -> None:
         """Keep the tail short of the first counter that waits for it, on track with no detector."""
@@ -150,11 +189,17 @@ class Rake:
 
     def may_reach(self, place: Metres, now: Seconds) -> bool:
         """Whether the head can be here already."""
-        return self.adrift or place - self.head(now) <= _ERROR_SHARE * (place - self.fixed_at) + _ERROR
+        early = place - self.head(now) - _ERROR
+        return self.adrift or early <= ERROR_SHARE * (place - self.fixed_at) or early <= self.range(now)[1]
 
     def well_past(self, place: Metres, now: Seconds) -> bool:
         """Whether the tail must be beyond this, if the head passed it when it was thought to."""
-        return self.head(now) - self.length - place > _ERROR_SHARE * self.length + _ERROR
+        return self.head(now) - self.length - place > ERROR_SHARE * self.length + _ERROR
+
+    def range(self, now: Seconds) -> tuple[Metres, Metres]:
+        """How far behind and ahead of its reckoned place the head can be."""
+        self.catch_up(now)
+        return self.reckoning.range(self.table)
 
     def moved_lately(self, now: Seconds) -> bool:
         return self.speed > 0 or self.adrift or now - self.since < LATE_NEWS
@@ -163,16 +208,38 @@ class Rake:
         """When an objection to this rake's presence may have lapsed."""
         return now + _ASK_AGAIN if self.speed else inf
 
-    def run_at(self, speed: MetresPerSecond, now: Seconds) -> None:
-        if speed != self.speed:
-            self.odometer, self.since, self.speed = self.head(now), now, speed
+    def catch_up(self, now: Seconds) -> None:
+        if self.speed:
+            self.reckoning.dwell[self.step] += now - self.since
+            self.odometer, self.since = self.head(now), now
 
-    def limit(self, step: int, speed: MetresPerSecond) -> Metres:
+    def run_at(self, step: int, speed: MetresPerSecond, now: Seconds) -> None:
+        self.catch_up(now)
+        if speed and not self.speed:
+            self.since = self.set_off = now
+        self.step, self.speed = step, speed
+
+    def retune(self, table: Table, now: Seconds) -> None:
+        """A table that comes as the train sets off is for the new trip, and says nothing of the last."""
+        self.catch_up(now)
+        if now != self.set_off:
+            self.odometer += self.reckoning.change(self.table, table)
+        self.table = table
+        if self.speed:
+            self.speed = table.speeds[self.step]
+
+    def last_place(self, step: int, end: Metres) -> Metres:
+        """Up to where it may run at this step, if its authority ends there."""
+        if self.loco is None:
+            return end
+        return end - stopping_room(self.loco, self.table.speeds, step, self.stop_margin, end - self.fixed_at)
+
+    def limit(self, step: int) -> Metres:
         """Up to where the last survey shows nothing to look at."""
         course = self.course
-        limit = course.end - self.room[step]
+        limit = self.last_place(step, course.end)
         for hazard in course.hazards:
-            limit = min(limit, hazard.limit(speed))
+            limit = min(limit, hazard.limit(self, step))
         return limit if limit < course.recount_at else course.recount_at
 
     def vehicle_fronts(self, forward: bool) -> list[Metres]:

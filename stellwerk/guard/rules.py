@@ -7,22 +7,23 @@ from stellwerk.guard.picture import Picture
 from stellwerk.guard.rake import Course, Hazard, Rake
 from stellwerk.model.commands import SetPoints
 from stellwerk.model.track import Port
-from stellwerk.model.units import MetresPerSecond, Seconds
+from stellwerk.model.units import Seconds
 
 
-def hazard_at(
-    picture: Picture, course: Course, step: int, speed: MetresPerSecond, now: Seconds
-) -> Hazard | None:
+def hazard_at(picture: Picture, course: Course, step: int, now: Seconds) -> Hazard | None:
     """The nearest thing that a train at this step is running towards."""
     rake = course.way[0].rake
     head = rake.head(now)
     for hazard in course.hazards:
-        if not hazard.limit(speed) - head > TOUCH:
+        if not hazard.limit(rake, step) - head > TOUCH:
             return hazard
-    return None if course.end - rake.room[step] - head > TOUCH else overrun(picture, course, now)
+    return None if rake.last_place(step, course.end) - head > TOUCH else overrun(picture, course, now)
 
 
-def against_throwing(picture: Picture, command: SetPoints, now: Seconds) -> Objection | None:
+def against_throwing(
+    picture: Picture, command: SetPoints, now: Seconds, *, refused: bool
+) -> Objection | None:
+    """Once it has been ``refused``, the guard alone picks the moment, and allows for any loco."""
     points = command.points
     junction = picture.track.junctions.get(points)
     if junction is None or not junction.movable:
@@ -37,7 +38,7 @@ def against_throwing(picture: Picture, command: SetPoints, now: Seconds) -> Obje
         return Objection(code, message, rake.train.name, points, rake.worth_asking_again(now))
 
     for stretch in picture.on[points]:
-        if stretch.occupied(now):
+        if stretch.occupied(now) or (refused and stretch.maybe_occupied(now)):
             return because_of(stretch.rake, Code.POINTS_OCCUPIED, "is on")
     section = picture.detectors.over.get(points)
     shown_occupied = section is not None and not section.free(now) and not command.forced
@@ -73,7 +74,7 @@ def _approaching(picture: Picture, points: str, now: Seconds) -> Rake | None:
             for stretch in picture.on[far.element]:
                 rake = stretch.rake
                 ends_here = rake.speed and stretch is rake.course.way[-1] and stretch.passage.exit == far
-                if ends_here and rake.head(now) >= stretch.end - rake.room[rake.step]:
+                if ends_here and rake.head(now) >= rake.last_place(rake.step, stretch.end):
                     return rake
     return None
 

@@ -3,7 +3,7 @@
 from collections import deque
 from math import inf
 
-from stellwerk.guard.bounds import TOUCH
+from stellwerk.guard.bounds import CREEPING, TOUCH
 from stellwerk.guard.crowding import next_recount
 from stellwerk.guard.findings import Code, Objection
 from stellwerk.guard.obstacles import obstacles
@@ -13,6 +13,7 @@ from stellwerk.model.track import Port, Track
 from stellwerk.model.units import Metres, Seconds
 
 _LATEST_EDGE: Metres = 2000.0  # the furthest that a late edge can set a train back
+_NEARLY: Metres = 1.0
 
 
 def survey(picture: Picture, rake: Rake, forward: bool, authority: Port | None, now: Seconds) -> Course:
@@ -22,8 +23,10 @@ def survey(picture: Picture, rake: Rake, forward: bool, authority: Port | None, 
     """
     if rake.lead:
         picture.hold_back(rake, now)
-    head, tail = rake.head(now), rake.tail(now)
     turning = forward != rake.course.forward
+    if not turning and _creeps_to_the_end(rake, now):
+        picture.wait_for_tail(rake, now)
+    head, tail = rake.head(now), rake.tail(now)
     course = _turned(picture, rake, now) if turning else _behind_head(rake, head, tail)
     course.authority = authority
     way = course.way
@@ -52,6 +55,13 @@ def survey(picture: Picture, rake: Rake, forward: bool, authority: Port | None, 
     if picture.limits:
         course.recount_at = next_recount(picture, course, head, tail)
     return course
+
+
+def _creeps_to_the_end(rake: Rake, now: Seconds) -> bool:
+    """A loco that cannot run at coupling speed creeps at its first step."""
+    if rake.loco is None or (rake.step > 1 and rake.speed > CREEPING):
+        return False
+    return rake.head(now) + _NEARLY > rake.last_place(max(rake.step, 1), rake.course.way[-1].end)
 
 
 def _behind_head(rake: Rake, head: Metres, tail: Metres) -> Course:

@@ -59,8 +59,8 @@ def _detectors(plan, random):
 
 
 class Shift:
-    def __init__(self, layout, seed):
-        self.lab = Lab(layout, seed=seed)
+    def __init__(self, layout, seed, **options):
+        self.lab = Lab(layout, seed=seed, **options)
         self.layout, self.random = self.lab.layout, Random(seed)
 
     def work(self, turns, deeds):

@@ -153,9 +153,9 @@ def test_a_refused_command_is_dropped_when_it_no_longer_applies(ending):
     assert rig.drive("Red", 40, "Loop.b")
 
 
-@pytest.mark.parametrize("sensors", [("West", "Main", "Loop"), ("West W1", "Main", "Loop")])
-def test_points_ahead_of_a_train_are_thrown_once_its_tail_has_passed(sensors):
-    rig = station(*sensors)
+@pytest.mark.parametrize(("first", "due"), [("West", 23.2), ("West W1", 20.5)])
+def test_points_ahead_of_a_train_are_thrown_once_its_tail_has_passed(first, due):
+    rig = station(first, "Main", "Loop")
     rig.drive("Red", 36, "Main.b")
     started = rig.now
     assert rig.send(DIVERGE) == []
@@ -163,10 +163,10 @@ def test_points_ahead_of_a_train_are_thrown_once_its_tail_has_passed(sensors):
     rig.read(Main=True)
     rig.wait(6)
     rig.read(West=False)
-    rig.wait(3)
+    rig.wait(5)
     time, command = rig.sent[-1]
     assert command is DIVERGE
-    assert 19.5 <= time - started + 0.01 <= 20.6
+    assert time - started == pytest.approx(due, abs=0.3)
     assert rig.codes == [20, 19]
 
 
@@ -201,7 +201,7 @@ def test_points_just_beyond_the_authority_move_unless_the_train_may_overrun():
     rig.drive("Red", 36, "West.b")
     rig.throw(W1="diverging")
     assert rig.codes == []
-    rig.wait(9.85)
+    rig.wait(7.7)
     assert rig.send(SetPoints("W1", Lie.STRAIGHT)) == []
     assert rig.codes == [34, 20]
 

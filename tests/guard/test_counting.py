@@ -194,7 +194,7 @@ def test_a_count_next_to_a_standing_train_raises_no_alarm_but_bars_the_way(kind)
 def test_an_edge_at_the_end_of_the_authority_does_not_move_the_train():
     rig = counted("vehicles")
     rig.drive("Red", 36, "West.b")
-    rig.wait(9.5)
+    rig.wait(7.5)
     due = rig.guard.next_wake
     rig.pulse("West.b")
     assert (rig.guard.next_wake, rig.codes) == (due, [])
@@ -235,7 +235,7 @@ def test_a_matching_total_is_believed_whenever_it_comes(seconds):
     rig.drive("Red", 36, "Main.b")
     rig.wait(seconds)
     rig.count("Main.a", 3)
-    assert rig.guard.next_wake - rig.now == pytest.approx(23.2, abs=0.6)
+    assert rig.guard.next_wake - rig.now == pytest.approx(20.8, abs=0.6)
     assert rig.send(THROW) == [THROW]
 
 

@@ -51,7 +51,7 @@ def test_the_guard_sleeps_until_a_train_can_become_critical():
     rig = station()
     assert rig.guard.next_wake is None
     rig.drive("Red", 36, "West.b")
-    rig.wait(10)
+    rig.wait(7.5)
     assert rig.wakes == 0
     rig.drive("Red", 0)
     assert rig.guard.next_wake is None
@@ -64,17 +64,17 @@ def test_the_guard_sleeps_until_a_train_can_become_critical():
 def test_a_train_that_does_not_brake_is_stopped_inside_its_authority(authority, forward, room, code):
     rig = station()
     rig.place("Blue", "Main.b", 60)
-    assert room - 10 < run_until_stopped(rig, 80, authority, forward=forward) < room - 5
+    assert 0.75 * room - 10 < run_until_stopped(rig, 80, authority, forward=forward) < 0.75 * room - 5
     assert rig.codes == [code, 2]
 
 
 @pytest.mark.parametrize(
     ("other", "step", "least", "most", "code"),
     [
-        ("Wagons", 25, -15, -10, 32),
+        ("Wagons", 25, -25, -20, 32),
         ("Wagons", 10, 1, 4, 32),
-        ("Blue", 25, -5, -2, 33),
-        ("Blue", 3, -4, -2, 33),
+        ("Blue", 25, -25, -20, 33),
+        ("Blue", 3, -4, -3, 33),
     ],
 )
 def test_how_near_a_shunting_train_gets_to_vehicles(other, step, least, most, code):
@@ -87,7 +87,7 @@ def test_how_near_a_shunting_train_gets_to_vehicles(other, step, least, most, co
 def test_coupling_and_leaving_wagons_raise_no_objection():
     rig = station()
     rig.place("Wagons", "West.b", 390)
-    for step, metres in ((25, 20), (10, 21)):
+    for step, metres in ((25, 15), (10, 26)):
         assert rig.drive("Red", step, "West.b")
         rig.wait(metres * 3.6 / step)
     rig.drive("Red", 0)
@@ -101,7 +101,7 @@ def test_coupling_and_leaving_wagons_raise_no_objection():
 
 def test_a_shunting_movement_may_end_two_metres_short_of_its_authority():
     rig = station()
-    for step, metres in ((25, 100), (10, 6), (2, 2)):
+    for step, metres in ((25, 90), (10, 16), (2, 2)):
         assert rig.drive("Red", step, "West.b")
         rig.wait(metres * 3.6 / step)
     assert rig.codes == []
@@ -163,7 +163,7 @@ def test_a_handset_has_no_authority_beyond_the_block():
     rig.tell(HandsetRead(1, 72, True))
     started = rig.now
     rig.wait(60)
-    assert 100 < (rig.stopped_at - started) * 20 < 110
+    assert 73 < (rig.stopped_at - started) * 20 < 83
 
 
 def test_speeds_that_the_station_resumes_are_watched():
@@ -171,7 +171,7 @@ def test_speeds_that_the_station_resumes_are_watched():
     rig.send(rig.order("Red", 72, "West.b"), StopAll())
     rig.wait(60)
     rig.send(PowerOn())
-    rig.wait(4)
+    rig.wait(3)
     assert rig.codes == []
     rig.wait(2)
     assert rig.codes == [34, 2]

@@ -132,7 +132,7 @@ def test_an_edge_puts_the_head_on_the_boundary(seconds):
     rig.drive("Red", 36, "Main.b")
     rig.wait(seconds)
     rig.read(W1=True)
-    assert rig.guard.next_wake - rig.now == pytest.approx(31.8, abs=0.2)
+    assert rig.guard.next_wake - rig.now == pytest.approx(29.6, abs=0.2)
     due = rig.guard.next_wake
     for _ in range(15):
         rig.wait(0.02)

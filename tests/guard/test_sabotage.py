@@ -58,7 +58,7 @@ SOLE_SAFEGUARDS = [
     (broken(Checks, "overlap"), sent.into_a_standing_train, 21),
     (broken(Checks, "held"), sent.into_a_standing_train, 21),
     (broken(Checks, "held"), sent.two_trains_for_one_track, 21),
-    (broken(Checks, "occupied"), sent.into_an_unidentified_vehicle, 21),
+    (broken(Checks, "occupied"), sent.into_an_unidentified_vehicle, 32),
     (broken(Checks, "in_area"), sent.into_a_shunting_area, 21),
     (broken(Checks, "throw"), sent.points_thrown_under_a_train, 19),
     (broken(Checks, "partner"), sent.a_pulse_that_moves_the_partner_under_a_wagon, 19),
@@ -75,7 +75,7 @@ SOLE_SAFEGUARDS = [
 # The sabotage, a situation that the core still masters, and the second safeguard that does it.
 BACKED_UP = [
     (TO_THROW, sent.over_points_that_lie_against_it, CLEAR, 23),
-    (RELEASE_REAR, sent.after_a_lost_wagon, broken(Checks, "occupied"), 21),
+    (RELEASE_REAR, sent.after_a_lost_wagon, broken(Checks, "occupied"), 32),
 ]
 
 BELIEVES_ANY_COUNT = (
@@ -88,10 +88,19 @@ BELIEVES_ANY_COUNT = (
 # The same on track that has nothing but counters.
 WHERE_IT_IS_COUNTED = [
     ([broken(Checks, "held")], sent.into_a_standing_train, 21),
-    ([broken(Checks, "occupied")], sent.after_a_lost_wagon_that_was_counted, 21),
-    ([broken(Vacancy, "suspect_on")], sent.after_a_lost_wagon_that_was_counted, 21),
-    (BELIEVES_ANY_COUNT, sent.after_a_lost_wagon_that_was_counted, 21),
+    ([broken(Checks, "occupied")], sent.after_a_lost_wagon_that_was_counted, 32),
+    ([broken(Vacancy, "suspect_on")], sent.after_a_lost_wagon_that_was_counted, 32),
+    (BELIEVES_ANY_COUNT, sent.after_a_lost_wagon_that_was_counted, 32),
     (BELIEVES_ANY_COUNT, sent.points_thrown_under_a_train_stalled_astride, 19),
+]
+
+EVERY_ACCIDENT = [
+    *(([sabotage], situation) for sabotage, situation, _ in SOLE_SAFEGUARDS),
+    *(([first, second], situation) for first, situation, second, _ in BACKED_UP),
+    *(
+        (sabotage, partial(situation, with_counters("vehicles")))
+        for sabotage, situation, _ in WHERE_IT_IS_COUNTED
+    ),
 ]
 
 # These keep an operating rule, or a reserve against some other failure. Alone, none prevents an accident.
@@ -148,6 +157,15 @@ def test_on_counted_track_too_the_guard_alone_prevents_the_accident(kind, sabota
 def test_the_guard_is_needed_once_the_second_safeguard_is_broken_too(sabotage, situation, second, code):
     assert play(situation, sabotage, guarded=False).accidents == []
     assert_only_the_guard_prevents_it(situation, code, sabotage, second)
+
+
+@pytest.mark.parametrize("seed", [1, 3])
+@pytest.mark.parametrize(("sabotage", "situation"), EVERY_ACCIDENT)
+def test_it_prevents_them_with_locos_that_nobody_has_measured(monkeypatch, sabotage, situation, seed):
+    monkeypatch.setattr(sent, "Lab", partial(sent.Lab, disturbance="reference", seed=seed))
+    assert play(situation, guarded=True).objections == []
+    lab = play(situation, *sabotage, guarded=True)
+    assert lab.accidents == []
 
 
 @pytest.mark.parametrize(("sabotage", "situation"), RULES_AND_RESERVES, ids=label)
