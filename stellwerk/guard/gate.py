@@ -88,10 +88,10 @@ class Gate:
                     self._counting.lift(train)
                 self._forget(train)
                 picture.withdraw(train, now)
-            case DeclareSpeeds(address, speeds, lag, sigmas):
+            case DeclareSpeeds(address, speeds, lag):
                 if (loco := picture.locos.get(address)) is None:
                     return f"there is no loco with address {address}"
-                table = Table(speeds, lag, sigmas)
+                table = Table(speeds, lag)
                 if flaw := table.flaw(loco):
                     return f'the speeds learned for "{loco.name}" cannot be right, as {flaw}'
                 picture.retune(address, table, now)

@@ -106,9 +106,7 @@ def _meeting(
     if not (occupied and in_line) or (other.loco and on_points) or (other.speed and not same_way):
         return hazard
     if other.loco:
-        return hazard._replace(
-            creep_to=near - SHORT_OF_LOCO, shunt_to=near - SHORT_OF_VEHICLES, untouchable=True
-        )
+        return hazard._replace(creep_to=near - SHORT_OF_LOCO, shunt_to=near - SHORT_OF_VEHICLES)
     shunt_to = min(near - SHORT_OF_VEHICLES, mine.start if on_points else inf)
     return hazard._replace(creep_to=near + INTO_WAGONS, shunt_to=shunt_to)
 

@@ -14,7 +14,6 @@ from stellwerk.guard.bounds import (
     ERROR_SHARE,
     LATE_NEWS,
     REACTION,
-    SHORT_OF_LOCO,
     SHORT_OF_VEHICLES,
     SHUNTING,
     SPREAD,
@@ -97,14 +96,12 @@ class Hazard(NamedTuple):
     critical: Code  # its code for a train that is already running
     creep_to: Metres = -inf  # where the train must be able to stop, at coupling speed
     shunt_to: Metres = -inf  # and at shunting speed
-    untouchable: bool = False  # even at coupling speed
 
     def limit(self, rake: Rake, step: int) -> Metres:
         speeds = rake.table.speeds
         speed = speeds[step]
         if speed <= CREEPING:
-            further = rake.reckoning.admitted(rake.table) - SHORT_OF_LOCO if self.untouchable else 0.0
-            return self.creep_to - speed * REACTION - max(further, 0.0)
+            return self.creep_to - speed * REACTION
         if speed > SHUNTING or rake.loco is None:
             return -inf
         unseen = self.shunt_to + SHORT_OF_VEHICLES - rake.fixed_at

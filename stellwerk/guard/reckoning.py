@@ -17,18 +17,16 @@ _SLOWEST = (0.8, 0.2)
 _MOST_OFF = 5.0  # the factor by which a learned top speed can differ from the declared one
 _MOST_OFF_BELOW = 25.0  # and any other step, since the lowest may hardly turn the motor
 _LONGEST_LAG: Seconds = 5.0
-_SIGMAS = 2.5  # the core keeps 3.5 off
 
 
 class Table(NamedTuple):
     speeds: tuple[MetresPerSecond, ...]  # at every step
     lag: Seconds = 0.0  # a moving head is this long behind the integral of its steps
-    sigmas: tuple[MetresPerSecond, ...] = ()  # how unsure each speed is, if the core has said so
 
     def flaw(self, loco: Loco) -> str | None:
         """Why this loco cannot run like that."""
         speeds, declared = self.speeds, loco.speeds
-        if len(speeds) != len(declared) or len(self.sigmas) not in (0, len(declared)):
+        if len(speeds) != len(declared):
             return "they are not one for each step"
         if not 0 <= self.lag <= _LONGEST_LAG:
             return f"a lag of {self.lag} s is impossible"
@@ -50,7 +48,6 @@ class Reckoning:
         self.nudged: Metres = 0.0  # by sensors that bound the head but do not place it
         self._declared = declared
         self._earlier: dict[int, Seconds] = {}  # before it last reversed; negative if run the other way
-        self._taught: dict[int, Seconds] = {}  # the times when the last table came
         self._seen_at_step = 0
         self._seen_facing = 1.0
 
@@ -58,12 +55,10 @@ class Reckoning:
         """A sensor has placed the head, running at this step."""
         self.dwell.clear()
         self._earlier.clear()
-        self._taught.clear()
         self.nudged, self._seen_at_step, self._seen_facing = 0.0, step, 1.0
 
     def turn(self) -> None:
         self._earlier = {step: -time for step, time in self._times()}
-        self._taught = {step: -time for step, time in self._taught.items()}
         self.dwell.clear()
         self.nudged, self._seen_facing = -self.nudged, -self._seen_facing
 
@@ -73,7 +68,6 @@ class Reckoning:
         shift = self._run(times, new) - self._run(times, old)
         shown = min(max(shift, min(self.nudged, 0.0)), max(self.nudged, 0.0))
         self.nudged -= shown
-        self._taught = times
         return shift - shown
 
     def range(self, table: Table) -> tuple[Metres, Metres]:
@@ -88,13 +82,6 @@ class Reckoning:
                 )
                 behind, ahead = behind - min(slow, 0.0), ahead + max(fast, 0.0)
         return max(behind, 0.0), max(ahead, 0.0)
-
-    def admitted(self, table: Table) -> Metres:
-        """How far the head may be out by the core's own account. That can only make the guard stricter."""
-        if not table.sigmas:
-            return 0.0
-        since = ((step, time - self._taught.get(step, 0.0)) for step, time in self._times())
-        return _SIGMAS * abs(sum(time * table.sigmas[step] for step, time in since))
 
     def _times(self) -> list[tuple[int, Seconds]]:
         steps = self.dwell.keys() | self._earlier.keys()

@@ -1,6 +1,7 @@
 """What the guard adds to the core's time per event. The target is less than 25 %."""
 
 import gc
+from itertools import product
 from time import process_time
 from unittest.mock import patch
 
@@ -22,7 +23,7 @@ LAYOUTS = {
 }
 
 
-def record(source):
+def record(source, disturbance):
     """The layout, and every event that the box got while trains were sent to random free blocks."""
     events = []
 
@@ -31,7 +32,7 @@ def record(source):
         return handle(box, event)
 
     with patch.object(signalbox.SignalBox, "handle", handle):
-        shift = Shift(source, seed=1)
+        shift = Shift(source, seed=1, disturbance=disturbance)
         shift.work(300, (Shift.move,))
     assert not shift.lab.objections
     return shift.lab.layout, events
@@ -58,15 +59,16 @@ def replay(layout, events, order):
 
 def main():
     missed = False
-    for name, source in LAYOUTS.items():
-        layout, events = record(source)
+    for (name, source), disturbance in product(LAYOUTS.items(), ("none", "reference")):
+        layout, events = record(source, disturbance)
         replays = (list(replay(layout, events, order=(-1) ** n)) for n in range(ROUNDS))
         slices = list(zip(*replays, strict=True))
         bare, guarded = (sum(min(times[n] for times in rounds) for rounds in slices) for n in (0, 1))
         added = guarded / bare - 1
         missed |= added >= TARGET
         print(
-            f"{name}: {len(events)} events, {bare / len(events) * 1e6:.1f} µs each without the guard and "
+            f"{name}, {disturbance}: {len(events)} events, "
+            f"{bare / len(events) * 1e6:.1f} µs each without the guard and "
             f"{guarded / len(events) * 1e6:.1f} µs with it: {added:+.0%} (target: under {TARGET:.0%})"
         )
     return missed

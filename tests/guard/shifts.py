@@ -133,7 +133,7 @@ class Shift:
         links, area = self.layout.track.links, {plant.hold(train).body[-1].element}
         for _ in range(self.any_of((3, 100))):
             area |= {far.element for near, far in links.items() if near.element in area}
-        for other in plant.trains.values():
+        for other in list(plant.trains.values()):
             if other is train or len(area) == len(self.layout.track.elements):
                 self.cancel(other)
         request(ask.BeginShunting(train.name, tuple(sorted(area))))

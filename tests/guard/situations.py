@@ -150,8 +150,11 @@ def into_a_shunting_area():
     return lab
 
 
-def shunting_towards_a_loco():
+def shunting_towards_a_loco(trips=()):
     lab = station(Blue="Main.b")
+    for block in trips:
+        lab.move("Red", block)
+        lab.run()
     shunt(lab, "Red", "West", "Main")
     lab.request(ask.Throw("W1", Lie.STRAIGHT))
     lab.wait(2)

@@ -95,7 +95,9 @@ WHERE_IT_IS_COUNTED = [
 ]
 
 EVERY_ACCIDENT = [
-    *(([sabotage], situation) for sabotage, situation, _ in SOLE_SAFEGUARDS),
+    *(([sabotage], situation) for sabotage, situation, code in SOLE_SAFEGUARDS if code != 33),
+    # Creeping up to a loco leaves 3 m, which is less than the error of a first trip.
+    ([broken(shunting.Shunting, "_may_not_couple")], partial(sent.shunting_towards_a_loco, ("East", "West"))),
     *(([first, second], situation) for first, situation, second, _ in BACKED_UP),
     *(
         (sabotage, partial(situation, with_counters("vehicles")))
@@ -161,7 +163,7 @@ def test_the_guard_is_needed_once_the_second_safeguard_is_broken_too(sabotage, s
 
 @pytest.mark.parametrize("seed", [1, 3])
 @pytest.mark.parametrize(("sabotage", "situation"), EVERY_ACCIDENT)
-def test_it_prevents_them_with_locos_that_nobody_has_measured(monkeypatch, sabotage, situation, seed):
+def test_it_prevents_them_with_locos_that_do_not_run_as_declared(monkeypatch, sabotage, situation, seed):
     monkeypatch.setattr(sent, "Lab", partial(sent.Lab, disturbance="reference", seed=seed))
     assert play(situation, guarded=True).objections == []
     lab = play(situation, *sabotage, guarded=True)

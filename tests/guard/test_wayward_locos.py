@@ -14,9 +14,8 @@ from tests.support.trials import Trial
 DECLARED = station().layout.locos["Red"].speeds
 
 
-def learned(ratio, lag=0.0, sigma=None):
-    sigmas = tuple(speed * sigma for speed in DECLARED) if sigma else ()
-    return DeclareSpeeds(1, tuple(speed * ratio for speed in DECLARED), lag, sigmas)
+def learned(ratio, lag=0.0):
+    return DeclareSpeeds(1, tuple(speed * ratio for speed in DECLARED), lag)
 
 
 def into_main(rig, seconds):
@@ -91,7 +90,6 @@ def test_a_table_for_a_new_trip_leaves_the_last_one_alone():
         DeclareSpeeds(1, DECLARED[::-1], 0.0),
         DeclareSpeeds(1, (0.1, *DECLARED[1:]), 0.0),
         DeclareSpeeds(1, (0.0, 0.0, *DECLARED[2:]), 0.0),
-        DeclareSpeeds(1, DECLARED, 0.0, (0.1,)),
     ],
 )
 def test_an_impossible_table_is_refused_and_stops_everything(declaration):
@@ -121,21 +119,6 @@ def test_refused_points_wait_until_even_a_slow_train_has_left_them():
     rig.wait(20)
     thrown = next(time for time, command in rig.sent if command is throw)
     assert 60 < (thrown - entered) * 6.3 < 65
-
-
-def test_the_cores_own_doubt_keeps_a_train_further_from_a_loco():
-    runs = []
-    for sigma in (None, 0.1):
-        rig = station()
-        rig.place("Blue", "West.a", 70)
-        rig.send(learned(1, sigma=sigma))
-        rig.drive("Red", 9, "West.b")
-        started = rig.now
-        for _ in range(100):
-            rig.wait(0.2)
-            rig.drive("Red", 9, "West.b")
-        runs.append((rig.stopped_at - started) * 2.5)
-    assert runs == pytest.approx([36.4, 31.4], abs=0.5)
 
 
 @pytest.mark.parametrize("disturbance", ["reference", "harsh"])
