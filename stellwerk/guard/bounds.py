@@ -48,10 +48,13 @@ def stopping_room(
     if loco.start_stop:
         return min(speed * REACTION, stop_margin - speed * LOOK_INTERVAL)
     margin = stop_margin if speed > SHUNTING or stop_margin < _SHUNTING_MARGIN else _SHUNTING_MARGIN
-    below = speeds[bisect_left(speeds, speed, 1) - 1] - loco.deceleration * LATENCY
-    braking = below * below / (2 * loco.deceleration) if below > 0 else 0.0
-    room = speed * REACTION + margin / 4
-    if room < braking / 2:
-        wary = room + ERROR_SHARE * unseen if unseen > 0 else room
-        return wary if wary < braking / 2 else braking / 2
-    return min(room, braking + 0.45 * margin - speed * LOOK_INTERVAL - 2 * TOUCH)
+    below, rate = speeds[step - 1], loco.deceleration
+    if not below < speed:
+        below = speeds[bisect_left(speeds, speed, 1) - 1]
+    below -= rate * LATENCY
+    half_braking = below * below / (4.0 * rate) if below > 0.0 else 0.0
+    room = speed * REACTION + margin * 0.25
+    if room < half_braking:
+        wary = room + ERROR_SHARE * unseen if unseen > 0.0 else room
+        return wary if wary < half_braking else half_braking
+    return min(room, 2.0 * half_braking + 0.45 * margin - speed * LOOK_INTERVAL - 2 * TOUCH)

@@ -234,7 +234,11 @@ class Rake:
     def limit(self, step: int) -> Metres:
         """Up to where the last survey shows nothing to look at."""
         course = self.course
-        limit = self.last_place(step, course.end)
+        limit = course.end
+        if self.loco:  # last_place, without the call: this runs at every step
+            limit -= stopping_room(
+                self.loco, self.table.speeds, step, self.stop_margin, limit - self.fixed_at
+            )
         for hazard in course.hazards:
             limit = min(limit, hazard.limit(self, step))
         return limit if limit < course.recount_at else course.recount_at

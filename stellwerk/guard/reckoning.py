@@ -1,8 +1,7 @@
 """A loco's speed table, and the steps that it has run at since a sensor last placed it."""
 
-from __future__ import annotations
-
 from collections import defaultdict
+from functools import cache
 from operator import le
 from typing import NamedTuple
 
@@ -34,10 +33,15 @@ class Table(NamedTuple):
             return "a higher step is slower"
         if not declared[-1] / _MOST_OFF <= speeds[-1] <= declared[-1] * _MOST_OFF:
             return "the top speed is too far from the declared one"
-        for speed, usual in zip(speeds, declared, strict=True):
-            if speed * _MOST_OFF_BELOW < usual or speed > usual * _MOST_OFF_BELOW:
-                return "a step is too far from its declared speed"
+        least, most = _limits(declared)
+        if not (all(map(le, least, speeds)) and all(map(le, speeds, most))):
+            return "a step is too far from its declared speed"
         return None
+
+
+@cache
+def _limits(declared: tuple[MetresPerSecond, ...]) -> tuple[list[MetresPerSecond], list[MetresPerSecond]]:
+    return [speed / _MOST_OFF_BELOW for speed in declared], [speed * _MOST_OFF_BELOW for speed in declared]
 
 
 class Reckoning:
