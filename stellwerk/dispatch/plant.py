@@ -116,15 +116,14 @@ class Plant:
             if journey := train.journey:
                 distance = train.odometer.position(self.now) - journey.start.head
                 journey.trace.append((distance, train.odometer.speed))
+                journey.times.append(self.now)
 
     def retune(self, train: TrainState) -> None:
         """Gives the driver and the guard the speeds that have been learned, if they have changed."""
         speeds = train.odometer.speeds
         if train.loco and train.driver and speeds is not train.driver.table:
             train.driver.retune(speeds)
-            shunts = train.journey and train.journey.plan.shunting
-            sigmas = self.calibrations[train.loco.name].sigmas() if shunts else ()
-            self.send(DeclareSpeeds(train.loco.address, speeds, round(train.odometer.lag, 4), sigmas))
+            self.send(DeclareSpeeds(train.loco.address, speeds, round(train.odometer.lag, 4)))
 
     def halt(self, train: TrainState) -> None:
         """Stops a train at once. It keeps its locks, and its signals drop."""

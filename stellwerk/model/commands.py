@@ -100,7 +100,6 @@ class DeclareSpeeds(Declaration):
     address: int
     speeds: tuple[MetresPerSecond, ...]  # at every step
     lag: Seconds  # sensors show it this far behind the integral of its steps
-    sigmas: tuple[MetresPerSecond, ...] = ()  # of those speeds; given while it shunts
 
 
 @dataclass(frozen=True, slots=True)
