@@ -28,9 +28,14 @@ TAIL_SIGMA: Metres = 2.0
 _TRIP_SIGMA = 0.005
 _DRIFT = 0.003  # of all speeds from one trip to the next, as the motor warms up
 _OVERNIGHT = 0.03  # and between two runs of the program
-_RATIOS = (0.05, 4.0)  # any other is impossible
+_GAIN_SIGMA = 0.12
+_LAG = (0.15, 0.2)  # s, and its standard deviation
+_USUAL_KNOTS = slice(4, LAG)
+_RATIOS = (0.25, 3.0)  # any other is impossible there
+_LEAST_RATIO = 0.05
 _GATE = 4.0  # standard deviations
-_REJECTIONS = 3  # in a row, after which the loco is taken to have changed
+_SURPRISING = 2.3
+_SHORTEST_RUN: Metres = 60.0
 _SURE = 3000.0  # odds for the declared table
 _STOPS_KEPT = 10
 
@@ -40,11 +45,11 @@ def _prior() -> Vector:
     """A loco may be faster overall, its curve may bend, and each part of it may differ a little more."""
     from_middle = _KNOTS - np.log(0.7)
     apart = _KNOTS[:, None] - _KNOTS[None, :]
-    ratios = 0.12**2 + 0.14**2 * np.outer(from_middle, from_middle)
+    ratios = _GAIN_SIGMA**2 + 0.14**2 * np.outer(from_middle, from_middle)
     ratios += 0.012**2 * np.outer(from_middle**2, from_middle**2) + 0.015**2 * np.exp(
         -((apart / 0.8) ** 2) / 2
     )
-    covariance = np.diag(np.square([*[0.001] * LAG, 0.25, 0.4, TAIL_SIGMA, _TRIP_SIGMA, 0.0]))
+    covariance = np.diag(np.square([*[0.001] * LAG, _LAG[1], 0.4, TAIL_SIGMA, _TRIP_SIGMA, 0.0]))
     covariance[:LAG, :LAG] += ratios
     return covariance
 
@@ -67,14 +72,15 @@ class Calibration:
     def __init__(self, loco: Loco, learned: Learned | None = None) -> None:
         self.loco = loco
         self.basis = _basis(loco.speeds)
-        self.estimate = Estimate(np.array([1.0] * LAG + [0.0] * (UNKNOWNS - LAG)), _prior().copy())
+        self.estimate = Estimate(
+            np.array([1.0] * LAG + [_LAG[0]] + [0.0] * (UNKNOWNS - RELEASE)), _prior().copy()
+        )
         self.speeds = loco.speeds  # the table in force; a new object whenever it changes
         self.lag: Seconds = 0.0
         self.roughness = 1.0  # how much noisier than expected the measurements are, as a variance
         self.trips = 0
         self.stop_errors: deque[Metres] = deque(maxlen=_STOPS_KEPT)
         self._agreement = 1.0
-        self._rejections = 0
         self._checksum = f"{crc32(np.round(loco.speeds, 6).astype('<f8').tobytes()):08x}"
         self.stored = learned if learned and self._restore(learned) else None
 
@@ -87,22 +93,27 @@ class Calibration:
         """The sensors have borne the declared table out far better than chance could."""
         return self._agreement >= _SURE
 
-    def measure(self, row: Vector, value: Metres, noise: float, *, telling: bool) -> bool:
-        """False if it is impossible, and then nothing is learned. Many ``telling`` ones reopen the table."""
-        estimate = self.estimate
+    def measure(self, row: Vector, value: Metres, noise: float, run: Metres | None) -> bool:
+        """False if it is impossible, and then the table stays as it is.
+
+        ``run`` is the distance that a head's edge measures. One that surprises makes the table less sure by
+        the share that it is off, as the loco may have changed, or an earlier edge have been false.
+        """
         noise *= self.roughness
-        surprise = (value - estimate.value(row)) ** 2 / (estimate.variance(row) + noise)
-        better = estimate.given(row, value, noise)
-        ratios = better.mean[2:LAG]  # the two lowest knots lie beyond what most trips show
+        miss = value - self.estimate.value(row)
+        surprise = miss**2 / (self.estimate.variance(row) + noise)
+        better = self.estimate.given(row, value, noise)
+        if better.mean[LAG] < 0:
+            better = better.given(np.eye(UNKNOWNS)[LAG], 0.0, -better.mean[LAG] * _LAG[1] / 20)
+        ratios = better.mean[_USUAL_KNOTS]
         possible = surprise <= _GATE**2 and _RATIOS[0] < ratios.min() and ratios.max() < _RATIOS[1]
-        if telling:
-            self.roughness = min(max(self.roughness * (1 + 0.03 * (min(surprise, 9.0) - 1)), 0.5), 400.0)
-            self._rejections = 0 if possible else self._rejections + 1
-            if self._rejections >= _REJECTIONS:
-                self._rejections, self._agreement = 0, 0.0
-                estimate.covariance[:RELEASE, :RELEASE] += _prior()[:RELEASE, :RELEASE]
         if possible:
             self.estimate = better
+        if run is not None:
+            self.roughness = min(max(self.roughness * (1 + 0.03 * (min(surprise, 9.0) - 1)), 0.5), 400.0)
+            if surprise > _SURPRISING**2 or not possible:
+                share = min(1.0, (miss / max(run, _SHORTEST_RUN) / _GAIN_SIGMA) ** 2)
+                self.estimate.covariance[:RELEASE, :RELEASE] += share * _prior()[:RELEASE, :RELEASE]
         return possible
 
     def weigh(self, odds: float) -> None:
@@ -116,7 +127,7 @@ class Calibration:
     def adopt(self) -> None:
         """Puts the estimate in force, unless the declared table still is."""
         if self.refuted:
-            floor = _RATIOS[0] * self.basis[:, TRIP]
+            floor = _LEAST_RATIO * self.basis[:, TRIP]
             speeds = np.maximum.accumulate(np.maximum(self.basis @ self.estimate.mean, floor))
             self.speeds = tuple(speeds.round(5).tolist())
             self.lag = max(0.0, float(self.estimate.mean[LAG]))

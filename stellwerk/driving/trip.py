@@ -86,11 +86,9 @@ class Trip:
     def head_seen(self, now: Seconds, at: Metres, spread: Metres) -> Metres | None:
         """The head is up to ``spread`` beyond ``at``. Gives how closely that was foreseen, if possible."""
         calibration, moment = self.calibration, self.moment(now)
-        calibration.estimate.covariance[PLACE, PLACE] += (
-            calibration.roughness * (_WANDER * (at - self._seen)) ** 2
-        )
-        self._seen = at
-        foreseen = self._measure(moment, at + spread / 2, spread, telling=True)
+        run, self._seen = at - self._seen, at
+        calibration.estimate.covariance[PLACE, PLACE] += calibration.roughness * (_WANDER * run) ** 2
+        foreseen = self._measure(moment, at + spread / 2, spread, run)
         if foreseen is not None and self._aimed_at:
             place, beyond = self._aimed_at
             error = self._anchor + float(calibration.estimate.mean[PLACE]) - place
@@ -106,17 +104,17 @@ class Trip:
             return None
         row = moment.row.copy()
         row[TAIL], row[RELEASE] = -1.0, -moment.speed * by_detector
-        return self._measure(moment._replace(row=row), clear, 0.0, telling=False)
+        return self._measure(moment._replace(row=row), clear, 0.0, None)
 
     def tail_delay(self, moment: Moment | None) -> Metres:
         """How far beyond its joint the tail usually is when a detector lets go."""
         mean = self.calibration.estimate.mean
         return float(mean[TAIL] + mean[RELEASE] * moment.speed) if moment else 0.0
 
-    def _measure(self, moment: Moment, at: Metres, spread: Metres, *, telling: bool) -> Metres | None:
+    def _measure(self, moment: Moment, at: Metres, spread: Metres, run: Metres | None) -> Metres | None:
         noise = _JOINT**2 + (_TIMING * moment.speed) ** 2 + spread**2 / 12
         foreseen = sqrt(self.calibration.estimate.variance(moment.row) + noise)
-        possible = self.calibration.measure(moment.row, at - self._anchor, noise, telling=telling)
+        possible = self.calibration.measure(moment.row, at - self._anchor, noise, run)
         return foreseen if possible else None
 
     def _set_off(self, now: Seconds) -> None:
