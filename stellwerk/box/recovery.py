@@ -82,6 +82,12 @@ def _cause(core: Core, alarm: Alarm) -> Iterator[Remedy]:
     else:
         text = _BY_HAND.get(note.code, _GUARD)
         yield Remedy(text.format(train=note.train, element=note.element, **note.details))
+        train = core.plant.trains.get(note.train or "")
+        if note.code is alarms.STRAY_COUNT and train:
+            text = f"If it was {train.name}, put that wholly into a block."
+            yield Remedy(
+                text, train.placed_at >= alarm.time, f"Place {train.name}…", place=(train.name, None)
+            )
 
 
 def _trains(core: Core, alarm: Alarm) -> Iterator[Remedy]:

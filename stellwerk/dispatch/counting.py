@@ -146,5 +146,8 @@ class Counting:
         plant = self._plant
         self._vacancy.suspect_around(sensor.name)
         if not blame_points(plant, self._pointsman, sensor):
-            plant.alarm(alarms.STRAY_COUNT(None, sensor.element, sensor=sensor.name))
+            point = passing(plant, sensor)
+            plant.alarm(
+                alarms.STRAY_COUNT(point.train.name if point else None, sensor.element, sensor=sensor.name)
+            )
         plant.stop_everything()

@@ -83,13 +83,13 @@ class Stopping:
         """How far it may creep to clear its tail: to the stop place, or on by half of what is left."""
         if journey.plan.shunting or journey.creep_to is not None or not self.fouls(train):
             return None
-        position = train.odometer.position(self._plant.now)
-        room = self._plant.boundary(train, len(self._plant.hold(train).path)) - position
-        limit = max(self.place(train, journey), position + min(room / 2, _LONGEST_CREEP))
+        plant, last = self._plant, len(self._plant.hold(train).path) - 1
+        position, margin = train.odometer.position(plant.now), train.odometer.margin(plant.now)
+        end = plant.boundary(train, last + 1)
+        limit = min(self.place(train, journey), end - margin)
+        limit = max(limit, position + min((end - margin - position) / 2, _LONGEST_CREEP))
         # A loco that is slower than believed is further back, and its tail will tell when it is in.
-        limit = max(
-            limit, self.place(train, journey) + train.odometer.margin(self._plant.now) - _LONGEST_CREEP / 2
-        )
+        limit = max(limit, min(plant.boundary(train, last) + train.train.length + margin, end - 1.0))
         return limit if limit > position + 0.5 else None
 
     def place(self, train: TrainState, journey: Journey) -> Metres:

@@ -35,6 +35,9 @@ _RATIOS = (0.25, 3.0)  # any other is impossible there
 _LEAST_RATIO = 0.05
 _GATE = 4.0  # standard deviations
 _SURPRISING = 2.3
+_STALL: Metres = 5.0
+_VERY_LATE = 0.2  # of the run
+_STALL_DOUBT = 0.15  # leaves room enough for such an edge to have been wrong
 _SHORTEST_RUN: Metres = 60.0
 _SURE = 3000.0  # odds for the declared table
 _STOPS_KEPT = 10
@@ -81,6 +84,7 @@ class Calibration:
         self.trips = 0
         self.stop_errors: deque[Metres] = deque(maxlen=_STOPS_KEPT)
         self._agreement = 1.0
+        self._was_late = False
         self._checksum = f"{crc32(np.round(loco.speeds, 6).astype('<f8').tobytes()):08x}"
         self.stored = learned if learned and self._restore(learned) else None
 
@@ -106,14 +110,23 @@ class Calibration:
         if better.mean[LAG] < 0:
             better = better.given(np.eye(UNKNOWNS)[LAG], 0.0, -better.mean[LAG] * _LAG[1] / 20)
         ratios = better.mean[_USUAL_KNOTS]
-        possible = surprise <= _GATE**2 and _RATIOS[0] < ratios.min() and ratios.max() < _RATIOS[1]
+        # A stall looks like a slow loco, and taking one for that would end in an overrun.
+        stall_like = run is not None and miss < -_STALL
+        possible = (
+            surprise <= (_SURPRISING if stall_like else _GATE) ** 2
+            and _RATIOS[0] < ratios.min()
+            and ratios.max() < _RATIOS[1]
+        )
+        if run is not None:  # so a very late edge counts only if the last was late too
+            possible &= not (stall_like and miss < -_VERY_LATE * run and not self._was_late)
+            self._was_late = stall_like
         if possible:
             self.estimate = better
         if run is not None:
             self.roughness = min(max(self.roughness * (1 + 0.03 * (min(surprise, 9.0) - 1)), 0.5), 400.0)
-            if surprise > _SURPRISING**2 or not possible:
-                share = min(1.0, (miss / max(run, _SHORTEST_RUN) / _GAIN_SIGMA) ** 2)
-                self.estimate.covariance[:RELEASE, :RELEASE] += share * _prior()[:RELEASE, :RELEASE]
+            share = (miss / max(run, _SHORTEST_RUN) / _GAIN_SIGMA) ** 2
+            share *= 1.0 if surprise > _SURPRISING**2 else _STALL_DOUBT * stall_like
+            self.estimate.covariance[:RELEASE, :RELEASE] += min(share, 1.0) * _prior()[:RELEASE, :RELEASE]
         return possible
 
     def weigh(self, odds: float) -> None:

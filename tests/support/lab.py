@@ -8,7 +8,7 @@ from stellwerk.files.layout import load_layout, read_layout
 from stellwerk.model import news
 from stellwerk.model.faults import Fault, FaultKind
 from stellwerk.model.records import Kind
-from stellwerk.model.requests import Auxiliary, Confirm, Move, PlaceTrain, RemoveTrain, Resume
+from stellwerk.model.requests import Auxiliary, Confirm, Move, Operation, PlaceTrain, RemoveTrain, Resume
 from stellwerk.runtime.virtual import VirtualRailway
 
 DATA = Path(__file__).parent.parent / "data"
@@ -96,6 +96,8 @@ class Lab(VirtualRailway):
             self.wait(2)
             alarms = self.view().alarms
             if not alarms and self.box.mode is Mode.RUNNING:
+                for element in sorted(self.box.core.plant.vacancy.suspect):  # as the panel still shows them
+                    self.auxiliary(Operation.RESET_SECTION, element)
                 return
             if not alarms:
                 self.request(Resume())
