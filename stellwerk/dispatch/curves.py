@@ -102,9 +102,11 @@ def as_details(curve: Curve) -> dict[str, Any]:
     """For the journal."""
     legs = [
         {"start": leg.start, "stop": leg.stop, "sections": leg.sections, "phases": leg.profile.phases}
+        | {"work": leg.profile.work}
         for leg in curve.legs
     ]
-    return {"rates": curve.train[:4], "legs": legs, "energy": sum(leg.profile.energy for leg in curve.legs)}
+    energy = sum(leg.profile.energy for leg in curve.legs)
+    return {"rates": curve.train[:4], "physics": curve.train.physics, "legs": legs, "energy": energy}
 
 
 def _leg(

@@ -90,7 +90,7 @@ class Journeys:
             note = news.DRIVEN(
                 train.name, to=journey.plan.goal, distance=journey.distance, trace=journey.trace
             )
-            plant.tell(note.with_details(**as_details(curve_of(plant.layout, journey))))
+            plant.tell(note.with_details(times=journey.times, **as_details(curve_of(plant.layout, journey))))
         train.journey, train.authority = None, None
         plant.track_freed()
 

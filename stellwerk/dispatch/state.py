@@ -119,6 +119,7 @@ class Journey:
     ceiling: list[Section] | None = None  # the limits that give it its pace; None until planned
     parts_at: Seconds | None = None  # the uncoupler has been pulsed, and has done its work by then
     trace: list[tuple[Metres, MetresPerSecond]] = field(default_factory=list)
+    times: list[Seconds] = field(default_factory=list)  # of each point of the trace
     distance: Metres | None = None  # once it has ended
     curve: Curve | None = None  # worked out when somebody looks
 
