@@ -74,6 +74,7 @@ class JourneyView:
     to: str
     curve: Curve
     trace: tuple[tuple[Metres, MetresPerSecond], ...]  # (distance run, speed from there on)
+    times: tuple[Seconds, ...]  # of each of those
     distance: Metres  # run so far
     finished: bool
 

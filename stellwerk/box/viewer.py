@@ -191,6 +191,7 @@ class Viewer:
             journey.plan.goal,
             curve_of(self._plant.layout, journey),
             tuple(journey.trace),
+            tuple(journey.times),
             distance,
             not running,
         )

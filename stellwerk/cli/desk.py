@@ -2,8 +2,11 @@
 
 import gc
 from pathlib import Path
+from typing import get_args
 
 import click
+
+from stellwerk.model.scenario import Disturbance
 
 
 @click.command("desk")
@@ -18,10 +21,19 @@ import click
     "--state",
     type=click.Path(file_okay=False, path_type=Path),
     metavar="DIR",
-    help="Keep the trains' places and the journals here. Without it, the twin always starts afresh.",
+    help="Keep the trains' places and the journals here. Without it, the twin keeps only what was learned.",
 )
-def command(name: str, hardware: bool, commission: bool, state: Path | None) -> None:
+@click.option(
+    "--disturbance",
+    type=click.Choice(get_args(Disturbance), case_sensitive=False),
+    help="How far the twin's locos and links stray from what the layout declares.  [default: reference]",
+)
+def command(
+    name: str, hardware: bool, commission: bool, state: Path | None, disturbance: Disturbance | None
+) -> None:
     """Open the signaller's desk."""
+    if disturbance and (hardware or commission):
+        raise click.UsageError("--disturbance is for trains on the twin, not for --hardware or --commission.")
     gc.disable()  # until the desk has started: collecting among the imports takes a tenth of the start
     from stellwerk.desk.display import application
     from stellwerk.files.layout import find_layout, load_layout
@@ -32,13 +44,16 @@ def command(name: str, hardware: bool, commission: bool, state: Path | None) -> 
     layout, file = load_layout(name), find_layout(name)
     app = application()
     from stellwerk.desk.app import run_desk  # only now is Qt known to load
+    from stellwerk.desk.learning.memory import fresh_twin
 
     def open_railway() -> LiveRailway:
         folder = state or state_folder(file, hardware)
         if commission:
             return Commissioning(layout, hardware=hardware, journal=new_journal(folder))
         if state or hardware:
-            return LiveRailway(layout, hardware=hardware, state=folder)
-        return LiveRailway(layout, journal=new_journal(folder))
+            return LiveRailway(
+                layout, hardware=hardware, disturbance=disturbance or "reference", state=folder
+            )
+        return fresh_twin(layout, folder, disturbance or "reference")
 
     run_desk(app, open_railway, file)

@@ -58,7 +58,7 @@ def command(
         from stellwerk.desk.plot.image import save_curve_image
 
         leg = Leg(request.start, request.stop, request.sections, planned.limits, planned.profile)
-        save_curve_image(Curve(request.train, (leg,)), plot)
+        save_curve_image(Curve(request.train, (leg,)), plot, request.emergency_rate)
     result = _result(request, planned)
     if as_json:
         print_json(result)

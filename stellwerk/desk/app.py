@@ -70,6 +70,7 @@ async def _start(window: DeskWindow, started: Callable[[], None]) -> None:
         plot.load()
     else:
         plot.load()
+        window.stage.study.ensurePolished()  # built now, it will not hold up a stop later
         await railway.start()
     started()
 

@@ -17,6 +17,8 @@ RED = "#f0403c"
 GREY = "#7c8694"
 AMBER = "#ffa53a"
 VIOLET = "#d58cff"
+PINK = "#ff7ab8"
+LIME = "#c4f06a"
 WHITE = "#ffffff"
 
 DARK_RED = "#4a1518"

@@ -1,17 +1,22 @@
 """Saving the journal, the guard's findings and the plot. The writing happens off the desk's thread."""
 
+from __future__ import annotations
+
 import asyncio
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from stellwerk.box.view import JourneyView
+from stellwerk.desk.choosers import SaveDialog
 from stellwerk.desk.link import Link
-from stellwerk.desk.saving import SaveDialog
+from stellwerk.desk.plot.figure import Sheet
 from stellwerk.desk.words import counted
-from stellwerk.dynamics.curve import Curve
+
+if TYPE_CHECKING:
+    from stellwerk.desk.plot.canvas import CurvePlot
 
 
 def export_log(link: Link, parent: QWidget) -> None:
@@ -27,7 +32,13 @@ def export_findings(link: Link, parent: QWidget) -> None:
     ).show()
 
 
-def export_plot(link: Link, parent: QWidget, curve: Curve, journey: JourneyView | None) -> None:
+def export_plot(link: Link, parent: QWidget, plot: CurvePlot | None, title: str) -> None:
+    """As it is on screen now."""
+    if not (plot and plot.figure):
+        link.told.emit("There is no curve to export yet. Send a train somewhere first.", False)
+        return
+    sheet = Sheet(plot.figure, plot.run, title, plot.span)
+
     async def write(path: Path, writer: Callable[[], None]) -> None:
         await asyncio.to_thread(writer)
         link.told.emit(f"Saved the plot as {path}.", False)
@@ -35,7 +46,7 @@ def export_plot(link: Link, parent: QWidget, curve: Curve, journey: JourneyView 
     def save(path: Path) -> None:
         from stellwerk.desk.plot.render import plot_writer
 
-        link.start(write(path, plot_writer(curve, path, journey)))
+        link.start(write(path, plot_writer(sheet, path)))
 
     SaveDialog(
         link, parent, "Export the plot", "curve", {".png": "PNG", ".svg": "SVG", ".csv": "CSV"}, save

@@ -5,8 +5,10 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame
 
-from stellwerk.box.view import Mode, View
+from stellwerk.box.view import Mode
+from stellwerk.desk.learning.wording import caution
 from stellwerk.desk.link import Link
+from stellwerk.desk.pace_picker import PacePicker
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.widgets import Line, button, row, set_role
 from stellwerk.model.records import Record
@@ -17,8 +19,9 @@ from stellwerk.model.track import Lie
 _NEWS_MS = 7000
 
 
-def advice(view: View, commissioning: bool) -> tuple[str, str]:
+def advice(link: Link, studying: bool) -> tuple[str, str]:
     """What to do while nothing is selected, and the role that colours it."""
+    view = link.view
     if view.alarms:
         return f"{view.alarms[0].note.message} Follow the steps under Alarms.", "bad"
     if view.mode is Mode.STOPPED:
@@ -33,7 +36,12 @@ def advice(view: View, commissioning: bool) -> tuple[str, str]:
             "Stopping every loco, switching the power on and checking the trains against the detectors.",
             "waiting",
         )
-    if commissioning:
+    if studying:
+        return (
+            "Pick a style or move a slider: no train runs differently for it. Esc goes back to the panel.",
+            "",
+        )
+    if link.commissioning:
         return "No train runs while you commission. Bind the sensors under Inputs, and test the Points.", ""
     if shunter := next((name for name, train in view.trains.items() if train.throttle is not None), None):
         return (
@@ -42,6 +50,8 @@ def advice(view: View, commissioning: bool) -> tuple[str, str]:
         )
     if not any(train.train.loco for train in view.trains.values()):
         return "There is no train to drive. Right-click a block and place one.", ""
+    if why := caution(link):
+        return f"{why} Click a train, then the block it should go to.", ""
     return (
         "Click a train, then the block it should go to. Right-click track, points or a signal for more.",
         "",
@@ -59,12 +69,13 @@ class Hint(QFrame):
         self.setObjectName("hint")
         self._link, self._panel = link, panel
         self._advice = ("", "")
-        self.line = Line()
+        self._studying = False
+        self.line, self.pace = Line(), PacePicker(panel)
         self._news = QTimer(self, singleShot=True, interval=_NEWS_MS)
         self._refused: tuple[str, str] | None = None  # the points, and the refusal that asks about them
         self._asked: str | None = None
         self._answers = [button(f"They lie {lie}", partial(self._answer, lie), role="warning") for lie in Lie]
-        layout = row(self.line, *self._answers, None)
+        layout = row(self.line, *self._answers, None, self.pace)
         layout.setContentsMargins(14, 0, 8, 0)
         self.setLayout(layout)
         self._news.timeout.connect(self._show_advice)
@@ -72,6 +83,10 @@ class Hint(QFrame):
         link.changed.connect(self._update)
         link.recorded.connect(self._heard)
         panel.tool_changed.connect(self._update)
+        self._update()
+
+    def set_studying(self, studying: bool) -> None:
+        self._studying = studying
         self._update()
 
     def drop_question(self) -> None:
@@ -106,7 +121,7 @@ class Hint(QFrame):
     def _update(self) -> None:
         tool = self._panel.tool
         view = self._link.view
-        wanted = (tool.hint(), "news") if tool else advice(view, self._link.commissioning)
+        wanted = (tool.hint(), "news") if tool else advice(self._link, self._studying)
         self._asked = None
         if not (tool or view.alarms) and (question := self._question()):
             self._asked, wanted = question[0], (question[1], "waiting")

@@ -25,12 +25,15 @@ from stellwerk.desk.docks.trains import TrainList
 from stellwerk.desk.exports import export_findings, export_log
 from stellwerk.desk.header import Header
 from stellwerk.desk.hint import Hint
+from stellwerk.desk.learning.dock import Learning
 from stellwerk.desk.link import Link
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.panel.view import ZOOM_STEP
 from stellwerk.desk.plot.dock import PlotDock
 from stellwerk.desk.popups import Menu
+from stellwerk.desk.stage import Stage
 from stellwerk.desk.widgets import column, label
+from stellwerk.desk.words import STUDY_KEY
 from stellwerk.model.requests import Abandon
 from stellwerk.runtime.live import LiveRailway
 
@@ -54,7 +57,8 @@ class DeskWindow(QMainWindow):
         self._build_centre()
         self.trains = Dock("Trains", partial(TrainList, link, panel))
         self.shunting = Dock("Shunting", partial(Shunting, link, panel))
-        self.plot = Dock("Speed curve", partial(PlotDock, link, panel))
+        self.plot = Dock("Speed curve", partial(PlotDock, link, panel, self.stage.toggle))
+        self.learning = Dock("Learning", partial(Learning, link))
         self.locking = Dock("Locking table", partial(LockingTable, link, panel))
         self.log = Dock("Log", partial(Log, link, panel))
         self.alarms = Dock("Alarms", partial(Alarms, link, panel))
@@ -63,13 +67,16 @@ class DeskWindow(QMainWindow):
         self._wiring: list[Dock[Any]] = [self.devices, self.inputs, self.points]
         self._groups: list[list[Dock[Any]]] = [
             [self.trains, self.shunting],
-            [self.plot, self.locking, self.alarms],
+            [self.plot, self.learning, self.locking, self.alarms],
             [self.log],
         ]
         self._build_menus()
         self._arrange_docks()
         if link.commissioning:
             self._show_wiring()
+        for dock in self.findChildren(Dock):
+            dock.wanted.connect(self.stage.show_panel)
+        panel.study_wanted.connect(self.stage.toggle)
         panel.place_wanted.connect(self._open_train_form)
         panel.shunting_wanted.connect(self.shunting.reveal)
         link.changed.connect(self._show)
@@ -90,15 +97,17 @@ class DeskWindow(QMainWindow):
         self.counters = label(role="counters")
         self.counters.setToolTip("Auxiliary operations so far")
         self.panel.add_to_footer(self.counters)
+        self.stage = Stage(self, self.link, self.panel)
+        self.stage.turned.connect(self.hint.set_studying)
         centre = QWidget()
-        column(centre, self._line, self.panel, margin=0, grow=self.panel)
+        column(centre, self._line, self.stage, margin=0, grow=self.stage)
         self.setCentralWidget(centre)
 
     def _build_menus(self) -> None:
         link, view, bar = self.link, self.panel.view, self.header.menus
         bar.addMenu(menu := Menu(self, "&File"))
         menu.add("Export the log…", partial(export_log, link, self), "Ctrl+E")
-        menu.add("Export the plot…", lambda: self.plot.content.export())
+        menu.add("Export the plot…", self._export_plot)
         menu.add("Export the guard's findings…", partial(export_findings, link, self))
         menu.addSeparator()
         menu.add("Stop the trains and quit", self.close, "Ctrl+Q")
@@ -107,6 +116,7 @@ class DeskWindow(QMainWindow):
         menu.add("Zoom out", partial(view.zoom_by, 1 / ZOOM_STEP), "Ctrl+-")
         menu.add("Fit the panel to the window", view.fit, "Ctrl+0")
         menu.add("Whole legend", self.panel.toggle_legend, "F1")
+        menu.add("Study the speed curve", self.stage.toggle, STUDY_KEY)
         menu.addSeparator()
         if instructor := link.railway.instructor:
             bar.addMenu(InstructorMenu(link, instructor, self))
@@ -142,6 +152,9 @@ class DeskWindow(QMainWindow):
         self.resizeDocks(fronts, widths, Qt.Orientation.Horizontal)
         self.resizeDocks(fronts, [max(260, round(self.height() * 0.32))] * 3, Qt.Orientation.Vertical)
 
+    def _export_plot(self) -> None:
+        (self.stage.study if self.stage.studying else self.plot.content).export()
+
     def _show_wiring(self) -> None:
         for dock in self._wiring:
             dock.reveal()
@@ -164,6 +177,7 @@ class DeskWindow(QMainWindow):
         return self.inputs.in_sight and self.inputs.content.binding.sensor is not None
 
     def _escape(self) -> None:
+        self.stage.show_panel()
         self.hint.drop_question()
         if self._binding():
             self.inputs.content.binding.abandon()

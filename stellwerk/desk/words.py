@@ -6,6 +6,7 @@ from stellwerk.model.requests import BeginShunting, Couple, Move, Operation, Ord
 from stellwerk.model.units import MetresPerSecond, Seconds, to_kmh
 
 STOP_KEY = "F12"
+STUDY_KEY = "F2"
 
 # What the counter is called, and what the operator is asked to confirm.
 OPERATIONS = {
@@ -37,11 +38,13 @@ def listed(names: Iterable[str]) -> str:
 
 def order_text(order: Order) -> str:
     match order:
-        case Move(to=to, via=via, avoid=avoid):
+        case Move(to=to, via=via, avoid=avoid, style=style, running_time=time):
             return (
                 f"to {to}"
                 + (f" via {listed(via)}" if via else "")
                 + (f", avoiding {listed(avoid)}" if avoid else "")
+                + (f" in {clock(time)} min" if time else "")
+                + (f", {style}" if style else "")
             )
         case BeginShunting(area=area):
             return f"shunt in {listed(area) or 'its own block'}"

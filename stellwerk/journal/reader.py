@@ -62,13 +62,23 @@ def reading(path: Path) -> Iterator[Reader]:
     """Never changes the journal. Raises UserError for a missing, foreign, damaged or newer file."""
     with ExitStack() as stack:
         with _explaining(path):
-            if not path.is_file():
-                raise UserError(f"{path}: there is no such journal file.")
-            database = _connect(path.resolve(), stack)
+            database = _connect(path, stack)
         yield Reader(database, path)
 
 
+@contextmanager
+def opened(path: Path) -> Iterator[sqlite3.Connection]:
+    """For queries of one's own. Whatever goes wrong with them becomes a UserError too."""
+    with ExitStack() as stack, _explaining(path):
+        database = _connect(path, stack)
+        store.check_format(database, path)
+        yield database
+
+
 def _connect(path: Path, stack: ExitStack) -> sqlite3.Connection:
+    if not path.is_file():
+        raise UserError(f"{path}: there is no such journal file.")
+    path = path.resolve()
     try:
         database = stack.enter_context(closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)))
         database.execute("PRAGMA schema_version")

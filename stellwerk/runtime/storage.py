@@ -23,7 +23,7 @@ from stellwerk.model.units import Seconds
 from stellwerk.runtime.folders import made, new_journal, unused
 
 STATE_FILE = "state.yaml"
-_STALE_FILE = "stale"  # trains moved while the state could not be saved; empty, so a full disk takes it
+STALE_FILE = "stale"  # trains moved while the state could not be saved; empty, so a full disk takes it
 _SAVE_EVERY: Seconds = 0.5  # while trains move, and during an outage
 
 
@@ -93,7 +93,7 @@ class Storage:
     def _load(self, file: Path) -> None:
         if file.exists():
             self.start = load_state(file, self._layout)
-        if file.with_name(_STALE_FILE).exists():
+        if file.with_name(STALE_FILE).exists():
             self.start = replace(self.start, in_doubt=tuple(p.train.name for p in self.start.trains))
         if self.start.unplaced:  # the next save would be the end of them
             try:
@@ -109,14 +109,14 @@ class Storage:
         except UserError as error:
             if state.trains != (self._saved or self.start).trains:
                 with suppress(OSError):
-                    self._file.with_name(_STALE_FILE).touch()
+                    self._file.with_name(STALE_FILE).touch()
             begins, self._outage = not self._outage, True
             if begins:
                 self._failures.append((self._file, getattr(error.__cause__, "strerror", None) or str(error)))
         else:
             self._saved, self._outage = state, False
             with suppress(OSError):
-                self._file.with_name(_STALE_FILE).unlink()
+                self._file.with_name(STALE_FILE).unlink()
 
 
 def stored_trains(layout: Layout, folder: Path | None) -> list[str]:

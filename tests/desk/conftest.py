@@ -52,12 +52,14 @@ def open_desk(loop, qtbot, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     opened = []
 
-    def open_one(text, *, hardware=False, commission=False):
+    def open_one(text, *, hardware=False, commission=False, disturbance="none"):
         (path := tmp_path / "layout.yaml").write_text(text, encoding="utf-8")
         if commission:
             railway = Commissioning(load_layout(path), hardware=hardware)
         else:
-            railway = LiveRailway(load_layout(path), hardware=hardware, state=tmp_path / "state")
+            railway = LiveRailway(
+                load_layout(path), hardware=hardware, disturbance=disturbance, state=tmp_path / "state"
+            )
         opened.append(signaller := Signaller(qtbot, railway, path))
         signaller.await_service()
         return signaller

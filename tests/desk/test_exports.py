@@ -77,7 +77,16 @@ def test_the_plot_is_exported_in_every_format(desk, tmp_path):
     desk.until(lambda: desk.view.trains["Goods"].speed)
 
     rows = rows_of(export(desk, "plot", tmp_path / "a.csv"))
-    drawn = {"limit", "limit + train", "braking curve", "accelerate", "hold", "brake", "driven"}
+    drawn = {
+        "limit",
+        "limit + train",
+        "service braking",
+        "emergency braking",
+        "accelerate",
+        "hold",
+        "brake",
+        "driven",
+    }
     assert {row["series"] for row in rows} == drawn
     assert {row["element"] for row in rows} == {"West", "W1", "South", "Line", ""}
     slow = [row for row in rows if float(row["speed_kmh"]) == 70]

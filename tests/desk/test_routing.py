@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 
 from stellwerk.box.view import Activity, Lock
 from stellwerk.desk.panel.track_looks import Glow
-from stellwerk.desk.plot.series import Series
+from stellwerk.desk.plot.figure import Series
 from stellwerk.model.aspects import Main
 from stellwerk.model.requests import Move
 from stellwerk.model.track import Lie
@@ -12,7 +12,8 @@ from tests.desk.signaller import junction
 SHIFT, CTRL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 
 
-def test_two_clicks_drive_a_train_to_its_destination_over_udp(desk):
+def test_two_clicks_drive_a_train_to_its_destination_over_udp(open_desk):
+    desk = open_desk(junction(), disturbance="reference")
     desk.click("West")
     desk.click("South")
     assert desk.element("W1").lock is desk.element("South").lock is Lock.ROUTE
@@ -41,7 +42,7 @@ def test_the_first_click_lights_what_can_be_reached_and_hovering_previews(desk):
     desk.hover("South")
     assert desk.lit(Glow.WAY) == {"W1", "South"}
     assert desk.hint.startswith("Click to send Goods to South: 28 m")
-    assert desk.window.plot.content.caption.text().startswith("Preview for Goods: 28 m")
+    assert desk.window.plot.content.caption.text().startswith("Preview for Goods to South: 28 m")
     desk.key(Qt.Key.Key_Escape)
 
     desk.click("Railcar")

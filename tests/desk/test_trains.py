@@ -76,3 +76,13 @@ def test_shunting_by_throttle_then_coupling_and_uncoupling(open_desk):
     desk.press("End shunting")
     desk.until(lambda: desk.element("South").lock is Lock.NONE)
     assert not desk.view.alarms and not desk.twin.findings
+
+
+def test_editing_a_train_keeps_its_wagons(open_desk):
+    desk = open_desk(junction(("vehicles: 2,", "vehicles: 2, wagons: {mass: 30, load: 12},")))
+    before = desk.view.trains["Goods"].train.wagons
+    desk.press("Edit…")
+    desk.type(desk.dialog().length, "13")
+    desk.press("Place", desk.dialog())
+    train = desk.view.trains["Goods"].train
+    assert (train.length, train.wagons) == (13, before) and before.load == 2000

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDockWidget, QWidget
 
 from stellwerk.desk.widgets import column
@@ -12,6 +13,8 @@ W = TypeVar("W", bound=QWidget)
 
 class Dock(QDockWidget, Generic[W]):
     """Its tab names it, so it has a title bar only while the docks are being rearranged."""
+
+    wanted = Signal()
 
     def __init__(self, title: str, build: Callable[[], W]) -> None:
         super().__init__(title)
@@ -37,6 +40,7 @@ class Dock(QDockWidget, Generic[W]):
         return self._content is not None and self._content.isVisible()
 
     def reveal(self) -> W:
+        self.wanted.emit()
         self.show()
         self.raise_()
         self.content.show()

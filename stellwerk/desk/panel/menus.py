@@ -70,6 +70,7 @@ class ContextMenu(Menu):
             self.add(f"Send {tool.train} here", partial(panel.click, Target("element", name, name)))
             for text, marked in (("Go via here", tool.via), ("Avoid this block", tool.avoid)):
                 self.add(text, partial(panel.mark, tool, name, marked), ticked=name in marked)
+            self.add("Study the curve to here", partial(panel.study, tool, name))
             self.addSeparator()
         self.add("Place a train here…", lambda: panel.place_wanted.emit(None, name))
 

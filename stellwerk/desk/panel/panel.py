@@ -30,6 +30,7 @@ class TrackPanel(QWidget):
     tool_changed = Signal()  # another tool, or the same one with another hint or preview
     place_wanted = Signal(object, object)  # the train to edit or None, the block or None
     shunting_wanted = Signal()
+    study_wanted = Signal()
 
     def __init__(self, link: Link) -> None:
         super().__init__()
@@ -94,6 +95,11 @@ class TrackPanel(QWidget):
             tool.toggle(block, marked)
             self._use(tool)
 
+    def study(self, tool: Routing, block: str) -> None:
+        if tool is self.tool:
+            tool.hover(block)
+            self.study_wanted.emit()
+
     def pick_area(self, train: str) -> None:
         self._link.focus(train)
         self._use(AreaPicking(self._link, train))
@@ -136,7 +142,7 @@ class TrackPanel(QWidget):
             return
         if view.throttle is not None:
             self.shunting_wanted.emit()
-        self._use(Routing(link, train))
+        self._use(Routing(link, train, self.tool_changed.emit))
 
     def _click_points(self, name: str) -> None:
         """Only inside a shunting area does a bare click throw points."""

@@ -1,15 +1,19 @@
 """What clicks on the panel mean once a train has been picked: a route for it, or its shunting area."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtCore import Qt
 
 from stellwerk.box.view import Preview
 from stellwerk.desk.link import Link
 from stellwerk.desk.panel.lettering import Style
+from stellwerk.desk.panel.pacing import Pacing
 from stellwerk.desk.panel.scene import Highlight
 from stellwerk.desk.panel.track_looks import Glow
-from stellwerk.desk.words import clock, counted, listed
+from stellwerk.desk.plot.wording import running_time
+from stellwerk.desk.words import counted, listed
 from stellwerk.model.requests import BeginShunting, Move
 
 Remark = tuple[str, str, Style]  # an element, and what is written at it
@@ -48,8 +52,13 @@ class Tool(ABC):
 class Routing(Tool):
     """Between the first click and the second."""
 
-    def __init__(self, link: Link, train: str) -> None:
+    def __init__(self, link: Link, train: str, changed: Callable[[], None]) -> None:
         super().__init__(link, train)
+        self.pacing = Pacing(link, changed)
+        self.aim: str | None = None  # the block that was last pointed at
+        self.shunting = link.view.trains[train].throttle is not None
+        if self.shunting:
+            self.pacing.pace = self.pacing.pace._replace(style="fastest")
         self.via: list[str] = []
         self.avoid: list[str] = []
         self._under: str | None = None
@@ -80,7 +89,11 @@ class Routing(Tool):
 
     def hover(self, element: str | None) -> None:
         self._under = element if element and self._is_destination(element) else None
-        self.preview = self.link.railway.preview(self._move(self._under)) if self._under else None
+        self.preview = None
+        if self._under:
+            fastest = replace(self._move(self._under), style="fastest", running_time=None)
+            self.aim, self.preview = self._under, self.link.railway.preview(fastest)
+            self.pacing.follow(self.preview.curve)
 
     def track_changed(self) -> None:
         self._reachable = self.link.railway.reachable(self.train)
@@ -110,13 +123,18 @@ class Routing(Tool):
                 f"Now click a lit block to send {self.train} there. "
                 "Shift-click a block to go via it, Ctrl-click to avoid it. Esc drops the selection."
             )
-        if preview.curve is None:
+        if (curve := self.pacing.curve) is None:
             return f"{self.train} cannot go to {self._under}. Click a lit block, or press Esc."
-        facts = [f"{preview.curve.distance:,.0f} m", f"{clock(preview.curve.time)} min"]
+        facts = [f"{curve.distance:,.0f} m", f"{running_time(curve)} min"]
         if preview.reversals:
             facts.append(counted(len(preview.reversals), "reversal"))
         wait = " It will wait until the way is free." if preview.obstacle else ""
-        return f"Click to send {self.train} to {self._under}: {listed(facts)}.{wait}"
+        late = (
+            f" The time cannot be met: it will be {behind} s late."
+            if (behind := round(self.pacing.late))
+            else ""
+        )
+        return f"Click to send {self.train} to {self._under}: {listed(facts)}.{late}{wait}"
 
     def _is_destination(self, element: str) -> bool:
         """The train's own block is one only for a round trip, or after the orders it already has."""
@@ -130,7 +148,10 @@ class Routing(Tool):
         )
 
     def _move(self, to: str) -> Move:
-        return Move(self.train, to, tuple(block for block in self.via if block != to), tuple(self.avoid))
+        via = tuple(block for block in self.via if block != to)
+        style, time, _ = self.pacing.pace
+        usual = self.shunting or style == self.link.layout.settings.style
+        return Move(self.train, to, via, tuple(self.avoid), time, None if usual else style)
 
 
 class AreaPicking(Tool):

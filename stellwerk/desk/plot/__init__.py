@@ -1,1 +1,1 @@
-"""The speed-over-distance plot."""
+"""The speed curve: its small plot, its study and its exports."""

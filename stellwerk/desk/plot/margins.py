@@ -11,21 +11,23 @@ from PySide6.QtWidgets import QGraphicsWidget
 from stellwerk.desk import colours
 from stellwerk.dynamics.limits import Section
 
-_ROW = 16
+SMALL = 11  # pixels of lettering
+_LEADING = 5
 _SAMPLE = 16
 
 
-def small_font() -> QFont:
+def small_font(size: int = SMALL) -> QFont:
     font = QFont()
-    font.setPixelSize(11)
+    font.setPixelSize(size)
     return font
 
 
 class Key(QGraphicsWidget):
     """Flows onto a second row where the plot is narrow."""
 
-    def __init__(self) -> None:
+    def __init__(self, size: int) -> None:
         super().__init__()
+        self._font, self._row = small_font(size), size + _LEADING
         self._pens: Mapping[str, QPen] = {}
         self._places: list[QPointF] = []
         self.setMinimumWidth(0)
@@ -36,21 +38,21 @@ class Key(QGraphicsWidget):
         self._flow()
 
     def _flow(self) -> None:
-        metrics = QFontMetricsF(small_font())
+        metrics = QFontMetricsF(self._font)
         x = y = 0.0
         self._places = []
         for text in self._pens:
             width = _SAMPLE + 4 + metrics.horizontalAdvance(text)
             if x and x + width > self.size().width():
-                x, y = 0.0, y + _ROW
-            self._places.append(QPointF(x, y + _ROW / 2))
+                x, y = 0.0, y + self._row
+            self._places.append(QPointF(x, y + self._row / 2))
             x += width + 10
-        self.setMinimumHeight(y + _ROW + 3)
-        self.setMaximumHeight(y + _ROW + 3)
+        self.setMinimumHeight(y + self._row + 3)
+        self.setMaximumHeight(y + self._row + 3)
         self.update()
 
     def paint(self, painter: QPainter, *_: Any) -> None:  # type: ignore[override,unused-ignore]
-        painter.setFont(small_font())
+        painter.setFont(self._font)
         for (text, pen), at in zip(self._pens.items(), self._places, strict=False):
             painter.setPen(pen)
             painter.drawLine(at, at + QPointF(_SAMPLE, 0))
@@ -61,12 +63,13 @@ class Key(QGraphicsWidget):
 class NameBand(QGraphicsWidget):
     """One cell for each element. A name stays inside its cell, so no two can overlap."""
 
-    def __init__(self, box: pg.ViewBox) -> None:
+    def __init__(self, box: pg.ViewBox, size: int) -> None:
         super().__init__()
+        self._font, self._row = small_font(size), size + _LEADING
         self._box = box
         self._sections: Sequence[Section] = ()
-        self.setMinimumHeight(_ROW + 2)
-        self.setMaximumHeight(_ROW + 2)
+        self.setMinimumHeight(self._row + 2)
+        self.setMaximumHeight(self._row + 2)
         box.sigXRangeChanged.connect(self._range_changed)
 
     def show_sections(self, sections: Sequence[Section]) -> None:
@@ -79,12 +82,12 @@ class NameBand(QGraphicsWidget):
     def paint(self, painter: QPainter, *_: Any) -> None:  # type: ignore[override,unused-ignore]
         low, high = self._box.viewRange()[0]
         per_metre = self.size().width() / (high - low)
-        metrics = QFontMetricsF(small_font())
-        painter.setFont(small_font())
+        metrics = QFontMetricsF(self._font)
+        painter.setFont(self._font)
         painter.setPen(QColor(colours.INK))
         for section in self._sections:
             start, end = max(section.start, low), min(section.end, high)
-            cell = QRectF((start - low) * per_metre, 0, (end - start) * per_metre - 1, _ROW)
+            cell = QRectF((start - low) * per_metre, 0, (end - start) * per_metre - 1, self._row)
             if cell.width() > 0:
                 painter.fillRect(cell, QColor(colours.RAISED))
                 text = metrics.elidedText(section.name, Qt.TextElideMode.ElideMiddle, cell.width() - 1)

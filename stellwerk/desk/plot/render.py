@@ -1,4 +1,4 @@
-"""Turns a curve into the contents of a PNG, SVG or CSV file."""
+"""Turns a figure into the contents of a PNG, SVG or CSV file."""
 
 import csv
 import io
@@ -6,33 +6,34 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QRect, QRectF, QSize
+from PySide6.QtCore import QBuffer, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPaintDevice, QPainter
 from PySide6.QtSvg import QSvgGenerator
 
-from stellwerk.box.view import JourneyView
 from stellwerk.desk import colours
 from stellwerk.desk.plot.canvas import CurvePlot
+from stellwerk.desk.plot.figure import Sheet
+from stellwerk.desk.plot.margins import small_font
 from stellwerk.desk.plot.series import driven_line, planned_lines
-from stellwerk.dynamics.curve import Curve
 from stellwerk.files.atomic import replacing
 from stellwerk.journal.table import looks_like_formula
 from stellwerk.model.errors import UserError
 
 _SIZE = QSize(1200, 560)
+_HEADING = 28  # pixels
 
 
-def plot_writer(curve: Curve, path: Path, journey: JourneyView | None = None) -> Callable[[], None]:
+def plot_writer(sheet: Sheet, path: Path) -> Callable[[], None]:
     """Draws now, as only the GUI thread may. The function returned writes the file, from any thread."""
     match path.suffix.lower():
         case ".png":
             image = QImage(_SIZE, QImage.Format.Format_RGB32)
-            _paint(image, curve, journey)
+            _paint(image, sheet)
             return lambda: _write(path, _png(image))
         case ".svg":
-            return partial(_write, path, _svg(curve, journey))
+            return partial(_write, path, _svg(sheet))
         case ".csv":
-            return lambda: _write(path, _csv(curve, journey))
+            return lambda: _write(path, _csv(sheet))
     raise UserError(f"{path}: a plot is saved as .png, .svg or .csv.")
 
 
@@ -41,20 +42,25 @@ def _write(path: Path, content: bytes) -> None:
         scratch.write_bytes(content)
 
 
-def _paint(device: QPaintDevice, curve: Curve, journey: JourneyView | None) -> None:
+def _paint(device: QPaintDevice, sheet: Sheet) -> None:
     """From a plot of its own, so that the picture does not depend on the size of the dock."""
+    top, width = _HEADING if sheet.title else 0, _SIZE.width()
+    area = QRectF(0, 0, width, _SIZE.height() - top)
     plot = CurvePlot()
-    plot.resize(_SIZE)
-    plot.show_curve(curve)
-    if journey and journey.trace:
-        plot.show_run(journey.trace, journey.distance, journey.trace[-1][1])
+    plot.resize(area.size().toSize())
+    plot.display(sheet.figure, sheet.run)
+    if sheet.span:
+        plot.box.setRange(xRange=sheet.span)
     plot.grab()  # lays it out
     with QPainter(device) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        page = QRectF(0, 0, _SIZE.width(), _SIZE.height())
-        painter.fillRect(page, QColor(colours.FIELD))
+        painter.fillRect(0, 0, width, _SIZE.height(), QColor(colours.FIELD))
+        painter.setPen(QColor(colours.INK))
+        painter.setFont(small_font(13))
+        title = painter.fontMetrics().elidedText(sheet.title, Qt.TextElideMode.ElideRight, width - 12)
+        painter.drawText(6, top - 8, title)
         plot.scene().prepareForPaint()
-        plot.scene().render(painter, page, page)
+        plot.scene().render(painter, area.translated(0, top), area)
     plot.close()
     plot.deleteLater()
 
@@ -65,24 +71,25 @@ def _png(image: QImage) -> bytes:
     return bytes(buffer.data().data())
 
 
-def _svg(curve: Curve, journey: JourneyView | None) -> bytes:
+def _svg(sheet: Sheet) -> bytes:
     buffer, generator = QBuffer(), QSvgGenerator()
     generator.setOutputDevice(buffer)
-    generator.setTitle("Speed over distance")
+    generator.setTitle("Speed over time" if sheet.figure.over_time else "Speed over distance")
     generator.setResolution(96)
     generator.setSize(_SIZE)
     generator.setViewBox(QRect(0, 0, _SIZE.width(), _SIZE.height()))
-    _paint(generator, curve, journey)
+    _paint(generator, sheet)
     return bytes(buffer.data().data())
 
 
-def _csv(curve: Curve, journey: JourneyView | None) -> bytes:
-    lines = list(planned_lines(curve))
-    if journey:
-        lines.append(driven_line(journey.trace, journey.distance))
+def _csv(sheet: Sheet) -> bytes:
+    over_time = sheet.figure.over_time
+    lines = list(planned_lines(sheet.figure))
+    if sheet.run:
+        lines.append(driven_line(sheet.run, over_time))
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(("series", "line", "element", "distance_m", "speed_kmh"))
+    writer.writerow(("series", "line", "element", "time_s" if over_time else "distance_m", "speed_kmh"))
     for number, line in enumerate(lines, 1):
         name = f"'{line.name}" if looks_like_formula(line.name) else line.name
         writer.writerows(

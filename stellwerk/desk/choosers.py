@@ -1,4 +1,4 @@
-"""Asks where to save, without ever blocking the desk.
+"""Asks for a file, without ever blocking the desk.
 
 A native chooser would swallow the emergency key, and Qt's own holds up the loop for a second or more in a
 folder of a thousand files. This one reads folders on a worker thread.
@@ -24,7 +24,9 @@ def _listing(folder: Path, endings: list[str]) -> list[str]:
     return sorted(folders, key=str.casefold) + sorted(files, key=str.casefold)
 
 
-class SaveDialog(QDialog):
+class _Chooser(QDialog):
+    _VERB: str
+
     def __init__(
         self,
         link: Link,
@@ -32,25 +34,24 @@ class SaveDialog(QDialog):
         title: str,
         name: str,
         formats: Mapping[str, str],
-        save: Callable[[Path], None],
+        use: Callable[[Path], None],
     ) -> None:
         """``formats`` gives the name of the format for each ending."""
         super().__init__(parent)
         self.setWindowTitle(title)
-        self._link, self._save, self._endings = link, save, list(formats)
-        self._warned_of: Path | None = None
+        self._link, self._use, self._endings = link, use, list(formats)
         self._work: asyncio.Task[None] | None = None
         self.folder = Line(role="muted")
         self._names = QStringListModel(self)
         self.entries = QListView(uniformItemSizes=True, layoutMode=QListView.LayoutMode.Batched)
         self.entries.setModel(self._names)
         self.entries.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.name = QLineEdit(name + self._endings[0], placeholderText="A name, or a whole path")
+        self.name = QLineEdit(name and name + self._endings[0], placeholderText="A name, or a whole path")
         self.format = Choice("Format")
         self.format.addItems([f"{text} ({ending})" for ending, text in formats.items()])
         self.format.setMinimumWidth(190)
         self.warning = label(role="waiting", wrap=True)
-        submit = button("Save", self._submit, role="primary")
+        submit = button(self._VERB, self._submit, role="primary")
         submit.setDefault(True)
         column(
             self,
@@ -88,13 +89,13 @@ class SaveDialog(QDialog):
 
     def _take(self, name: str) -> None:
         self._drop_work()
-        self._work = self._link.start(self._open_or_save(name))
+        self._work = self._link.start(self._enter_or_use(name))
 
     def _drop_work(self) -> None:
         if self._work and self._work is not asyncio.current_task():
             self._work.cancel()
 
-    async def _open_or_save(self, name: str) -> None:
+    async def _enter_or_use(self, name: str) -> None:
         try:
             path = await asyncio.to_thread((self._link.folder / Path(name).expanduser()).resolve)
             if await asyncio.to_thread(path.is_dir):
@@ -103,11 +104,36 @@ class SaveDialog(QDialog):
                 self.folder.say(str(path))
                 self.warning.clear()
             else:
-                await self._save_as(path)
+                await self._try(path)
         except (OSError, RuntimeError, ValueError) as error:  # the latter: an unknown ~user, a null byte
             self.warning.setText(f"That cannot be used: {getattr(error, 'strerror', None) or error}.")
 
-    async def _save_as(self, path: Path) -> None:
+    async def _try(self, path: Path) -> None:
+        raise NotImplementedError
+
+
+class OpenDialog(_Chooser):
+    _VERB = "Open"
+
+    def __init__(
+        self, link: Link, parent: QWidget, title: str, endings: list[str], use: Callable[[Path], None]
+    ) -> None:
+        super().__init__(link, parent, title, "", dict.fromkeys(endings, ""), use)
+        self.format.hide()
+
+    async def _try(self, path: Path) -> None:
+        if await asyncio.to_thread(path.is_file):
+            self._use(path)
+            self.close()
+        else:
+            self.warning.setText(f"There is no file {path}.")
+
+
+class SaveDialog(_Chooser):
+    _VERB = "Save"
+    _warned_of: Path | None = None
+
+    async def _try(self, path: Path) -> None:
         if path.suffix.lower() not in self._endings:
             path = path.with_name(path.name + self._endings[self.format.currentIndex()])
         if not await asyncio.to_thread(path.parent.is_dir):
@@ -116,5 +142,5 @@ class SaveDialog(QDialog):
             self._warned_of = path
             self.warning.setText(f"{path.name} already exists. Press Save again to replace it.")
         else:
-            self._save(path)
+            self._use(path)
             self.close()

@@ -1,0 +1,48 @@
+"""Charts are built from pyqtgraph's parts, because its ready-made plot brings menus with modal dialogs."""
+
+import pyqtgraph as pg
+from PySide6.QtWidgets import QGraphicsWidget
+
+from stellwerk.desk import colours
+from stellwerk.desk.plot.margins import Key, small_font
+
+
+class Chart(pg.GraphicsView):  # type: ignore[misc]
+    """Speed over something, under a key. ``size`` is that of its lettering, in pixels."""
+
+    def __init__(self, size: int) -> None:
+        super().__init__(background=colours.FIELD)
+        self.setAntialiasing(True)
+        self._size = size
+        self.box = pg.ViewBox(enableMenu=False, defaultPadding=0)
+        self.key = Key(size)
+        self._bottom = self._axis("bottom")
+        self._bottom.setHeight(3 * size + 3)
+        left = self._axis("left")
+        self._name(left, "Speed (km/h)")
+        self._grid = pg.GraphicsLayout()
+        self._grid.setContentsMargins(6, 4, 12, 0)
+        self._grid.setSpacing(0)
+        self._grid.layout.addItem(self.key, 0, 0, 1, 2)
+        self._grid.addItem(left, 2, 0)
+        self._grid.addItem(self.box, 2, 1)
+        self._grid.addItem(self._bottom, 3, 1)
+        self.setCentralItem(self._grid)
+
+    def put_above(self, band: QGraphicsWidget) -> None:
+        self._grid.layout.addItem(band, 1, 1)
+
+    def name_the_axis(self, title: str) -> None:
+        if title != self._bottom.labelText:
+            self._name(self._bottom, title)
+
+    def _name(self, axis: pg.AxisItem, title: str) -> None:
+        axis.setLabel(title, **{"color": colours.MUTED, "font-size": f"{self._size}px"})
+
+    def _axis(self, side: str) -> pg.AxisItem:
+        axis = pg.AxisItem(side, pen=colours.FAINT, textPen=colours.MUTED, linkView=self.box)
+        axis.enableAutoSIPrefix(False)
+        axis.setStyle(tickFont=small_font(self._size), maxTickLevel=1)
+        axis.setGrid(45)
+        axis.setZValue(-1000)
+        return axis

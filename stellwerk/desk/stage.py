@@ -1,0 +1,73 @@
+"""The middle of the window: the panel above its docks, or the study in the place of them all."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QByteArray, Signal
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
+
+from stellwerk.desk.link import Link
+from stellwerk.desk.panel.panel import TrackPanel
+from stellwerk.desk.plot.dock import previewed
+from stellwerk.desk.widgets import column
+
+if TYPE_CHECKING:
+    from stellwerk.desk.plot.study import Study
+
+
+class Stage(QWidget):
+    turned = Signal(bool)  # whether the study is now in sight
+
+    def __init__(self, window: QMainWindow, link: Link, panel: TrackPanel) -> None:
+        super().__init__()
+        self._window, self._link, self._panel = window, link, panel
+        self._study: Study | None = None
+        self._docks: QByteArray | None = None  # how they lay, while they are out of the way
+        self._column = column(self, panel, margin=0)
+
+    @property
+    def studying(self) -> bool:
+        return self._docks is not None
+
+    @property
+    def study(self) -> Study:
+        if self._study is None:
+            from stellwerk.desk.plot.study import Study  # with it comes pyqtgraph
+
+            self._study = Study(self._link, self.show_panel)
+            self._column.addWidget(self._study)
+            self._study.hide()
+        return self._study
+
+    def toggle(self) -> None:
+        if self.studying:
+            self.show_panel()
+        else:
+            self._show_study()
+
+    def show_panel(self) -> None:
+        if (docks := self._docks) is not None:
+            self._docks = None
+            self.study.hide()
+            self._panel.show()
+            self._panel.view.setFocus()
+            self._window.restoreState(docks)
+            self.turned.emit(False)
+
+    def _show_study(self) -> None:
+        """Of what the small plot shows."""
+        study, preview = self.study, previewed(self._panel)
+        if preview:
+            study.take(preview)
+        else:
+            study.follow(self._link.train)
+        study.archive.mark(None if preview else self._link.train)
+        self._panel.drop_selection()
+        self._docks = self._window.saveState()
+        for dock in self._window.findChildren(QDockWidget):
+            dock.hide()
+        self._panel.hide()
+        study.show()
+        study.styles.table.setFocus()
+        self.turned.emit(True)
