@@ -146,7 +146,10 @@ class SignalBox:
         plant.commands = [StopAll(), *(c for c in plant.commands if isinstance(c, Declaration))]
         for train in plant.trains.values():
             train.driving = False
-            plant.drive(train, 0, emergency=True)
+            try:
+                plant.drive(train, 0, emergency=True)
+            except Exception:  # the command is out; it is the reckoning that fails
+                train.presence = Presence.DOUBTED
         plant.alarm(alarms.CORE_ERROR(error=f"{type(error).__name__}: {error}", trace=places))
         try:
             plant.stop_everything(broadcast=False)

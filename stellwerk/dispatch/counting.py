@@ -127,6 +127,7 @@ class Counting:
                 since, spread = 0.0, train.top_speed * TOTAL_DELAY
             self._tracker.correct(train, point.clear_at - _OVERHANG + since, spread, point.beyond)
             train.blur += _OVERHANG
+        self._tracker.tails.has_passed(train, point.clear_at - _OVERHANG / 2)
         self._counted(point)
 
     def _excused(self, point: Checkpoint) -> bool:
@@ -135,11 +136,11 @@ class Counting:
 
     def _may_have_moved(self, point: Checkpoint, within: Seconds) -> bool:
         odometer = point.train.odometer
-        return bool(odometer.speed) or self._plant.now - odometer.stood_since <= within
+        return bool(odometer.speed) or self._plant.now - odometer.stood_since <= within + odometer.roll_out
 
     def _stood_astride(self, point: Checkpoint) -> bool:
         now, odometer = self._plant.now, point.train.odometer
-        stopped = now - odometer.stood_since <= _TOTAL_WITHIN
+        stopped = now - odometer.stood_since <= _TOTAL_WITHIN + odometer.roll_out
         return stopped and odometer.position(now) >= odometer.earliest(self._plant.now, point.at)
 
     def _stray(self, sensor: Sensor) -> None:

@@ -24,7 +24,7 @@ class Resting:
     def come_to_rest(self, train: TrainState, journey: Journey) -> Seconds | None:
         """For a train that has stopped: None once the sensors agree, else the time to look again."""
         plant, stood = self._plant, train.odometer.stood_since
-        if plant.now < (settled := stood + max(SETTLE_TIME, 4 * train.odometer.lag)) - 1e-9:
+        if plant.now < (settled := stood + max(SETTLE_TIME, train.odometer.roll_out)) - 1e-9:
             return settled
         cancelled = journey.stop_short is not None
         if not cancelled and self._tracker.misses_a_sensor(train):

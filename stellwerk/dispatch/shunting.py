@@ -132,7 +132,11 @@ class Shunting:
     def _short_of_vehicles(self, train: TrainState, run: Run) -> Metres:
         if (contact := run.contact) is None:
             return inf
-        return contact.at - (_KEEP_OFF if _can_creep(train) else _KEEP_OFF_FAST) - _doubt(train, contact)
+        return contact.at - (_KEEP_OFF if _can_creep(train) else _KEEP_OFF_FAST) - self._doubt(train, contact)
+
+    def _doubt(self, train: TrainState, contact: Contact) -> Metres:
+        other = contact.other.odometer
+        return train.odometer.doubt + other.doubt + other.margin(self._plant.now)
 
     def _furthest(self, train: TrainState, run: Run) -> Metres:
         if run.contact is None:
@@ -145,7 +149,7 @@ class Shunting:
         if contact := run.contact:
             on_points = run.last.element in self._layout.track.junctions
             danger = min(contact.at, run.end - run.last.length) if on_points else contact.at
-            caps.append(Cap(danger - _SLOW_FROM - _doubt(train, contact), inf, COUPLING_SPEED))
+            caps.append(Cap(danger - _SLOW_FROM - self._doubt(train, contact), inf, COUPLING_SPEED))
         return Plan(run.last.element, run.turn, run.ahead, stop, tuple(caps), contact.at if contact else None)
 
     def _runs(self, train: TrainState) -> Iterator[Run]:
@@ -185,10 +189,6 @@ class Shunting:
 
 def _can_creep(train: TrainState) -> bool:
     return train.driver is not None and train.driver.slowest <= COUPLING_SPEED + 1e-6
-
-
-def _doubt(train: TrainState, contact: Contact) -> Metres:
-    return train.odometer.doubt + contact.other.odometer.doubt
 
 
 def _best(plans: list[Plan]) -> Plan | None:

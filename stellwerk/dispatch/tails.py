@@ -11,6 +11,7 @@ from stellwerk.model.units import Metres
 TOTAL_DELAY = 0.5  # s from the last axle to a counter's total
 _EXACT = 1e-6
 _TAIL_CLEAR = 0.02  # m beyond a joint
+_NEARLY_CLEAR = 1.0  # m; further back, it may be that the last wagons draw no current
 _SUSPECT_JUMP = 8.0  # m
 
 
@@ -39,7 +40,7 @@ class Tails:
     def has_passed(self, train: TrainState, clear: Metres) -> None:
         """A sensor puts the head beyond ``clear``. That is believed as far as the speeds are in doubt."""
         now, odometer = self._plant.now, train.odometer
-        if 0 < clear + 2 * _TAIL_CLEAR - odometer.position(now) <= odometer.margin(now):
+        if 0 < clear + 2 * _TAIL_CLEAR - odometer.position(now) <= odometer.margin(now) + _NEARLY_CLEAR:
             odometer.move_to(now, clear + 2 * _TAIL_CLEAR)
 
     def count_behind(self, train: TrainState) -> Checkpoint | None:
@@ -81,9 +82,10 @@ class Tails:
         hold = self._plant.hold(train)
         tail = train.odometer.position(self._plant.now) - train.train.length
         left = hold.head > 0 and tail >= train.origin + hold.path[0].length + _TAIL_CLEAR
-        return (
-            self._vacancy.detector(hold.path[0].element) if left and not self._awaits_count(train) else None
+        watched = (
+            left and self._plant.interlocking.rear_is_watched(train.name) and not self._awaits_count(train)
         )
+        return self._vacancy.detector(hold.path[0].element) if watched else None
 
     def left_behind(self, train: TrainState, sensor: str) -> None:
         """Track stays occupied behind the tail."""

@@ -67,6 +67,11 @@ class Odometer:
         return self.lag * self.speed
 
     @property
+    def roll_out(self) -> Seconds:
+        """From step 0 until the train all but stands."""
+        return 4 * self.lag
+
+    @property
     def doubt(self) -> Metres:
         return self.slack + self.lead
 

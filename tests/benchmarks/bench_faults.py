@@ -1,6 +1,6 @@
 """Moves with random faults on random layouts. The target is no avoidable accident in 100,000 moves.
 
-An argument gives another number of moves.
+Arguments give another number of moves, and a disturbance.
 """
 
 import sys
@@ -16,9 +16,9 @@ FAULT_EVERY = 240  # s
 SENSING = ("detectors", "barriers", "detectors", "axles", "detectors", "mixed", "detectors", "contacts")
 
 
-def shift(seed):
+def shift(seed, disturbance):
     sensing = SENSING[seed % len(SENSING)]
-    traffic = Traffic(seed, fault_every=FAULT_EVERY, sensing=sensing)
+    traffic = Traffic(seed, fault_every=FAULT_EVERY, sensing=sensing, disturbance=disturbance)
     try:
         traffic.run(PER_LAYOUT)
         failures = [note.message for note in traffic.lab.notes if note.code.name == "alarm.core_error"]
@@ -29,16 +29,19 @@ def shift(seed):
         if finding.avoidable:
             failures.append(finding.message)
         else:
-            tally[f"unavoidable {finding.kind}s after {traffic.last_fault.kind}"] += 1
+            cause = "with the link lost" if traffic.last_fault.kind == "link_loss" else "at stuck points"
+            tally[f"unavoidable {finding.kind}s {cause}"] += 1
     return tally, [f"seed {seed}, {sensing}: {failure}" for failure in failures]
 
 
 def main():
     wanted = int(sys.argv[1]) if sys.argv[1:] else MOVES
+    disturbance = sys.argv[2] if sys.argv[2:] else "none"
     total, failed, seeds = Counter(), 0, count()
     with Pool() as pool:
         while total["moves"] < wanted:
-            for tally, failures in pool.map(shift, [next(seeds) for _ in range(32)], chunksize=1):
+            jobs = [(next(seeds), disturbance) for _ in range(64)]
+            for tally, failures in pool.starmap(shift, jobs, chunksize=1):
                 total += tally
                 failed += len(failures)
                 print(*(f"{failure}\n" for failure in failures), sep="", end="", flush=True)

@@ -191,3 +191,11 @@ def test_a_sensors_fault_may_name_only_a_train(lab, kind, alarms):
     lab.run()
     assert lab.alarms[:1] == alarms and not lab.accidents
     assert [alarm.note.element for alarm in lab.view().alarms[:1]] == ["W2"] * len(alarms)
+
+
+def test_an_error_in_the_reckoning_itself_still_stops_all_trains(lab, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(lab.box.core.plant.trains["T"].odometer, "set_step", lambda *_: 1 / 0)
+        lab.run()
+    assert "alarm.core_error" in lab.alarms and lab.head("T") == "Main"
+    assert lab.train("T").activity is Activity.HALTED
