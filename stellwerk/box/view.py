@@ -1,14 +1,15 @@
 """An immutable picture of the box, for the desk and for reports."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from stellwerk.dynamics.curve import Curve
 from stellwerk.model.aspects import Aspect
 from stellwerk.model.notes import Note
-from stellwerk.model.requests import Auxiliary, Operation, Order, Request
+from stellwerk.model.requests import Auxiliary, Direction, Operation, Order, Request
 from stellwerk.model.stock import Span, Train
+from stellwerk.model.timetable import Timetable
 from stellwerk.model.track import Lie, Passage
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 
@@ -122,6 +123,33 @@ class CountView:
 
 
 @dataclass(frozen=True, slots=True)
+class DutyView:
+    """A train that has a timetable, or a circuit. Times are those of the lab clock."""
+
+    timetabled: bool  # it has calls of its timetable left
+    number: str
+    next_place: str | None  # None once its timetable is done, if it has no circuit
+    next_call: int  # how many of its timetable's calls it has reached, or left out at the start
+    delay: Seconds | None  # as last measured, or more if it is overdue since; None before the first time
+    leaves_at: Seconds | None  # while it dwells
+    waits_for: Note | None
+    held: bool
+    by_hand: bool
+    direction: Direction
+
+
+@dataclass(frozen=True, slots=True)
+class TrafficView:
+    clock: Seconds = 0.0  # the time of day, counting on past midnight
+    paused: bool = False
+    automatic: bool = False
+    pass_through: bool = False
+    stopped: frozenset[Direction] = frozenset()
+    timetable: Timetable | None = None  # as it is run: on the clock's day, and rows for one stop joined
+    duties: Mapping[str, DutyView] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
 class View:
     time: Seconds
     mode: Mode
@@ -133,6 +161,8 @@ class View:
     pending: Auxiliary | None  # waits for Confirm
     counters: Mapping[Operation, int]
     counts: Mapping[str, CountView]  # only the sensors that are not idle
+    traffic: TrafficView = field(default_factory=TrafficView)
+    held_signals: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True, slots=True)
@@ -156,3 +186,4 @@ class Preview:
     reversals: tuple[str, ...] = ()  # the blocks where it reverses on the way
     curve: Curve | None = None  # None if the move can never be made
     obstacle: Note | None = None  # why it would wait, or can never be made
+    warning: Note | None = None  # it would leave trains that run by themselves with no way on

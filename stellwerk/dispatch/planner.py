@@ -81,7 +81,7 @@ class Planner:
 
     def free_way(self, train: TrainState, frame: Frame, move: Move, best: Way) -> Way | Note:
         """``best`` if it is free, else the best way round what is in it, else what that is."""
-        promised = self._promised(train)
+        promised = self.promised(train)
         obstacle = self._obstacle(train, frame, best, promised)
         if obstacle is None:
             return best
@@ -105,7 +105,7 @@ class Planner:
     def reachable(self, train: TrainState, frame: Frame) -> dict[str, bool]:
         query = self._query(train, frame, Move(train.name, ""))[0]
         search = self._search_for(train)
-        free = search.reachable(self._live(train, frame, query)) - self._promised(train).keys()
+        free = search.reachable(self._live(train, frame, query)) - self.promised(train).keys()
         ever = search.reachable(_forwards(query) if train.start_stop else query) - {frame.body[-1].element}
         return {block: block in free for block in self._track.blocks if block in ever}
 
@@ -142,10 +142,10 @@ class Planner:
                 fixed.update((flank.points, flank.lie) for flank in hold.flanks)
         for sensor in vacancy.unidentified | vacancy.unread:
             blocked.update(plant.layout.sensors[sensor].covers or vacancy.counted.watched[sensor])
-        starts = tuple(start for start in query.starts if not self._rake_ahead(train, frame, start))
+        starts = tuple(start for start in query.starts if not self.rake_ahead(train, frame, start))
         return replace(query, starts=starts, blocked=blocked, fixed=fixed)
 
-    def _rake_ahead(self, train: TrainState, frame: Frame, start: Start) -> Note | None:
+    def rake_ahead(self, train: TrainState, frame: Frame, start: Start) -> Note | None:
         """Shunting can leave other vehicles in the train's own block."""
         contact = contact_ahead(
             self._plant, train, frame.turned(train.train.length) if start.reversals else frame
@@ -156,17 +156,17 @@ class Planner:
             else None
         )
 
-    def _promised(self, train: TrainState) -> dict[str, str]:
+    def promised(self, train: TrainState) -> dict[str, str]:
         """Track that other journeys have yet to lock."""
         others = (other for other in self._plant.trains.values() if other is not train)
-        return {p.element: other.name for other in others if other.journey for p in other.journey.ahead}
+        return {p.element: other.name for other in others if other.journey for p in other.journey.promised}
 
     def _obstacle(
         self, train: TrainState, frame: Frame, way: Way, promised: Mapping[str, str]
     ) -> Note | None:
         """The first stage may cross track that is promised to others; no stop and no later stage may."""
         plant, ahead = self._plant, way.passages[1:]
-        if obstacle := self._rake_ahead(train, frame, way.start):
+        if obstacle := self.rake_ahead(train, frame, way.start):
             return obstacle
         for passage in ahead:
             if obstacle := plant.checks.route(train.name, passage):

@@ -122,6 +122,12 @@ class Journey:
     times: list[Seconds] = field(default_factory=list)  # of each point of the trace
     distance: Metres | None = None  # once it has ended
     curve: Curve | None = None  # worked out when somebody looks
+    granted: int | None = None  # of a train that runs by itself: how much of ``ahead`` it may lock
+
+    @property
+    def promised(self) -> tuple[Passage, ...]:
+        """What it will lock for certain. The rest of ``ahead`` is only its likeliest way."""
+        return self.ahead[: self.granted]
 
     @property
     def uncoupling(self) -> Uncouple | None:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from stellwerk.model import commands, events, requests
 from stellwerk.model.records import Severity
+from stellwerk.model.timetable import time_of_day
 from stellwerk.model.units import to_kmh
 
 DEBUG, INFO, WARNING = Severity.DEBUG, Severity.INFO, Severity.WARNING
@@ -65,6 +66,12 @@ def _drive(drive: commands.Drive) -> str:
     return (
         f"Loco {drive.address}: step {drive.step} {_direction(drive.forward)}, as far as {drive.authority}."
     )
+
+
+def _limit(limit: requests.LimitSpeed) -> str:
+    if limit.speed is None:
+        return f"Lift the speed limit of {limit.train}."
+    return f"Limit {limit.train} to {to_kmh(limit.speed):.0f} km/h."
 
 
 def _cancel(cancel: requests.Cancel) -> str:
@@ -150,6 +157,40 @@ _REQUESTS: dict[type, Wording] = {
     ),
     requests.Close: _say(
         "request.close", INFO, lambda r: f"{'Close' if r.on else 'Open'} {r.element}.", element="element"
+    ),
+    requests.HoldSignal: _say(
+        "request.hold_signal", INFO, lambda r: f"{'Hold' if r.on else 'Release'} signal {r.signal}."
+    ),
+    requests.LimitSpeed: _say("request.limit_speed", INFO, _limit, "train"),
+    requests.SetClock: _say(
+        "request.set_clock", INFO, lambda r: f"Set the lab clock to {time_of_day(r.time_of_day)}."
+    ),
+    requests.PauseClock: _say(
+        "request.pause_clock", INFO, lambda r: f"{'Pause' if r.on else 'Start'} the lab clock."
+    ),
+    requests.LoadTimetable: _say(
+        "request.load_timetable",
+        INFO,
+        lambda r: f"Run to the timetable {r.timetable.name}." if r.timetable.calls else "End the timetable.",
+    ),
+    requests.SwitchAutomatic: _say(
+        "request.automatic", INFO, lambda r: f"Switch automatic operation {_on(r.on)}."
+    ),
+    requests.StopDirection: _say(
+        "request.stop_direction", INFO, lambda r: f"{'Stop' if r.on else 'Release'} the {r.direction} trains."
+    ),
+    requests.PassThrough: _say("request.pass_through", INFO, lambda r: f"Switch pass-through {_on(r.on)}."),
+    requests.HoldTrain: _say(
+        "request.hold_train",
+        INFO,
+        lambda r: f"{'Hold' if r.on else 'Release'} {r.train}. {r.reason}".rstrip(),
+        "train",
+    ),
+    requests.RouteByHand: _say(
+        "request.route_by_hand",
+        INFO,
+        lambda r: f"Set the routes of {r.train} {'by hand' if r.on else 'automatically'}.",
+        "train",
     ),
     requests.Auxiliary: _say(
         "request.auxiliary",

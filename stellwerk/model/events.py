@@ -33,6 +33,7 @@ class Started(Event):
     unplaced: tuple[tuple[str, str], ...] = ()  # stored trains that the layout no longer holds, and why
     suspect: tuple[str, ...] = ()  # counted elements with an unidentified vehicle
     learned: tuple[Learned, ...] = ()
+    next_calls: tuple[tuple[str, int], ...] = ()  # trains, and which place of its circuit each heads for
 
 
 @dataclass(frozen=True, slots=True)

@@ -26,6 +26,9 @@ class Settings:
     style: Literal["fastest", "stepped", "economic"] = "economic"
     moving_block: bool = False
     learning: bool = True  # else every loco is taken to run as declared
+    dwell: Seconds = 20.0  # the least at a timetabled call; also on a circuit, unless the train has its own
+    reversal_dwell: Seconds = 30.0  # the least at a timetabled call where the train reverses
+    reaction_time: Seconds = 1.5  # from a signal clearing to a train starting by itself
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,6 +6,7 @@ from typing import Literal
 
 from stellwerk.model.events import Event
 from stellwerk.model.stock import Train
+from stellwerk.model.timetable import Timetable
 from stellwerk.model.track import Lie
 from stellwerk.model.units import MetresPerSecond, Seconds
 
@@ -153,6 +154,84 @@ class Close(Request):
     """Close an element to all routes, or open it."""
 
     element: str
+    on: bool
+
+
+@dataclass(frozen=True, slots=True)
+class HoldSignal(Request):
+    """No further route is locked past this signal, or routes are again."""
+
+    signal: str
+    on: bool
+
+
+@dataclass(frozen=True, slots=True)
+class LimitSpeed(Request):
+    train: str
+    speed: MetresPerSecond | None  # None lifts the limit
+
+
+@dataclass(frozen=True, slots=True)
+class TrafficRequest(Request):
+    """For the trains that run by themselves, to a timetable or round their circuit."""
+
+
+@dataclass(frozen=True, slots=True)
+class SetClock(TrafficRequest):
+    time_of_day: Seconds
+
+
+@dataclass(frozen=True, slots=True)
+class PauseClock(TrafficRequest):
+    """While the lab clock is paused, trains brake to a stand and stay there."""
+
+    on: bool
+
+
+@dataclass(frozen=True, slots=True)
+class LoadTimetable(TrafficRequest):
+    """In place of the present one. One with no calls ends timetable running."""
+
+    timetable: Timetable
+
+
+@dataclass(frozen=True, slots=True)
+class SwitchAutomatic(TrafficRequest):
+    """The master switch for trains with a circuit."""
+
+    on: bool
+
+
+Direction = Literal["up", "down"]  # up is from a to b in the layout's first block, and onwards from there
+
+
+@dataclass(frozen=True, slots=True)
+class StopDirection(TrafficRequest):
+    direction: Direction
+    on: bool
+
+
+@dataclass(frozen=True, slots=True)
+class PassThrough(TrafficRequest):
+    """Trains run through the places of their circuits."""
+
+    on: bool
+
+
+@dataclass(frozen=True, slots=True)
+class HoldTrain(TrafficRequest):
+    """It runs to the end of the track that it has been granted, and is granted no more."""
+
+    train: str
+    on: bool
+    reason: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class RouteByHand(TrafficRequest):
+    """A move then only sets the way for this train, which still drives itself to its timetable."""
+
+    train: str
     on: bool
 
 
