@@ -83,10 +83,14 @@ locos:
 
 # The counters compare their totals with "axles", so the number must be right.
 trains:
-  Goods: {loco: V 160, length: 76, vehicles: [16, 15, 15, 15, 15], axles: 20, priority: 1, at: A, facing: b}
-  Local: {loco: V 100, kind: passenger, length: 52, vehicles: [12, 20, 20], axles: 12, priority: 2, at: D, facing: b}
-  Express: {loco: V 200, kind: passenger, length: 84, vehicles: [18, 22, 22, 22], axles: 16, priority: 4, at: H, facing: b}
-  Railcar: {loco: VT 24, kind: passenger, length: 60, vehicles: 3, axles: 12, priority: 3, at: G, facing: a}
+  Goods: {loco: V 160, length: 76, vehicles: [16, 15, 15, 15, 15], axles: 20, priority: 1, at: A, facing: b,
+          circuit: [Ostheim, Westheim], dwell: 10}
+  Local: {loco: V 100, kind: passenger, length: 52, vehicles: [12, 20, 20], axles: 12, priority: 2, at: D, facing: b,
+          circuit: [Westheim, Ostheim], dwell: 15}
+  Express: {loco: V 200, kind: passenger, length: 84, vehicles: [18, 22, 22, 22], axles: 16, priority: 4, at: H, facing: b,
+            circuit: [Westheim, Ostheim], dwell: 10}
+  Railcar: {loco: VT 24, kind: passenger, length: 60, vehicles: 3, axles: 12, priority: 3, at: G, facing: a,
+            circuit: [Westheim, Ostheim], dwell: 15}
 
 panel:
   blocks:

@@ -186,12 +186,17 @@ locos:
     speed_table: {1: 2, 7: 14, 14: 34, 21: 57, 28: 80}
 
 # "facing" is the block end that the loco's forward direction points to. "vehicles" is a count
-# of equal ones, or their lengths from the facing end; the loco is the first.
+# of equal ones, or their lengths from the facing end; the loco is the first. In automatic operation
+# a train calls at the places of its "circuit" in turn, for "dwell" seconds each.
 trains:
-  Railbus: {loco: VT 98, kind: passenger, length: 42, vehicles: 3, at: Ahlenried 1, facing: b}
-  Express: {loco: E 10, kind: passenger, length: 95, vehicles: [17, 26, 26, 26], at: Korntann 1, facing: a}
-  Goods: {loco: V 100, length: 82, vehicles: [12, 14, 14, 10, 16, 16], at: Birkwalde 1, facing: b}
-  Shunter: {loco: V 60, length: 32, vehicles: [10, 11, 11], at: Goods shed, facing: a}
+  Railbus: {loco: VT 98, kind: passenger, length: 42, vehicles: 3, at: Ahlenried 1, facing: b,
+            priority: 2, circuit: [Birkwalde, Korntann, Birkwalde, Ahlenried], dwell: 15}
+  Express: {loco: E 10, kind: passenger, length: 95, vehicles: [17, 26, 26, 26], at: Korntann 1, facing: a,
+            priority: 3, circuit: [Ahlenried, Korntann], dwell: 30}
+  Goods: {loco: V 100, length: 82, vehicles: [12, 14, 14, 10, 16, 16], at: Birkwalde 1, facing: b,
+          priority: 1, circuit: [Korntann, Birkwalde 1], dwell: 45}
+  Shunter: {loco: V 60, length: 32, vehicles: [10, 11, 11], at: Goods shed, facing: a,
+            circuit: [Korntann 3, Goods shed], dwell: 60}
 
 # Leave this section out and the layout is drawn automatically.
 # Positions are [x, y] on a grid, with x to the right and y down; parallel tracks lie 3 or 4 apart.

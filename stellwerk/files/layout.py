@@ -42,6 +42,9 @@ def read_layout(document: Document) -> Layout:
         style=typed.style,
         learning=typed.learning,
         moving_block=typed.moving_block,
+        dwell=typed.dwell,
+        reversal_dwell=typed.reversal_dwell,
+        reaction_time=typed.reaction_time,
     )
     reader = TrackReader(entry, typed.speed, document)
     track = reader.track()

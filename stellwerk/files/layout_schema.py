@@ -114,6 +114,9 @@ class SettingsEntry(Entry):
     style: Annotated[Literal["fastest", "stepped", "economic"], Word] = "economic"
     learning: Flag = True
     moving_block: Flag = False
+    dwell: Duration = 20.0
+    reversal_dwell: Duration = 30.0
+    reaction_time: Duration = 1.5
 
 
 class BlockEntry(Entry):

@@ -54,7 +54,6 @@ def layout_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
         "box": entry.box is not None,
         "moving_block": layout.settings.moving_block,
         "neighbour": any(block.neighbour for block in track.blocks.values()),
-        "circuit": any(placed.train.circuit for placed in layout.trains.values()),
     }
     yield from _about((key for key, given in idle.items() if given), "This version does not act on: {}.")
 

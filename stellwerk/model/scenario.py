@@ -6,6 +6,7 @@ from typing import Literal
 from stellwerk.model.faults import Fault, FaultKind
 from stellwerk.model.layout import Layout
 from stellwerk.model.requests import Operation, Request
+from stellwerk.model.timetable import Timetable
 from stellwerk.model.units import Seconds
 
 Disturbance = Literal["none", "reference", "harsh"]
@@ -57,3 +58,6 @@ class Scenario:
     seed: int = 0
     until: Seconds = 3600.0
     disturbance: Disturbance = "none"
+    automatic: bool = False  # trains follow their circuits from the start
+    timetable: Timetable | None = None
+    clock: Seconds | None = None  # the time of day at the start
