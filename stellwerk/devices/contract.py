@@ -74,6 +74,9 @@ class Rim:
     # Has the watchdog rescue this device after so many seconds, whatever becomes of the box; None calls
     # that off. False if no watchdog is listening.
     deadline: Callable[[Device, Seconds | None], bool] = lambda device, seconds: True
+    # Has the watchdog take the driver's ``panic`` anew. A driver whose panic changes calls it before it
+    # sends the cause, since the box may die in between.
+    panic_changed: Callable[[], None] = lambda: None
 
 
 class Driver(Protocol):

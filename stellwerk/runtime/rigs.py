@@ -66,7 +66,8 @@ class HardwareRig(Rig):
     async def start(self, first: list[Command]) -> None:
         """The box hears of no device until all can be commanded, and the watchdog is listening."""
         for device in self._layout.hardware.names:
-            rim = Rim(self._clock, partial(self._heard, device), self.heartbeat.deadline)
+            heard = partial(self._heard, device)
+            rim = Rim(self._clock, heard, self.heartbeat.deadline, self._inform_watchdog)
             await self._connect(device, self._layout, rim)
         self.heartbeat.start(self._rescues())
         patience = max(0.5, _LINK_WITHIN - self._clock())

@@ -64,9 +64,9 @@ class Loopback(ExitStack):
     def now(self):
         return time.monotonic() - self._zero
 
-    def run(self, *steps, options=(), **keys):
+    def run(self, *steps, options=(), program=("-m", "stellwerk"), **keys):
         scenario = scenario_in(self.folder, self._text, *steps, **keys)
-        command = [sys.executable, "-m", "stellwerk", "run", scenario, "--hardware", "--json", *options]
+        command = [sys.executable, *program, "run", scenario, "--hardware", "--json", *options]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         box = self.enter_context(subprocess.Popen(command, text=True, start_new_session=True, **pipes))
         self.callback(box.kill)

@@ -7,6 +7,7 @@ import time
 
 import pytest
 
+from stellwerk.devices.z21.encode import STOP_ALL
 from stellwerk.runtime.heartbeat import Heartbeat
 from tests.runtime.loopback import MISHAPS, children, codes
 from tests.support.twin_rig import POWER_ON
@@ -19,6 +20,31 @@ def test_after_a_kill_of_the_whole_group_the_train_stands_even_when_power_is_swi
     bench.until(lambda: bench.twin.standing)
     bench.twin.receive(bench.now(), POWER_ON, "someone")
     assert bench.twin.standing and not bench.twin.findings
+
+
+# The box, killed at the worst moment: just after it has sent the first datagram that sets loco 1 moving forwards.
+DYING_BOX = r"""
+import os, re
+from stellwerk.cli import main
+from stellwerk.devices.z21.driver import Z21Driver
+
+write = Z21Driver._write
+
+def write_and_die(driver, datagram):
+    write(driver, datagram)
+    if re.search(rb"\xe4\x13\x00\x01[\x82-\xff]", datagram):
+        os._exit(9)
+
+Z21Driver._write = write_and_die
+main()
+"""
+
+
+def test_the_watchdog_knows_of_a_loco_before_the_station_hears_its_first_step(bench):
+    box = bench.run("move: Goods, to: Far", program=("-c", DYING_BOX))
+    bench.until(lambda: any(datagram.startswith(STOP_ALL) for datagram in bench.received))
+    bench.twin.receive(bench.now(), POWER_ON, "someone")
+    assert box.wait() == 9 and bench.twin.standing
 
 
 def test_after_a_freeze_the_train_stands_and_stays_standing(bench):

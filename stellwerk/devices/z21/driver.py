@@ -30,6 +30,7 @@ class Z21Driver(Pump[Z21Session], asyncio.DatagramProtocol):
         self._endpoint = endpoint
         self._vetted = asyncio.Event()
         self._released = asyncio.Event()
+        self._panic = self._session.panic()
 
     def start(self, transport: asyncio.DatagramTransport) -> None:
         self._transport = transport
@@ -88,6 +89,9 @@ class Z21Driver(Pump[Z21Session], asyncio.DatagramProtocol):
         super()._hand_on()
 
     def _write(self, item: bytes) -> None:
+        if (panic := self._session.panic()) != self._panic:
+            self._panic = panic
+            self._rim.panic_changed()
         self._transport.sendto(item)
 
 

@@ -56,9 +56,11 @@ class Rig:
         self.twin = Twin(LAYOUT, LAYOUT.trains.values())
         self.events = []
         self.react = lambda events: None
+        self.panics = []
 
     async def connect(self, port):
-        self.driver = await z21.connect(at("127.0.0.1", port), Rim(self.clock, self._note))
+        rim = Rim(self.clock, self._note, panic_changed=lambda: self.panics.append(self.driver.panic()))
+        self.driver = await z21.connect(at("127.0.0.1", port), rim)
 
     async def sees(self, kind):
         """Take the first event of this kind, and drop those before it."""
@@ -152,6 +154,18 @@ def test_the_panic_datagram_works_from_another_socket(own_socket):
             rig.driver.send([PowerOn()])
             await rig.sees(PowerRead)
             assert rig.twin.standing
+
+    asyncio.run(scenario())
+
+
+def test_the_watchdog_is_told_of_a_coil_also_when_its_pulse_has_waited_in_the_queue():
+    async def scenario():
+        async with on_the_twin() as rig:
+            await rig.sees(SensorsRead)
+            for lie, output in (Lie.STRAIGHT, 0x81), (Lie.DIVERGING, 0x80):
+                rig.driver.send([SetPoints("W1", lie)])
+                await rig.sees(PointsRead)
+                assert x_bus(0x53, 0, 4, output).hex() in rig.panics[-1]
 
     asyncio.run(scenario())
 
