@@ -22,7 +22,7 @@ def test_after_a_kill_of_the_whole_group_the_train_stands_even_when_power_is_swi
     assert bench.twin.standing and not bench.twin.findings
 
 
-# The box, killed at the worst moment: just after it has sent the first datagram that sets loco 1 moving forwards.
+# The box, killed at the worst moment: just after the first datagram that sets loco 1 moving.
 DYING_BOX = r"""
 import os, re
 from stellwerk.cli import main
