@@ -7,7 +7,8 @@ from stellwerk.files.document import Document
 from stellwerk.files.layout import find_layout, load_layout
 from stellwerk.files.scenario_schema import STEP_KEYS, ScenarioEntry, StepEntry
 from stellwerk.files.schema import validate
-from stellwerk.files.shipped import SCENARIOS, find_file
+from stellwerk.files.shipped import SCENARIOS, file_beside, find_file
+from stellwerk.files.timetable import load_timetable
 from stellwerk.model import requests as ask
 from stellwerk.model.errors import UserError, did_you_mean
 from stellwerk.model.faults import FAULT_SUBJECT, Fault, FaultKind
@@ -19,6 +20,8 @@ _DOINGS: dict[str, Action] = {
     "emergency_stop": ask.EmergencyStop(),
     "resume": ask.Resume(),
     "end_alarms": EndAlarms(),
+    "pause_clock": ask.PauseClock(True),
+    "continue_clock": ask.PauseClock(False),
 }
 _TARGETS = {
     ask.Operation.RELEASE_ROUTE: "train",
@@ -38,29 +41,39 @@ def load_scenario(
     path = find_file(str(name), "scenario", SCENARIOS)
     document = Document.read(path)
     entry = validate(document, ScenarioEntry)
-    for key, used in (("automatic", entry.automatic), ("timetable", entry.timetable)):
-        if used:
-            document.problem([key], f"{key} is not available in this version.")
     try:
         layout_path = find_layout(entry.layout, path.parent)
     except UserError as error:
         document.problem(["layout"], str(error))
+    timetable_path = file_beside(entry.timetable, path.parent) if entry.timetable else None
+    if entry.timetable and not timetable_path:
+        document.problem(["timetable"], f"{path.parent / entry.timetable}: there is no such timetable file.")
     document.raise_problems()
     layout = load_layout(layout_path)
-    reader = _StepReader(document, layout, stored_trains(layout), hardware)
+    trains = [*layout.trains, *stored_trains(layout)]
+    reader = _StepReader(document, layout, trains, hardware)
     steps = [reader.step(index, step) for index, step in enumerate(entry.steps)]
     document.raise_problems()
-    return Scenario(layout, tuple(filter(None, steps)), entry.seed, entry.until, entry.disturbance)
+    return Scenario(
+        layout,
+        tuple(filter(None, steps)),
+        entry.seed,
+        entry.until,
+        entry.disturbance,
+        automatic=entry.automatic,
+        timetable=load_timetable(timetable_path, layout, trains) if timetable_path else None,
+        clock=entry.clock,
+    )
 
 
 class _StepReader:
-    def __init__(self, document: Document, layout: Layout, stored: Iterable[str], hardware: bool) -> None:
+    def __init__(self, document: Document, layout: Layout, trains: Iterable[str], hardware: bool) -> None:
         track = layout.track
         self._document = document
         self._layout = layout
         self._hardware = hardware
         self._index = 0
-        self._trains = [*layout.trains, *stored]
+        self._trains = list(trains)
         self._last_order: dict[str, float] = {}
         self._known: dict[str, Collection[str]] = {
             "train": self._trains,
@@ -77,7 +90,7 @@ class _StepReader:
         self._index = index
         if (verb := self._verb(entry.keys)) is None:
             return None
-        action = self._order(verb, entry) or self._other(verb, entry)
+        action = self._order(verb, entry) or self._traffic(verb, entry) or self._other(verb, entry)
         at = entry.at
         if isinstance(action, ask.Order):  # one train's orders keep the order of the file
             at = self._last_order[action.train] = max(at, self._last_order.get(action.train, 0.0))
@@ -130,6 +143,23 @@ class _StepReader:
                 uncoupler = self._name("uncoupler", "uncoupler", entry.uncoupler)
                 return ask.Uncouple(train, uncoupler, entry.behind, entry.leaving)
         return ask.EndShunting(train)
+
+    def _traffic(self, verb: str, entry: StepEntry) -> ask.Request | None:
+        value = getattr(entry, verb)
+        match verb:
+            case "hold" | "release":
+                return ask.HoldTrain(self._name(verb, "train", value), verb == "hold", entry.reason)
+            case "automatic":
+                return ask.SwitchAutomatic(value)
+            case "pass_through":
+                return ask.PassThrough(value)
+            case "stop_direction" | "release_direction":
+                return ask.StopDirection(value, verb == "stop_direction")
+            case "route_by_hand" | "route_automatically":
+                return ask.RouteByHand(self._name(verb, "train", value), verb == "route_by_hand")
+            case "hold_signal" | "release_signal":
+                return ask.HoldSignal(self._name(verb, "signal", value), verb == "hold_signal")
+        return None
 
     def _other(self, verb: str, entry: StepEntry) -> Action:
         value = getattr(entry, verb)

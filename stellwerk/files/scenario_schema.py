@@ -1,14 +1,14 @@
 """The keys of a scenario file."""
 
-import re
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import BeforeValidator, Field
 
 from stellwerk.files.schema import Entry
+from stellwerk.files.times import read_time_of_day
 from stellwerk.files.values import Count, Duration, Flag, Name, Names, Whole, Word, shown
 from stellwerk.model.faults import FaultKind
-from stellwerk.model.requests import Operation
+from stellwerk.model.requests import Direction, Operation
 from stellwerk.model.scenario import Disturbance
 from stellwerk.model.track import Lie
 
@@ -31,13 +31,26 @@ STEP_KEYS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "remove": ((), ()),
     "auxiliary": (("target", "reason"), ()),
     "do": ((), ()),
+    "hold": ((), ("reason",)),
+    "release": ((), ()),
+    "automatic": ((), ()),
+    "pass_through": ((), ()),
+    "stop_direction": ((), ()),
+    "release_direction": ((), ()),
+    "route_by_hand": ((), ()),
+    "route_automatically": ((), ()),
+    "hold_signal": ((), ()),
+    "release_signal": ((), ()),
 }
 
 
-def _time_of_day(text: str) -> str:
-    if not re.fullmatch(r"([01]?[0-9]|2[0-3])(:[0-5][0-9]){1,2}", text):
-        raise ValueError(f"must be a time of day such as 10:00:00, not {shown(text)}")
-    return text
+Doing = Literal["emergency_stop", "resume", "end_alarms", "pause_clock", "continue_clock"]
+
+
+def _time_of_day(value: Any) -> float:
+    if not isinstance(value, str):
+        raise ValueError(f"must be a time such as 9:05, not {shown(value)}")
+    return read_time_of_day(value)
 
 
 class StepEntry(Entry):
@@ -59,7 +72,17 @@ class StepEntry(Entry):
     place: Name | None = None
     remove: Name | None = None
     auxiliary: Annotated[Operation, Word] | None = None
-    do: Annotated[Literal["emergency_stop", "resume", "end_alarms"], Word] | None = None
+    do: Annotated[Doing, Word] | None = None
+    hold: Name | None = None
+    release: Name | None = None
+    automatic: Flag | None = None
+    pass_through: Flag | None = None
+    stop_direction: Annotated[Direction, Word] | None = None
+    release_direction: Annotated[Direction, Word] | None = None
+    route_by_hand: Name | None = None
+    route_automatically: Name | None = None
+    hold_signal: Name | None = None
+    release_signal: Name | None = None
 
     to: Name = ""
     via: Names = ()
@@ -100,5 +123,5 @@ class ScenarioEntry(Entry):
     until: Duration = 3600.0
     automatic: Flag = False
     timetable: Name | None = None
-    clock: Annotated[Name, AfterValidator(_time_of_day)] | None = None
+    clock: Annotated[float, BeforeValidator(_time_of_day)] | None = None
     steps: list[StepEntry] = Field(default_factory=list)

@@ -28,14 +28,21 @@ def is_shipped(path: Path) -> bool:
     return Path(os.path.realpath(path)).is_relative_to(LAYOUTS)
 
 
-def find_file(name: str, what: str, folder: Path, beside: Path = Path()) -> Path:
-    """A path, taken from ``beside``, or else the name of a file that ships in ``folder``."""
+def file_beside(name: str, beside: Path) -> Path | None:
+    """The file at a path from that folder, which may be written as on Windows."""
     for path in (beside / name, beside / name.replace("\\", "/")):
         with suppress(OSError, ValueError):
             if path.exists() and not path.is_dir():
                 return path
+    return None
+
+
+def find_file(name: str, what: str, folder: Path, beside: Path = Path()) -> Path:
+    """A path, taken from ``beside``, or else the name of a file that ships in ``folder``."""
+    if path := file_beside(name, beside):
+        return path
     files = shipped(folder)
     if name.lower() in files:
         return files[name.lower()]
     hint = did_you_mean(name, files) or f" The shipped {what}s are {', '.join(files)}."
-    raise UserError(f"{path}: there is no such {what} file.{hint}")
+    raise UserError(f"{beside / name}: there is no such {what} file.{hint}")

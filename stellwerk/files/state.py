@@ -58,6 +58,7 @@ class StateEntry(Entry):
     suspect: Names = ()
     locked: dict[Name, Annotated[Lie, Word]] = Field(default_factory=dict)
     counters: dict[Annotated[Operation, Word], Whole] = Field(default_factory=dict)
+    next_calls: dict[Name, Whole] = Field(default_factory=dict)
     learned: dict[Name, LearnedEntry] = Field(default_factory=dict)
 
 
@@ -71,6 +72,8 @@ def save_state(path: Path, layout: Layout, state: Started) -> None:
         "locked": {points: lie.value for points, lie in state.clamped},
         "counters": dict(state.counters),
     }
+    if state.next_calls:
+        content["next_calls"] = dict(state.next_calls)
     text = yaml.dump(content, Dumper=DUMPER, sort_keys=False, allow_unicode=True, default_flow_style=None)
     with replacing(path) as scratch:
         scratch.write_text(text + learned_text(state.learned), encoding="utf-8")
@@ -92,6 +95,7 @@ def load_state(path: Path, layout: Layout) -> Started:
             trains.append(found)
     stored = {p.train.name: entry.trains[p.train.name] for p in trains if p.train.name in entry.trains}
     junctions = layout.track.junctions
+    places = {name: range(len(train.circuit)) for name, train in stored.items()}
     return Started(
         trains=tuple(trains),
         backward=tuple(name for name, train in stored.items() if train.backward),
@@ -103,6 +107,7 @@ def load_state(path: Path, layout: Layout) -> Started:
         unplaced=tuple(unplaced),
         suspect=tuple(name for name in entry.suspect if name in layout.track.elements),
         learned=tuple(learned.record(loco) for loco, learned in entry.learned.items()),
+        next_calls=tuple((name, n) for name, n in entry.next_calls.items() if n in places.get(name, ())),
     )
 
 

@@ -15,8 +15,7 @@ _ENCODINGS = ("utf-8", "cp1252", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-
 _NOT_UTF8 = re.compile("[\udc80-\udcff]")
 
 
-def read_text(path: Path) -> str:
-    """UTF-16 or UTF-32 where the file shows it, else UTF-8, else Windows-1252."""
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1)
@@ -24,6 +23,15 @@ def read_text(path: Path) -> str:
         raise UserError(f"{path}: cannot be read: {error.strerror}.") from error
     if len(raw) > MAX_BYTES:
         raise UserError(f"{path}: is larger than {MAX_BYTES // 1_000_000} MB.")
+    return raw
+
+
+def read_text(path: Path) -> str:
+    return decoded(read_bytes(path), path)
+
+
+def decoded(raw: bytes, path: Path) -> str:
+    """UTF-16 or UTF-32 where the file shows it, else UTF-8, else Windows-1252."""
     if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return raw.decode("utf-32", "replace")
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

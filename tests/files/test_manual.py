@@ -9,7 +9,8 @@ from click.testing import CliRunner
 
 from stellwerk.cli import main
 from stellwerk.devices.wiring import check_wiring
-from stellwerk.files import layout_schema, panel, scenario_schema, wiring_schema
+from stellwerk.files import layout_schema, panel, scenario_schema, timetable, wiring_schema
+from stellwerk.files.layout import load_layout
 from stellwerk.files.schema import Entry
 from tests.files import samples
 
@@ -47,6 +48,14 @@ def test_every_key_is_described(module, name):
     keys = {field.alias or key for schema in schemas for key, field in schema.model_fields.items()}
     code = " ".join(re.findall(r"`([^`\n]+)`", page(name)))
     assert keys and keys - set(re.findall(r"\w+", code)) == set()
+
+
+def test_the_timetable_example_loads_and_every_word_is_described(tmp_path):
+    text = page("timetables")
+    (path := tmp_path / "day.csv").write_text(re.search(r"```csv\n(.*?)```", text, re.DOTALL)[1])
+    assert len(timetable.load_timetable(path, load_layout("demo")).calls) == 4
+    words = [word for first, more in (timetable.HEADS | timetable.ACTIONS).items() for word in (first, *more)]
+    assert [word for word in words if f"`{word}`" not in text] == []
 
 
 def test_the_wiring_example_is_ready_for_hardware():

@@ -4,7 +4,8 @@ from stellwerk.files.scenario import load_scenario
 from stellwerk.files.shipped import SCENARIOS, shipped
 from stellwerk.model import requests as ask
 from stellwerk.model.faults import Fault
-from stellwerk.model.scenario import Counted, PutBack, Repair
+from stellwerk.model.scenario import Counted, PutBack, Repair, Step
+from stellwerk.model.timetable import Call
 from tests.files.samples import LAYOUT, SCENARIO, changed, line_of, problems
 
 HEAD = "format: 1\nlayout: plan.yaml\n"
@@ -44,6 +45,43 @@ def test_every_kind_of_step(load):
         Counted("substitute_signal", "A", "Lamp out"),
         ask.EmergencyStop(),
     ]
+
+
+@pytest.mark.parametrize(
+    ("step", "action"),
+    [
+        ("hold: Goods, reason: No driver", ask.HoldTrain("Goods", True, "No driver")),
+        ("release: Goods", ask.HoldTrain("Goods", False)),
+        ("automatic: on", ask.SwitchAutomatic(True)),
+        ("automatic: off", ask.SwitchAutomatic(False)),
+        ("Pass-through: on", ask.PassThrough(True)),
+        ("pass_through: off", ask.PassThrough(False)),
+        ("stop_direction: Up", ask.StopDirection("up", True)),
+        ("release_direction: down", ask.StopDirection("down", False)),
+        ("do: pause_clock", ask.PauseClock(True)),
+        ("do: continue clock", ask.PauseClock(False)),
+        ("route_by_hand: Goods", ask.RouteByHand("Goods", True)),
+        ("route_automatically: Goods", ask.RouteByHand("Goods", False)),
+        ("hold_signal: A", ask.HoldSignal("A", True)),
+        ("release_signal: A", ask.HoldSignal("A", False)),
+    ],
+)
+def test_the_steps_for_trains_that_run_by_themselves(load, step, action):
+    assert load(HEAD + f"steps: [{{{step}, at: 4}}]").steps == (Step(4, action),)
+
+
+@pytest.mark.parametrize(
+    ("typed", "clock"), [("9:05", 32700), ("09.05", 32700), ("25:00", 3600), ("0:00", 0)]
+)
+def test_the_clock(load, typed, clock):
+    assert load(HEAD + f"clock: {typed}").clock == clock
+
+
+def test_the_timetable_is_found_from_the_scenarios_folder_and_may_name_a_stored_train(load, tmp_path):
+    (tmp_path / "day").mkdir()
+    (tmp_path / "day/t.csv").write_text("train,place,arrival,departure\nNew,West,9:05,\n")
+    scenario = load(HEAD + "automatic: true\ntimetable: day\\t.csv", stored_trains=lambda _: ["New"])
+    assert scenario.automatic and scenario.timetable.calls == (Call("New", "West", 32700, row=2),)
 
 
 def test_a_trains_move_is_not_due_before_its_earlier_ones(load):
@@ -104,7 +142,8 @@ def test_the_layout_is_found_from_the_scenarios_folder(tmp_path, typed):
 
 @pytest.mark.parametrize("name", shipped(SCENARIOS))
 def test_a_shipped_scenario_loads_by_its_name(name):
-    assert load_scenario(name).steps
+    scenario = load_scenario(name)
+    assert scenario.steps or scenario.automatic or scenario.timetable
 
 
 def test_a_step_may_name_a_stored_train(load):
@@ -117,10 +156,14 @@ def test_a_step_may_name_a_stored_train(load):
         ("plan.yaml", "dmeo", 'there is no such layout file. Did you mean "demo"?'),
         ("seed: 7", "seed: x", "seed must be a number"),
         ("until: 120", "until: -1", "until must be at least 0."),
-        ("10:00:05", "25:00", 'clock must be a time of day such as 10:00:00, not "25:00".'),
+        ("10:00:05", "9:60", 'clock must be a time such as 9:05 or 9:05:30, not "9:60".'),
+        ("10:00:05", "[9]", "clock must be a time such as 9:05, not a list."),
         ("disturbance: none", "disturbance: wild", "must be none, reference or harsh"),
-        ("automatic: false", "automatic: true", "automatic is not available in this version."),
-        ("clock: 10:00:05", "timetable: t.csv", "timetable is not available in this version."),
+        ("{cancel: Goods}", "{hold: Good}", 'there is no train "Good".'),
+        ("{cancel: Goods}", "{hold_signal: West}", 'there is no signal "West".'),
+        ("{cancel: Goods}", "{stop_direction: left}", "stop_direction must be up or down"),
+        ("{cancel: Goods}", "{automatic: }", "step 6 needs one of"),
+        ("clock: 10:00:05", "timetable: t.csv", "t.csv: there is no such timetable file."),
         ("Goods, to: Süd", "Good, to: Süd", 'there is no train "Good". Did you mean "Goods"?'),
         ("to: Süd", "to: W1", 'there is no block or station "W1".'),
         (", to: Süd", "", 'a move step needs "to".'),

@@ -1,0 +1,41 @@
+"""Finds the name that a cell means."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+
+from stellwerk.files.tables.sheet import cleaned
+from stellwerk.files.values import listed, shown
+from stellwerk.model.errors import did_you_mean
+
+_NUMBER = re.compile(r"[0-9]{1,12}(?:[.,][0-9]+)?")
+_PLAIN = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "’": "'", " ": ""} | dict.fromkeys("‐‑–—", "-"))
+
+
+class Names:
+    def __init__(self, what: str, names: Iterable[str]) -> None:
+        self._what = what
+        self._names = list(dict.fromkeys(names))
+        self._exact = {cleaned(name): name for name in self._names} | {name: name for name in self._names}
+        self._alike: dict[str, list[str]] = {}
+        for name in self._names:
+            self._alike.setdefault(_likeness(name), []).append(name)
+        self.why_not = cache(self._why_not)
+
+    def find(self, typed: str) -> str | None:
+        """The name as typed, or else the only one that is like it."""
+        alike = self._alike.get(_likeness(typed), [])
+        return self._exact.get(typed) or (alike[0] if len(alike) == 1 else None)
+
+    def _why_not(self, typed: str) -> str:
+        if alike := self._alike.get(_likeness(typed)):
+            return f"{shown(typed)} could be the {self._what} {' or '.join(map(shown, alike))}."
+        hint = did_you_mean(typed, self._names) or f" There are: {listed(self._names) or 'none'}."
+        return f"there is no {self._what} {shown(typed)}.{hint}"
+
+
+def _likeness(name: str) -> str:
+    """Without letter case, spaces, umlauts, and what a spreadsheet changes: 007 to 7, or - to –."""
+    if _NUMBER.fullmatch(name):
+        return repr(float(name.replace(",", ".")))
+    return cleaned(name).casefold().translate(_PLAIN)
