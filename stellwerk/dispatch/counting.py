@@ -98,18 +98,19 @@ class Counting:
             return False
         train.tallies[point.sensor.name] = point.counted + 1
         if not point.open:
-            self._counted(point)
             if not (within or axles):
                 reading = train.odometer.reading(plant.now, ago)
                 train.odometer.confirm(plant.now, reading, point.clear_at, by_detector=False)
                 plant.retune(train)
             self._tracker.tails.has_passed(train, point.clear_at - 2 * _OVERHANG * axles)
+            self._counted(point, 0.0)
         return True
 
-    def _counted(self, point: Checkpoint) -> None:
+    def _counted(self, point: Checkpoint, ago: Seconds) -> None:
         train = point.train
         if point.sensor.counts == "axles":
-            train.overhangs_until = train.odometer.position(self._plant.now) + 2 * _OVERHANG
+            left = max(0.0, _OVERHANG + _OVERHANG_VARIES / 2 - train.odometer.speed * ago)
+            train.overhangs_until = train.odometer.position(self._plant.now) + left
         self._plant.wake(train)
 
     def _passed(self, point: Checkpoint) -> None:
@@ -128,7 +129,7 @@ class Counting:
             self._tracker.correct(train, point.clear_at - _OVERHANG + since, spread, point.beyond)
             train.blur += _OVERHANG
         self._tracker.tails.has_passed(train, point.clear_at - _OVERHANG / 2)
-        self._counted(point)
+        self._counted(point, TOTAL_DELAY)
 
     def _excused(self, point: Checkpoint) -> bool:
         """The count is void already. A train that ran on during a lost link will be put to the operator."""

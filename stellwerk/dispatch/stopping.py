@@ -75,6 +75,8 @@ class Stopping:
             return False
         if any(point.open and not point.unsure for point in checkpoints(plant, train)):
             return True
+        if train.odometer.position(plant.now) < train.overhangs_until:
+            return True
         own = plant.vacancy.detector(hold.path[-1].element)
         behind = (plant.vacancy.detector(passage.element) for passage in hold.path[:-1])
         return any(sensor != own and plant.vacancy.reads_occupied(sensor) for sensor in behind if sensor)

@@ -11,6 +11,7 @@ from stellwerk.model.units import Metres
 TOTAL_DELAY = 0.5  # s from the last axle to a counter's total
 _EXACT = 1e-6
 _TAIL_CLEAR = 0.02  # m beyond a joint
+_RUNNING_CLEAR = 1.5  # m more behind an axle counter, as the train may lag behind its steps
 _NEARLY_CLEAR = 1.0  # m; further back, it may be that the last wagons draw no current
 _SUSPECT_JUMP = 8.0  # m
 
@@ -160,9 +161,9 @@ class Tails:
             vouchers = self._voucher(train) if plant.layout.counters else ()
             if any(point.open for point in vouchers):
                 break
-            if vouchers and odometer.speed:
-                mark = max(clear + _TAIL_CLEAR, train.overhangs_until)
-            elif vouchers or plant.interlocking.rear_is_watched(train.name):
+            if vouchers:
+                mark = max(clear + _TAIL_CLEAR, train.overhangs_until + _RUNNING_CLEAR * bool(odometer.speed))
+            elif plant.interlocking.rear_is_watched(train.name):
                 mark = clear + _TAIL_CLEAR
             elif odometer.speed:
                 usual = 0.1 * abs(clear - odometer.fixed_at) + 5.0
