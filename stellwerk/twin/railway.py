@@ -28,6 +28,8 @@ from stellwerk.twin.railcom import RailCom
 from stellwerk.twin.rake import HAIR, Rake
 from stellwerk.twin.vehicles import Decoder, Overrun
 
+_OVERHANG: Metres = 2.1  # the most that lies behind the last axle
+
 
 class _Follower(Protocol):
     """Sensors that tell the parts of a rake apart."""
@@ -60,6 +62,8 @@ class Railway:
         self.motors: list[Motor] = []
         self._track = layout.track
         self._detector = layout.detector
+        self._counting = layout.counters
+        self._stranded: set[tuple[Rake, str]] = set()
         self._agenda = agenda
         self._detectors = detectors
         self._judge = judge
@@ -106,7 +110,10 @@ class Railway:
             velocity = motor.follow(speed if forward else -speed)
             speed, forward = abs(velocity), velocity > 0
         rake.roll(self._agenda.now)
+        if decoder.stalls:
+            self._strand(rake)
         if speed and forward != vehicle.forward:
+            self._stranded.discard((rake, rake.path[0].element))
             rake.turn()
         elif rake.at_buffer or speed == rake.speed:
             return
@@ -118,7 +125,7 @@ class Railway:
 
     def move_blades(self, points: str, lie: Lie) -> None:
         if self.blades[points].throw(lie, self._agenda.now):
-            for rake in self.on[points]:
+            for rake in self._fouling(points):
                 if not rake.wrecked:
                     self._wreck("derailment", points, f'"{points}" moved under "{rake.name}".', rake)
 
@@ -129,6 +136,8 @@ class Railway:
                 self._occupy(rake, passage.element)
             for follower in self._followers:
                 follower.follow(rake)
+            if all(vehicle.lost for vehicle in rake.vehicles):
+                self._strand(rake)
         for rake in old:
             for follower in self._followers:
                 follower.forget(rake)
@@ -140,6 +149,18 @@ class Railway:
             if rake.decoder:
                 self.obey(rake.decoder)
         self._plan_on(passage.element for rake in (*old, *new) for passage in rake.path)
+
+    def _strand(self, rake: Rake) -> None:
+        """A fault has stopped it. If all its axles are counted out of a junction, no sensor can tell."""
+        rear = rake.path[0]
+        counted = any(sensor.counts == "axles" for sensor in self._counting.get(rear.exit, ()))
+        if counted and rear.element in self._track.junctions and rear.length - rake.tail <= _OVERHANG:
+            self._stranded.add((rake, rear.element))
+
+    def _fouling(self, element: str) -> list[Rake]:
+        """The counter stands at the clearance point, so what a fault leaves beyond it is in nobody's way."""
+        rakes = self.on[element]
+        return [rake for rake in rakes if (rake, element) not in self._stranded] if self._stranded else rakes
 
     def _let_drive(self, station: Station, driving: bool) -> None:
         (self._halting.discard if driving else self._halting.add)(station)
@@ -158,6 +179,7 @@ class Railway:
 
     def _vacate(self, rake: Rake, element: str) -> None:
         self.on[element].remove(rake)
+        self._stranded.discard((rake, element))
         self._detectors.leave(element)
 
     def _run(self, rake: Rake, speed: float) -> None:
@@ -193,7 +215,7 @@ class Railway:
             delay, action = tail_room / rake.speed, partial(self._tail_leaves, rake)
         else:
             delay, action = head_room / rake.speed, partial(self._head_leaves, rake)
-        sharing = self.on[rake.path[-1].element]
+        sharing = self._fouling(rake.path[-1].element)
         if len(sharing) > 1 and (contact := next_contact(rake, sharing)) and contact.delay <= delay:
             delay, action = contact.delay, partial(self._touch, rake, contact)
         rake.timer = self._agenda.after(delay, action)
@@ -268,7 +290,7 @@ class Railway:
         in_line = (way, way.reversed())
         return [
             other
-            for other in self.on[way.element]
+            for other in self._fouling(way.element)
             if any(passage.element == way.element and passage not in in_line for passage in other.path)
             or not (other is rake or may_couple(rake, other))
         ]
