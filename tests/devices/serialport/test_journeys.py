@@ -84,15 +84,23 @@ def test_a_train_is_stopped_as_soon_as_a_lost_link_is_back():
 
 
 @pytest.mark.parametrize("nth", [3, 4, 5, 7])
-def test_a_journey_ends_well_although_the_station_misses_every_nth_write(nth, monkeypatch):
-    lab = Lab(YARD)
+@pytest.mark.parametrize("learning", [False, True])
+def test_a_journey_ends_well_although_the_station_misses_every_nth_write(nth, learning, monkeypatch):
+    """With every 4th, the last edge comes while a lost poll is open, so it may be a late answer to that.
+
+    An edge of unsure time places the train only roughly, and cannot bear out a new loco's declared speeds.
+    """
+    lab = Lab(edited(YARD, ("settings: {", f"settings: {{learning: {learning}, ")))
     station, writes = lab.twin.counterparts["dccex"], count(1)
     receive = station.receive
     monkeypatch.setattr(station, "receive", lambda item: next(writes) % nth and receive(item))
     lab.move("Goods", "C")
     lab.run()
     assert (lab.arrivals, lab.alarms, lab.accidents) == ([("Goods", "C")], [], [])
-    assert lab.twin.stop_error("Goods") == pytest.approx(0, abs=2)
+    train = lab.box.core.plant.trains["Goods"]
+    doubt = train.blur + train.odometer.margin(lab.now())
+    assert bool(doubt) == (nth == 4)
+    assert -2 - doubt <= lab.twin.stop_error("Goods") <= 2
 
 
 def test_a_handset_is_overruled():
