@@ -1,9 +1,10 @@
 """Moves with random faults on random layouts. The target is no avoidable accident in 100,000 moves.
 
-Arguments give another number of moves, and a disturbance.
+Each seed is one layout. To look into a failure, call ``shift`` with its seed.
 """
 
 import sys
+from argparse import ArgumentParser
 from collections import Counter
 from itertools import count
 from multiprocessing import Pool
@@ -35,17 +36,24 @@ def shift(seed, disturbance):
 
 
 def main():
-    wanted = int(sys.argv[1]) if sys.argv[1:] else MOVES
-    disturbance = sys.argv[2] if sys.argv[2:] else "none"
-    total, failed, seeds = Counter(), 0, count()
-    with Pool() as pool:
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("moves", nargs="?", type=int, default=MOVES)
+    parser.add_argument("disturbance", nargs="?", default="none", choices=("none", "reference", "harsh"))
+    parser.add_argument("--processes", type=int, help="default: one for each core")
+    parser.add_argument("--first-seed", type=int, default=0)
+    options = parser.parse_args()
+    wanted, disturbance = options.moves, options.disturbance
+    total, failed, seeds = Counter(), 0, count(options.first_seed)
+    with Pool(options.processes) as pool:
         while total["moves"] < wanted:
             jobs = [(next(seeds), disturbance) for _ in range(64)]
             for tally, failures in pool.starmap(shift, jobs, chunksize=1):
                 total += tally
                 failed += len(failures)
                 print(*(f"{failure}\n" for failure in failures), sep="", end="", flush=True)
-            print(f"{total['moves']} moves", end="\r", file=sys.stderr, flush=True)
+            print(
+                f"{total['moves']} moves on {total['layouts']} layouts", end="\r", file=sys.stderr, flush=True
+            )
     for name, number in sorted(total.items()):
         print(f"{name}: {number}")
     print(f"avoidable accidents, errors in the core and failed recoveries: {failed} (target: 0)")

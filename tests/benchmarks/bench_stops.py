@@ -4,7 +4,7 @@ With ``--realtime`` it drives one loco instead, over UDP in real time, which tak
 """
 
 import asyncio
-import sys
+from argparse import ArgumentParser
 from multiprocessing import Pool
 from random import Random
 
@@ -78,12 +78,15 @@ async def in_real_time(seed=1, trips=LEARNING + 6):
 
 
 def main():
-    met = True
-    if "--realtime" in sys.argv:
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("--realtime", action="store_true")
+    parser.add_argument("--processes", type=int, help="default: one for each core")
+    options, met = parser.parse_args(), True
+    if options.realtime:
         return not report("reference, in real time", [asyncio.run(in_real_time())])
-    with Pool() as pool:
-        for name, options in CASES.items():
-            trials = pool.map(trial, [(seed, options) for seed in range(LOCOS)])
+    with Pool(options.processes) as pool:
+        for name, case in CASES.items():
+            trials = pool.map(trial, [(seed, case) for seed in range(LOCOS)])
             good = report(name, trials)
             safe = not any(accidents for _, accidents in trials)
             met &= {"harsh": safe, "reference, learning off": True}.get(name, good)
