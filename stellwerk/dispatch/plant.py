@@ -164,3 +164,5 @@ class Plant:
             if presence and holds.presence is not Presence.DOUBTED:
                 holds.presence = presence
             self.halt(holds)
+            if presence is Presence.DOUBTED:
+                holds.odometer.disown_trip(self.now)

@@ -11,6 +11,7 @@ from zlib import crc32
 import numpy as np
 
 from stellwerk.driving.estimate import Estimate, Vector
+from stellwerk.driving.suspicion import SHORTEST_RUN, Suspicion
 from stellwerk.model.learned import Learned
 from stellwerk.model.stock import Loco
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
@@ -38,9 +39,10 @@ _SURPRISING = 2.3
 _STALL: Metres = 5.0
 _VERY_LATE = 0.2  # of the run
 _STALL_DOUBT = 0.15  # leaves room enough for such an edge to have been wrong
-_SHORTEST_RUN: Metres = 60.0
+_YOUNG = 3  # trips
 _SURE = 3000.0  # odds for the declared table
 _STOPS_KEPT = 10
+_PRIOR_MEAN = np.array([1.0] * LAG + [_LAG[0]] + [0.0] * (UNKNOWNS - RELEASE))
 
 
 @cache
@@ -75,18 +77,19 @@ class Calibration:
     def __init__(self, loco: Loco, learned: Learned | None = None) -> None:
         self.loco = loco
         self.basis = _basis(loco.speeds)
-        self.estimate = Estimate(
-            np.array([1.0] * LAG + [_LAG[0]] + [0.0] * (UNKNOWNS - RELEASE)), _prior().copy()
-        )
+        self.estimate = Estimate(_PRIOR_MEAN.copy(), _prior().copy())
+        self.suspicion = Suspicion()
         self.speeds = loco.speeds  # the table in force; a new object whenever it changes
         self.lag: Seconds = 0.0
         self.roughness = 1.0  # how much noisier than expected the measurements are, as a variance
         self.trips = 0
         self.stop_errors: deque[Metres] = deque(maxlen=_STOPS_KEPT)
         self._agreement = 1.0
-        self._was_late = False
+        self._was_late = self._disagreed = False
+        self._young_until = _YOUNG
         self._checksum = f"{crc32(np.round(loco.speeds, 6).astype('<f8').tobytes()):08x}"
         self.stored = learned if learned and self._restore(learned) else None
+        self._remember()
 
     @property
     def refuted(self) -> bool:
@@ -97,45 +100,58 @@ class Calibration:
         """The sensors have borne the declared table out far better than chance could."""
         return self._agreement >= _SURE
 
-    def measure(self, row: Vector, value: Metres, noise: float, run: Metres | None) -> bool:
-        """False if it is impossible, and then the table stays as it is.
+    def measure_head(self, row: Vector, value: Metres, noise: float, run: Metres) -> bool:
+        """False if it is impossible, and then it teaches nothing. ``run`` is the distance from the last."""
+        miss, surprise = self._miss(row, value, noise)
+        # A stall looks like a slow loco, so a very late edge counts only if the last was late too.
+        stall_like = miss < -_STALL
+        very_late = stall_like and miss < -_VERY_LATE * run and not self._was_late
+        taken, self._was_late = not very_late and self._take(row, value, noise), stall_like
+        self.roughness = min(max(self.roughness * (1 + 0.03 * (min(surprise, 9.0) - 1)), 0.5), 400.0)
+        if taken:
+            self.suspicion.fits(run)
+            if stall_like or surprise > _SURPRISING**2:
+                share = min(_STALL_DOUBT * (miss / max(run, SHORTEST_RUN) / _GAIN_SIGMA) ** 2, 1.0)
+                self.estimate.covariance[:RELEASE, :RELEASE] += share * _prior()[:RELEASE, :RELEASE]
+        elif self.suspicion.misfits(miss, young=self.trips < self._young_until and not self.as_declared):
+            self._start_afresh()
+        elif miss > 0 or not self.as_declared:
+            self.suspicion.beware(miss, run)
+        return taken
 
-        ``run`` is the distance that a head's edge measures. One that surprises makes the table less sure by
-        the share that it is off, as the loco may have changed, or an earlier edge have been false.
+    def measure_tail(self, row: Vector, value: Metres, noise: float, run: Metres) -> bool:
+        """False if it says nothing of where the head is.
+
+        The train may have lost a wagon. So after an impossible edge, the next measures only its length.
         """
-        noise *= self.roughness
-        miss = value - self.estimate.value(row)
-        surprise = miss**2 / (self.estimate.variance(row) + noise)
-        better = self.estimate.given(row, value, noise)
-        if better.mean[LAG] < 0:
-            better = better.given(np.eye(UNKNOWNS)[LAG], 0.0, -better.mean[LAG] * _LAG[1] / 20)
-        ratios = better.mean[_USUAL_KNOTS]
-        # A stall looks like a slow loco, and taking one for that would end in an overrun.
-        stall_like = run is not None and miss < -_STALL
-        possible = (
-            surprise <= (_SURPRISING if stall_like else _GATE) ** 2
-            and _RATIOS[0] < ratios.min()
-            and ratios.max() < _RATIOS[1]
-        )
-        if run is not None:  # so a very late edge counts only if the last was late too
-            possible &= not (stall_like and miss < -_VERY_LATE * run and not self._was_late)
-            self._was_late = stall_like
-        if possible:
-            self.estimate = better
-        if run is not None:
-            self.roughness = min(max(self.roughness * (1 + 0.03 * (min(surprise, 9.0) - 1)), 0.5), 400.0)
-            share = (miss / max(run, _SHORTEST_RUN) / _GAIN_SIGMA) ** 2
-            share *= 1.0 if surprise > _SURPRISING**2 else _STALL_DOUBT * stall_like
-            self.estimate.covariance[:RELEASE, :RELEASE] += min(share, 1.0) * _prior()[:RELEASE, :RELEASE]
-        return possible
+        miss, _ = self._miss(row, value, noise)
+        length_known = self.estimate.covariance[TAIL, TAIL] <= TAIL_SIGMA**2
+        taken = self._take(row, value, noise)
+        if not taken:
+            self.estimate.forget(TAIL, max(abs(miss), abs(self.estimate.mean[TAIL])) + 2 * TAIL_SIGMA)
+        if length_known and (miss < -_STALL if taken else miss > 0):
+            self.suspicion.beware(miss, run)
+        return taken and length_known
 
-    def weigh(self, odds: float) -> None:
-        """Evidence for the declared table; 0 refutes it."""
-        self._agreement = min(self._agreement * odds, _SURE)
+    def weigh(self, odds: float, *, head: bool) -> None:
+        """Evidence for the declared table. 0 refutes it; once it is sure, only from two heads in a row."""
+        if not self.as_declared or (head and self._disagreed):
+            self._agreement = min(self._agreement * odds, _SURE)
+        if head:
+            self._disagreed = not odds
 
     def next_trip(self) -> None:
         self.estimate.forget(TRIP, _TRIP_SIGMA)
         self._drift(_DRIFT)
+        self._remember()
+
+    def disown_trip(self) -> None:
+        """Forgets what this trip has taught."""
+        before, self._agreement = self._before_trip
+        self.estimate.replace(TAIL, before)
+        self.adopt()
+        if self.stored:
+            self.store()
 
     def adopt(self) -> None:
         """Puts the estimate in force, unless the declared table still is."""
@@ -144,6 +160,8 @@ class Calibration:
             speeds = np.maximum.accumulate(np.maximum(self.basis @ self.estimate.mean, floor))
             self.speeds = tuple(speeds.round(5).tolist())
             self.lag = max(0.0, float(self.estimate.mean[LAG]))
+        else:
+            self.speeds, self.lag = self.loco.speeds, 0.0
 
     def sigmas(self) -> tuple[MetresPerSecond, ...]:
         """Of the speed at each step."""
@@ -161,6 +179,35 @@ class Calibration:
             tuple(mean.tolist()),
             tuple(covariance.tolist()),
             tuple(self.stop_errors),
+        )
+
+    def _miss(self, row: Vector, value: Metres, noise: float) -> tuple[Metres, float]:
+        """By how much an edge is early, and the square of that in standard deviations."""
+        miss = value - self.estimate.value(row)
+        return miss, miss**2 / (self.estimate.variance(row) + noise * self.roughness)
+
+    def _take(self, row: Vector, value: Metres, noise: float) -> bool:
+        """A late edge must fit better, since a loco that is wrongly taken for slow would overrun."""
+        miss, surprise = self._miss(row, value, noise)
+        better = self.estimate.given(row, value, noise * self.roughness)
+        if better.mean[LAG] < 0:
+            better = better.given(np.eye(UNKNOWNS)[LAG], 0.0, -better.mean[LAG] * _LAG[1] / 20)
+        ratios = better.mean[_USUAL_KNOTS]
+        gate = _SURPRISING if miss < -_STALL else _GATE
+        if surprise > gate**2 or ratios.min() <= _RATIOS[0] or ratios.max() >= _RATIOS[1]:
+            return False
+        self.estimate = better
+        return True
+
+    def _start_afresh(self) -> None:
+        self.estimate.replace(TAIL, Estimate(_PRIOR_MEAN, _prior()))
+        self.suspicion, self._agreement, self._young_until = Suspicion(), 0.0, self.trips + _YOUNG
+        self._remember()
+
+    def _remember(self) -> None:
+        self._before_trip = (
+            Estimate(self.estimate.mean.copy(), self.estimate.covariance.copy()),
+            self._agreement,
         )
 
     def _restore(self, learned: Learned) -> bool:

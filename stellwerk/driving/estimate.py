@@ -37,3 +37,9 @@ class Estimate:
         """From now on this unknown is a new one, which is about 0."""
         self.mean[index] = self.covariance[index, :] = self.covariance[:, index] = 0.0
         self.covariance[index, index] = sigma**2
+
+    def replace(self, count: int, other: "Estimate") -> None:
+        """The first ``count`` unknowns are as the other has them, and unrelated to the rest."""
+        self.mean[:count] = other.mean[:count]
+        self.covariance[:count, :] = self.covariance[:, :count] = 0.0
+        self.covariance[:count, :count] = other.covariance[:count, :count]

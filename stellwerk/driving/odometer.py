@@ -77,7 +77,9 @@ class Odometer:
 
     @property
     def sure_of_speeds(self) -> bool:
-        return self._trip is None or self._trip.calibration.as_declared
+        return self._trip is None or (
+            self._trip.calibration.as_declared and not self._trip.calibration.suspicion.wary
+        )
 
     @property
     def learned(self) -> bool:
@@ -93,7 +95,10 @@ class Odometer:
 
     def margin(self, now: Seconds, after: Profile | None = None) -> Metres:
         """How far unknown speeds can have put the position out, now or after this further run."""
-        return 0.0 if self.sure_of_speeds or not self._trip else _SIGMAS * self._trip.sigma(now, after)
+        if self.sure_of_speeds or not (trip := self._trip):
+            return 0.0
+        wary = trip.calibration.suspicion.wary
+        return _SIGMAS * trip.sigma(now, after) + (wary and wary * trip.unseen(now, after))
 
     def allowance(self, now: Seconds) -> Metres:
         """How much later than reckoned a sensor may see the train; in steps, so that deadlines hold."""
@@ -127,6 +132,12 @@ class Odometer:
             self._set(now, self.position(now) - self.trail / 2)
             self._trip.restart(now, self._position, sigma)
 
+    def disown_trip(self, now: Seconds) -> None:
+        """The train is not where it was reckoned, so the edges of this trip may not have been its own."""
+        if self._trip:
+            self._trip.calibration.disown_trip()
+            self._trip.restart(now, self.position(now), self._trip.sigma(now))
+
     def move_to(self, now: Seconds, position: Metres) -> None:
         if self._trip:
             self._trip.restart(
@@ -152,7 +163,7 @@ class Odometer:
         if trip and foreseen is None:
             trip.calibration.adopt()
             trip.restart(now, nearest, 1.0 + spread + (0.0 if trip.calibration.refuted else 0.2 * self.speed))
-        self._correct(now, nearest, foreseen, nearest - reckoned, spread)
+        self._correct(now, nearest, foreseen, nearest - reckoned, spread, head=True)
         correction = self._position - reckoned
         self._leap = correction if trip and not self.slack and (foreseen is None or was_sure) else 0.0
         self.lead = -correction if correction < -_JITTER else 0.0
@@ -175,19 +186,27 @@ class Odometer:
         if trip and reading.moment and not self.slack:
             foreseen = trip.tail_seen(reading.moment, clear, by_detector=by_detector)
         if foreseen is not None:
-            self._correct(now, self.position(now), foreseen, early_by, 0.0)
+            self._correct(now, self.position(now), foreseen, early_by, 0.0, head=False)
         elif (gain := min(early_by, self.lead)) > _JITTER:
             self.move_to(now, self.position(now) + gain)
         self.lead = 0.0
 
     def _correct(
-        self, now: Seconds, plain: Metres, foreseen: Metres | None, miss: Metres, spread: Metres
+        self,
+        now: Seconds,
+        plain: Metres,
+        foreseen: Metres | None,
+        miss: Metres,
+        spread: Metres,
+        *,
+        head: bool,
     ) -> None:
         """To the estimate if that is in force and has taken the measurement, else to ``plain``."""
         if (trip := self._trip) and foreseen is not None:
             fixed, timing, share = _AS_DECLARED
             agrees = abs(miss) <= fixed + timing * self.speed + share * abs(plain - self.fixed_at)
-            trip.calibration.weigh(max(1.0, foreseen / max(abs(miss), spread / 2, _EXACT)) if agrees else 0.0)
+            odds = max(1.0, foreseen / max(abs(miss), spread / 2, _EXACT)) if agrees else 0.0
+            trip.calibration.weigh(odds, head=head)
             trip.calibration.adopt()
             plain = trip.position(now) if trip.calibration.refuted else plain
         self._set(now, plain)

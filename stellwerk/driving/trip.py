@@ -1,5 +1,6 @@
 """One train's run since it last stood, in the terms of its loco's calibration."""
 
+from collections.abc import Callable
 from math import exp, sqrt
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ _BY_EYE: Metres = 1.2  # these are standard deviations
 _JOINT: Metres = 0.06
 _TIMING: Seconds = 0.008
 _WANDER = 0.0003  # of the distance between two sensors
+_WAGON: Metres = 3 * TAIL_SIGMA  # the shortest
 _SAMPLES = np.array([1, 3, 5, 7, 9, 11]) / 12  # of a phase's time
 
 
@@ -54,8 +56,10 @@ class Trip:
             self.calibration.store()
 
     def turn(self, now: Seconds, about: Metres) -> None:
-        """What was further on is now further back."""
-        self._fold(now, -1.0, 2 * about - self.position(now))
+        """What was further on is now further back. A train that has lost a wagon has lost its new head."""
+        estimate = self.calibration.estimate
+        lost = -float(estimate.mean[TAIL]) if estimate.mean[TAIL] < -_WAGON else 0.0
+        self._fold(now, -1.0, 2 * about - self.position(now) - lost)
         if self._aimed_at:
             self._aimed_at = 2 * about - self._aimed_at[0], -self._aimed_at[1]
 
@@ -78,6 +82,11 @@ class Trip:
             row += (times / np.maximum(np.take(calibration.speeds, steps), 1e-6)) @ calibration.basis[steps]
         return sqrt(calibration.estimate.variance(row))
 
+    def unseen(self, now: Seconds, after: Profile | None = None) -> Metres:
+        """The run since the last sensor, with this further one."""
+        further = after.phases[-1].s1 - after.phases[0].s0 if after and after.phases else 0.0
+        return max(0.0, self.position(now) - self._seen) + further
+
     def moment(self, now: Seconds, ago: Seconds = 0.0) -> Moment:
         row, speed = self._row(now - ago), self._speed(now)
         row[LAG] = -speed
@@ -88,7 +97,7 @@ class Trip:
         calibration, moment = self.calibration, self.moment(now)
         run, self._seen = at - self._seen, at
         calibration.estimate.covariance[PLACE, PLACE] += calibration.roughness * (_WANDER * run) ** 2
-        foreseen = self._measure(moment, at + spread / 2, spread, run)
+        foreseen = self._measure(calibration.measure_head, moment, at + spread / 2, spread, run)
         if foreseen is not None and self._aimed_at:
             place, beyond = self._aimed_at
             error = self._anchor + float(calibration.estimate.mean[PLACE]) - place
@@ -104,17 +113,26 @@ class Trip:
             return None
         row = moment.row.copy()
         row[TAIL], row[RELEASE] = -1.0, -moment.speed * by_detector
-        return self._measure(moment._replace(row=row), clear, 0.0, None)
+        return self._measure(
+            self.calibration.measure_tail, moment._replace(row=row), clear, 0.0, clear - self._seen
+        )
 
     def tail_delay(self, moment: Moment | None) -> Metres:
         """How far beyond its joint the tail usually is when a detector lets go."""
         mean = self.calibration.estimate.mean
         return float(mean[TAIL] + mean[RELEASE] * moment.speed) if moment else 0.0
 
-    def _measure(self, moment: Moment, at: Metres, spread: Metres, run: Metres | None) -> Metres | None:
+    def _measure(
+        self,
+        measure: Callable[[Vector, Metres, float, Metres], bool],
+        moment: Moment,
+        at: Metres,
+        spread: Metres,
+        run: Metres,
+    ) -> Metres | None:
         noise = _JOINT**2 + (_TIMING * moment.speed) ** 2 + spread**2 / 12
         foreseen = sqrt(self.calibration.estimate.variance(moment.row) + noise)
-        possible = self.calibration.measure(moment.row, at - self._anchor, noise, run)
+        possible = measure(moment.row, at - self._anchor, noise, run)
         return foreseen if possible else None
 
     def _set_off(self, now: Seconds) -> None:

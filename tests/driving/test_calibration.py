@@ -8,6 +8,7 @@ from stellwerk.model.units import from_kmh
 from tests.support.benches import is_quiet, lab_on, refusal_in
 from tests.support.lab import Lab
 from tests.support.plans import STATION
+from tests.support.traffic import Traffic
 from tests.support.trials import Trial, ring
 
 
@@ -71,6 +72,59 @@ def test_an_impossible_sensor_timing_never_enters_the_table(fault):
     lab.run_to(lambda: lab.told(news.ENTERED)[-1].element == blocks[3])
     assert abs(lab.told(news.ENTERED)[-1].details["correction"]) > 5
     assert lab.calibration("L").speeds == pytest.approx(before, rel=1e-4)
+
+
+def onward(lab, blocks):
+    train = lab.train("T")
+    way = 1 if train.spans[-1].passage.leave == "b" else -1
+    return f"B{(int(train.block[1:]) + way * blocks) % 8}"
+
+
+@pytest.mark.parametrize("disturbance", ["none", "reference"])
+def test_a_wagon_that_is_lost_and_never_reported_is_not_taken_for_speed(disturbance):
+    trial, _ = trained(5, 8, disturbance=disturbance)
+    lab, before = trial.lab, trial.lab.calibration("L")
+    lab.fault("lose_wagon", train="T")
+    lab.move("T", onward(lab, 3))
+    lab.run()
+    lab.recover()
+    assert lab.alarms == ["alarm.lost_wagon"]
+    assert all(trial.trip().error_mm is not None for _ in range(10))
+    after = lab.calibration("L")
+    assert after.speeds[len(after.speeds) // 2] == pytest.approx(
+        before.speeds[len(after.speeds) // 2], rel=0.04
+    )
+    assert not lab.accidents and after.as_declared == before.as_declared
+
+
+@pytest.mark.parametrize("duration", [0.05, 1.0])
+def test_one_stall_does_not_refute_a_table_that_was_borne_out(duration):
+    trial, _ = trained(4, 2, disturbance="none")
+    lab, second = trial.lab, onward(trial.lab, 2)
+    lab.move("T", onward(lab, 4))
+    lab.run_to(lambda: lab.under("T") == [second])
+    lab.fault("stall", train="T", duration=duration)
+    lab.run()
+    assert lab.calibration("L").as_declared and is_quiet(lab)
+    assert lab.twin.stop_error("T") == pytest.approx(0, abs=0.05)
+
+
+@pytest.mark.parametrize("seed", [638, 1144])
+def test_faults_on_short_sections_do_not_poison_the_table(seed):
+    lab = Traffic(seed, fault_every=240).run(24).lab
+    assert not lab.accidents
+    for name, loco in lab.layout.locos.items():
+        assert lab.calibration(name).speeds == pytest.approx(loco.speeds, rel=0.05)
+
+
+def test_what_a_trip_taught_is_forgotten_when_the_train_goes_missing():
+    lab = Trial(1).lab
+    lab.fault("dead_sensor", sensor=onward(lab, 3))
+    lab.move("T", onward(lab, 4))
+    lab.run_to(lambda: lab.calibration("L").learned)
+    lab.run()
+    assert "alarm.overdue" in lab.alarms
+    assert lab.calibration("L").speeds == lab.layout.locos["L"].speeds
 
 
 def test_a_loco_whose_decoder_was_reprogrammed_is_learned_anew(tmp_path):
