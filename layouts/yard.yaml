@@ -180,40 +180,40 @@ trains:
 
 panel:
   blocks:
-    Track 1: [[24, -16], [42, -16]]
-    Track 2: [[24, -12], [42, -12]]
-    Track 3: [[24, -8], [42, -8]]
-    Track 4: [[24, -4], [42, -4]]
-    Track 5: [[24, 0], [42, 0]]
-    Track 6: [[24, 4], [42, 4]]
-    Track 7: [[24, 8], [42, 8]]
-    Track 8: [[24, 12], [42, 12]]
-    Track 9: [[24, 16], [42, 16]]
-    Line 1: [[66, 0], [77, 0], [81, -4], [81, -13]]
-    Line 2: [[81, -13], [81, -22], [77, -26], [63, -26]]
-    Line 3: [[63, -26], [43, -26]]
-    Line 4: [[43, -26], [23, -26]]
-    Line 5: [[23, -26], [3, -26]]
-    Line 6: [[3, -26], [-11, -26], [-15, -22], [-15, -13]]
-    Line 7: [[-15, -13], [-15, -4], [-11, 0], [0, 0]]
+    Track 1: [[23, -14], [61, -14]]
+    Track 2: [[19.5, -10.5], [64.5, -10.5]]
+    Track 3: [[16, -7], [68, -7]]
+    Track 4: [[12.5, -3.5], [71.5, -3.5]]
+    Track 5: [[9, 0], [75, 0]]
+    Track 6: [[12.5, 3.5], [71.5, 3.5]]
+    Track 7: [[16, 7], [68, 7]]
+    Track 8: [[19.5, 10.5], [64.5, 10.5]]
+    Track 9: [[23, 14], [61, 14]]
+    Line 1: [[84, 0], [95, 0], [99, -4], [99, -10.25]]
+    Line 2: [[99, -10.25], [99, -16.5], [95, -20.5], [81, -20.5]]
+    Line 3: [[81, -20.5], [58, -20.5]]
+    Line 4: [[58, -20.5], [26, -20.5]]
+    Line 5: [[26, -20.5], [3, -20.5]]
+    Line 6: [[3, -20.5], [-11, -20.5], [-15, -16.5], [-15, -10.25]]
+    Line 7: [[-15, -10.25], [-15, -4], [-11, 0], [0, 0]]
   points:
     W1: {centre: [1.5, 0], toe: [0, 0], straight: [3.5, 0], diverging: [3.5, -2]}
-    W2: {centre: [5, 0], toe: [3.5, 0], straight: [24, 0], diverging: [7, 2]}
-    W3: {centre: [5.5, -4], toe: [3.5, -2], straight: [7.5, -6], diverging: [24, -4]}
-    W4: {centre: [9.5, -8], toe: [7.5, -6], straight: [11.5, -10], diverging: [24, -8]}
-    W5: {centre: [13.5, -12], toe: [11.5, -10], straight: [[17.5, -16], [24, -16]], diverging: [24, -12]}
-    W6: {centre: [9, 4], toe: [7, 2], straight: [11, 6], diverging: [24, 4]}
-    W7: {centre: [13, 8], toe: [11, 6], straight: [15, 10], diverging: [24, 8]}
-    W8: {centre: [17, 12], toe: [15, 10], straight: [[21, 16], [24, 16]], diverging: [24, 12]}
-    W9: {centre: [64.5, 0], toe: [66, 0], straight: [62.5, 0], diverging: [62.5, -2]}
-    W10: {centre: [61, 0], toe: [62.5, 0], straight: [42, 0], diverging: [59, 2]}
-    W11: {centre: [60.5, -4], toe: [62.5, -2], straight: [58.5, -6], diverging: [42, -4]}
-    W12: {centre: [56.5, -8], toe: [58.5, -6], straight: [54.5, -10], diverging: [42, -8]}
-    W13: {centre: [52.5, -12], toe: [54.5, -10], straight: [[48.5, -16], [42, -16]], diverging: [42, -12]}
-    W14: {centre: [57, 4], toe: [59, 2], straight: [55, 6], diverging: [42, 4]}
-    W15: {centre: [53, 8], toe: [55, 6], straight: [51, 10], diverging: [42, 8]}
-    W16: {centre: [49, 12], toe: [51, 10], straight: [[45, 16], [42, 16]], diverging: [42, 12]}
+    W2: {centre: [5, 0], toe: [3.5, 0], straight: [9, 0], diverging: [7, 2]}
+    W3: {centre: [5, -3.5], toe: [3.5, -2], straight: [7, -5.5], diverging: [12.5, -3.5]}
+    W4: {centre: [8.5, -7], toe: [7, -5.5], straight: [10.5, -9], diverging: [16, -7]}
+    W5: {centre: [12, -10.5], toe: [10.5, -9], straight: [[15.5, -14], [23, -14]], diverging: [19.5, -10.5]}
+    W6: {centre: [8.5, 3.5], toe: [7, 2], straight: [10.5, 5.5], diverging: [12.5, 3.5]}
+    W7: {centre: [12, 7], toe: [10.5, 5.5], straight: [14, 9], diverging: [16, 7]}
+    W8: {centre: [15.5, 10.5], toe: [14, 9], straight: [[19, 14], [23, 14]], diverging: [19.5, 10.5]}
+    W9: {centre: [82.5, 0], toe: [84, 0], straight: [80.5, 0], diverging: [80.5, -2]}
+    W10: {centre: [79, 0], toe: [80.5, 0], straight: [75, 0], diverging: [77, 2]}
+    W11: {centre: [79, -3.5], toe: [80.5, -2], straight: [77, -5.5], diverging: [71.5, -3.5]}
+    W12: {centre: [75.5, -7], toe: [77, -5.5], straight: [73.5, -9], diverging: [68, -7]}
+    W13: {centre: [72, -10.5], toe: [73.5, -9], straight: [[68.5, -14], [61, -14]], diverging: [64.5, -10.5]}
+    W14: {centre: [75.5, 3.5], toe: [77, 2], straight: [73.5, 5.5], diverging: [71.5, 3.5]}
+    W15: {centre: [72, 7], toe: [73.5, 5.5], straight: [70, 9], diverging: [68, 7]}
+    W16: {centre: [68.5, 10.5], toe: [70, 9], straight: [[65, 14], [61, 14]], diverging: [64.5, 10.5]}
   captions:
-    - {text: Yard, at: [33, -19.5]}
-    - {text: Ostheide, at: [53, -29.5]}
-    - {text: Westmoor, at: [13, -29.5]}
+    - {text: Yard, at: [42, -17.5]}
+    - {text: Ostheide, at: [69.5, -24]}
+    - {text: Westmoor, at: [14.5, -24]}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from stellwerk.files.tables.names import Names
+from stellwerk.files.tables.names import Names, plain_number
 from stellwerk.files.tables.sheet import Row
 from stellwerk.files.tables.table import Table, bare, read_table
 from stellwerk.files.times import TimeReader
@@ -31,7 +31,6 @@ _ACTION = {bare(word): action for action, words in ACTIONS.items() for word in (
 _TIMES = ("arrival", "departure")
 _REQUIRED = ("train", "place", *_TIMES)
 _NOTHING = re.compile(r"[-–—|:]*")
-_WHOLE = re.compile(r"(\d+)[.,]00?")
 _UNSPLIT = re.compile(r"[,;|].*[,;|].*\d[:.,]\d\d|\S \d\d?:\d\d(:\d\d)? \d\d?:\d\d")
 _MOST_PROBLEMS = 100
 
@@ -87,7 +86,7 @@ class _CallReader:
         filled = [text for text in row.cells if text]
         if filled[0].startswith("# "):
             return None
-        if len(filled) == 1 and _UNSPLIT.search(filled[0]):
+        if len(filled) == 1 and _UNSPLIT.search(filled[0][:200]):
             self._problem(row.number, "the whole row is in one cell. Use the separator of the heads.")
             return None
         if formulas := [text for text in cells.values() if text.startswith("=")]:
@@ -101,9 +100,8 @@ class _CallReader:
         train, place = self._train(row.number), self._place(row.number, cells["place"])
         arrival = self._time(row.number, train, "arrival", cells["arrival"])
         departure = self._time(row.number, train, "departure", cells["departure"])
-        number = whole[1] if (whole := _WHOLE.fullmatch(cells["number"])) else str(cells["number"])
         action = self._action(row.number, cells["action"])
-        return Call(train, place, arrival, departure, action, number, row.number)
+        return Call(train, place, arrival, departure, action, plain_number(cells["number"]), row.number)
 
     def _train(self, row: int) -> str:
         if self._named is None:

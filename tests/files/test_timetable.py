@@ -79,6 +79,9 @@ def test_it_reads_the_same_however_it_is_saved(
         ("pass", "Durchfahrt"),
         ("stop", "Halt"),
         ("61001", "61001.0"),
+        ("61001", "61.001"),
+        ("61001", '"61,001.00"'),
+        ("61001", "6.1001E+04"),
         ("007", "7"),
         ("Süd", "Su\u0308d"),
         ("Süd", "SUED"),
@@ -95,6 +98,11 @@ def test_it_reads_the_same_however_it_is_saved(
 )
 def test_other_spellings_mean_the_same(save, old, new):
     assert calls_in(save(changed(TEXT, old, new))) == CALLS
+
+
+@pytest.mark.parametrize("number", ["RB 12", "0815", "1E07", "12.5"])
+def test_any_other_train_number_stays_as_typed(save, number):
+    assert calls_in(save(changed(TEXT, "61001", number)))[0].number == number
 
 
 def test_the_rows_of_trains_may_alternate(save):

@@ -1,6 +1,7 @@
 """Finds the name that a cell means."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from functools import cache
 
@@ -9,6 +10,8 @@ from stellwerk.files.values import listed, shown
 from stellwerk.model.errors import did_you_mean
 
 _NUMBER = re.compile(r"[0-9]{1,12}(?:[.,][0-9]+)?")
+_WHOLE = re.compile(r"([0-9]+|[1-9][0-9]{0,2}(?:[., '’][0-9]{3})+)(?:[.,]00?)?")
+_EXPONENT = re.compile(r"[1-9](?:[.,][0-9]+)?[eE]\+?0?[0-9]")
 _PLAIN = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "’": "'", " ": ""} | dict.fromkeys("‐‑–—", "-"))
 
 
@@ -34,8 +37,18 @@ class Names:
         return f"there is no {self._what} {shown(typed)}.{hint}"
 
 
+def plain_number(text: str) -> str:
+    """61001 for 61001.0, 61,001 or 6.1001E+04. Any other text stays as it is."""
+    if whole := _WHOLE.fullmatch(text):
+        return re.sub(r"\D", "", whole[1])
+    if _EXPONENT.fullmatch(text) and ("+" in text or not text[1].isalpha()):  # 1E23 is a British train number
+        return f"{float(text.replace(',', '.')):.12g}"
+    return str(text)
+
+
 def _likeness(name: str) -> str:
     """Without letter case, spaces, umlauts, and what a spreadsheet changes: 007 to 7, or - to –."""
+    name = plain_number(unicodedata.normalize("NFKC", name))
     if _NUMBER.fullmatch(name):
         return repr(float(name.replace(",", ".")))
     return cleaned(name).casefold().translate(_PLAIN)
