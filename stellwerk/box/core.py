@@ -15,6 +15,8 @@ from stellwerk.dispatch.survey import Survey
 from stellwerk.dispatch.tracking import Tracker
 from stellwerk.model.layout import Layout
 from stellwerk.model.learned import Learned
+from stellwerk.traffic.controller import Controller
+from stellwerk.traffic.office import Office
 
 
 class Core:
@@ -29,8 +31,10 @@ class Core:
         self.detection = Detection(plant, self.tracker, self.pointsman, self.counting)
         self.railcom = RailCom(plant, self.fleet)
         self.journeys = Journeys(plant, self.tracker, self.pointsman)
+        self.traffic = Controller(plant, self.journeys, self.planner)
         self.dispatcher = Dispatcher(
-            plant, self.tracker, self.journeys, self.planner, Coupler(plant, self.fleet)
+            plant, self.tracker, self.journeys, self.planner, Coupler(plant, self.fleet), self.traffic
         )
+        self.office = Office(plant, self.traffic, self.dispatcher, self.planner)
         survey = Survey(plant, self.tracker, self.detection, self.counting, self.railcom)
         self.supply = Supply(plant, survey, self.fleet, self.pointsman)

@@ -30,7 +30,7 @@ class Operator:
         match request:
             case ask.Order():
                 return self._order(request)
-            case ask.Throttle() | ask.Cancel() | ask.RemoveTrain() | ask.SwitchFunction():
+            case ask.Throttle() | ask.Cancel() | ask.RemoveTrain() | ask.SwitchFunction() | ask.LimitSpeed():
                 train = plant.trains.get(request.train)
                 return self._for_train(train, request) if train else self._no_train(request.train)
             case ask.Throw(points=name) | ask.Clamp(points=name) | ask.ReportLie(points=name) if (
@@ -49,6 +49,10 @@ class Operator:
                 return core.pointsman.clamp(request.points, request.on)
             case ask.Close():
                 return self._close(request.element, request.on)
+            case ask.TrafficRequest():
+                return core.office.handle(request)
+            case ask.HoldSignal():
+                return self._hold_signal(request.signal, request.on)
             case ask.PlaceTrain():
                 return core.fleet.place(request)
             case ask.EmergencyStop():
@@ -103,11 +107,16 @@ class Operator:
         self._orders += 1
         if flaw := self.flaw(order):
             return flaw.with_details(order=self._orders, waits=False)
-        self._core.dispatcher.order(self._plant.trains[order.train], self._orders, order)
-        return None
+        core, train = self._core, self._plant.trains[order.train]
+        if isinstance(order, ask.Move) and core.office.drives_itself(train):
+            return core.office.set_way(train, self._orders, order)
+        core.dispatcher.order(train, self._orders, order)
+        return core.office.warning_for(train, order) if isinstance(order, ask.Move) else None
 
     def _for_train(
-        self, train: TrainState, request: ask.Throttle | ask.Cancel | ask.RemoveTrain | ask.SwitchFunction
+        self,
+        train: TrainState,
+        request: ask.Throttle | ask.Cancel | ask.RemoveTrain | ask.SwitchFunction | ask.LimitSpeed,
     ) -> Note | None:
         match request:
             case ask.Throttle():
@@ -116,11 +125,24 @@ class Operator:
                 return self._core.dispatcher.cancel(train, request.order)
             case ask.RemoveTrain():
                 return self._core.fleet.remove(train)
+            case ask.LimitSpeed() if request.speed is not None and not request.speed > 0:
+                return refusals.BAD_SPEED(train.name)
+            case ask.LimitSpeed():
+                self._core.dispatcher.limit(train, request.speed)
+                return None
         if train.loco is None:
             return refusals.NO_LOCO(train.name)
         if not 0 <= request.function <= _HIGHEST_FUNCTION:
             return refusals.NO_FUNCTION(train.name, function=request.function)
         self._plant.send(SetFunction(train.loco.address, request.function, request.on))
+        return None
+
+    def _hold_signal(self, name: str, on: bool) -> Note | None:
+        plant = self._plant
+        if not (signal := plant.layout.signals.get(name)):
+            return refusals.no_such("signal", name, plant.layout.signals)
+        (plant.held_signals.add if on else plant.held_signals.discard)(signal.at)
+        plant.track_freed()
         return None
 
     def _close(self, element: str, on: bool) -> Note | None:

@@ -31,6 +31,7 @@ _BY_HAND = {
     alarms.DEVICE: "Mend {device}.",
     alarms.FROZEN: "Close other programs that load this computer.",
     alarms.STORAGE: "Free some disk space. The trains stay protected, but the record has a gap until then.",
+    alarms.JAM: "Move one of {names} aside by hand, or take it off. The alarm then ends by itself.",
     alarms.CORE_ERROR: "Export the log for the developers, and compare the panel with the railway.",
 }
 _PLACING = (

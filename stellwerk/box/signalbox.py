@@ -53,9 +53,8 @@ class SignalBox:
     def at_work(self) -> bool:
         """A train is moving, or may start with no further request."""
         trains = self._plant.trains.values()
-        return self._plant.running and any(
-            train.orders or train.journey or train.throttle for train in trains
-        )
+        busy = any(train.orders or train.journey or train.throttle for train in trains)
+        return self._plant.running and (busy or self.core.traffic.at_work)
 
     @property
     def troubled(self) -> bool:

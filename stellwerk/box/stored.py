@@ -27,6 +27,7 @@ def stored(core: Core, operator: Operator) -> Started:
         closed=tuple(sorted(plant.locks.closed)),
         suspect=tuple(sorted(plant.vacancy.suspect | plant.lent_track | _strayed_onto(plant))),
         learned=tuple(sorted(_learned(core), key=lambda record: record.loco)),
+        next_calls=core.traffic.next_calls(),
         clamped=tuple((points, plant.locks.lies[points]) for points in sorted(plant.locks.clamped)),
         counters=tuple(sorted((key.value, count) for key, count in operator.auxiliary.counters.items())),
     )
@@ -52,6 +53,7 @@ def _learned(core: Core) -> list[Learned]:
 def restore(core: Core, operator: Operator, event: Started) -> None:
     plant = core.plant
     plant.locks.closed.update(event.closed)
+    core.traffic.places.update(event.next_calls)
     plant.vacancy.suspect_on(event.suspect)
     operator.auxiliary.counters.update({Operation(name): count for name, count in event.counters})
     for record in event.learned:

@@ -6,6 +6,7 @@ from typing import Any
 
 from stellwerk.box.recovery import remedies
 from stellwerk.box.signalbox import SignalBox
+from stellwerk.box.traffic_view import traffic_view
 from stellwerk.box.view import (
     Activity,
     AlarmView,
@@ -41,7 +42,7 @@ class Viewer:
 
     def view(self, now: Seconds) -> View:
         plant, auxiliary = self._plant, self._operator.auxiliary
-        now = max(now, plant.now)
+        now, signals = max(now, plant.now), plant.layout.signals.values() if plant.held_signals else ()
         return View(
             time=now,
             mode=self._core.supply.mode,
@@ -53,6 +54,8 @@ class Viewer:
             pending=auxiliary.pending,
             counters={operation: auxiliary.counters[operation] for operation in Operation},
             counts=self._counts(),
+            traffic=traffic_view(self._core, now),
+            held_signals=frozenset(s.name for s in signals if s.at in plant.held_signals),
         )
 
     def calibration(self, name: str) -> CalibrationView | None:
@@ -91,6 +94,8 @@ class Viewer:
             if isinstance(plan, Never):
                 return Preview(obstacle=plan.obstacle)
             return self._preview(train, self._plant.frame(train), plan, Pace())
+        if self._core.office.drives_itself(train):
+            return self._way_by_hand(train, move)
         frame = self._after_its_orders(train)
         best = planner.best_way(train, frame, move)
         if isinstance(best, Note):
@@ -104,13 +109,28 @@ class Viewer:
         curve = self._core.planner.curve(train, frame, plan, pace)
         if isinstance(curve, Note):
             return Preview(obstacle=curve)
-        return Preview(plan.ahead, tuple(reversing_blocks(plan.ahead)), curve)
+        warning = (
+            self._core.office.warning(train, plan.ahead[-1]) if plan.ahead and not plan.shunting else None
+        )
+        return Preview(plan.ahead, tuple(reversing_blocks(plan.ahead)), curve, warning=warning)
+
+    def _way_by_hand(self, train: TrainState, move: Move) -> Preview:
+        way = self._core.office.way_by_hand(train, move)
+        if isinstance(way, Note):
+            return Preview(obstacle=way)
+        start, passages = way[0].origin.stand, list[Passage]()
+        assert start
+        for step in way:
+            passages += [passages[-1].reversed()] if passages and step.hop.turn else []
+            passages += step.hop.passages
+        plan = Plan(passages[-1].element, way[0].hop.turn, tuple(passages))
+        return self._preview(train, self._stopped_in(train, start), plan, Pace())
 
     def _after_its_orders(self, train: TrainState) -> Frame:
         """Where a further move would start from."""
         frame, journey = self._plant.frame(train), train.journey
         if journey and journey.stop_short is None:
-            frame = self._stopped_in(train, (journey.start.body + journey.plan.ahead)[-1])
+            frame = self._stopped_in(train, (self._plant.hold(train).path + journey.promised)[-1])
         for ticket in train.orders:
             if isinstance(ticket.order, Move) and not (journey and ticket is journey.ticket):
                 way = self._core.planner.best_way(train, frame, ticket.order)
@@ -176,8 +196,10 @@ class Viewer:
             block=place.element,
             facing=place.leave if train.forward else place.enter,
             speed=train.odometer.speed,
-            activity=_activity(train),
-            orders=tuple(OrderView(ticket.number, ticket.order, ticket.obstacle) for ticket in train.orders),
+            activity=_activity(train, train.name in self._core.traffic.granting.wishes),
+            orders=tuple(
+                OrderView(ticket.number or 0, ticket.order, ticket.obstacle) for ticket in train.orders
+            ),
             journey=self._journey(train, train.last_journey, head) if train.last_journey else None,
             throttle=train.throttle,
         )
@@ -197,7 +219,7 @@ class Viewer:
         )
 
 
-def _activity(train: TrainState) -> Activity:
+def _activity(train: TrainState, wants_track: bool) -> Activity:
     if train.presence is Presence.AWAITED:
         return Activity.MISSING
     if train.alarms or train.presence is Presence.DOUBTED:
@@ -206,7 +228,7 @@ def _activity(train: TrainState) -> Activity:
         return Activity.SHUNTING
     journey = train.journey
     if journey is None:
-        return Activity.WAITING if train.orders else Activity.STANDING
+        return Activity.WAITING if train.orders or wants_track else Activity.STANDING
     if journey.rests:
         return Activity.WAITING
     return Activity.SETTING if journey.setting and not train.step else Activity.RUNNING

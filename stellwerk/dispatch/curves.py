@@ -20,10 +20,16 @@ REVERSING_TIME = 2.0  # s
 
 
 def plan_curve(
-    layout: Layout, stock: Stock, start: Frame, plan: Plan, caps: Iterable[Cap], pace: Pace
+    layout: Layout,
+    stock: Stock,
+    start: Frame,
+    plan: Plan,
+    caps: Iterable[Cap],
+    pace: Pace,
+    speed: MetresPerSecond = 0.0,
 ) -> Curve:
     """``start`` is the train as it sets off, after any turn. Raises ImpossibleRun if it would stall."""
-    legs = fastest_legs(layout, stock, start, plan, caps)
+    legs = fastest_legs(layout, stock, start, plan, caps, speed)
     times = (share(legs, n, pace.time) for n in range(len(legs)))
     slowed = (
         paced(leg, stock.rates, pace._replace(time=time)) for leg, time in zip(legs, times, strict=True)
@@ -33,7 +39,8 @@ def plan_curve(
 
 def curve_of(layout: Layout, journey: Journey) -> Curve:
     if journey.curve is None:
-        stock, course = journey.stock, (journey.start, journey.plan, journey.all_caps, journey.pace)
+        stock = journey.stock
+        course = journey.start, journey.plan, journey.all_caps, journey.pace, journey.first_speed
         try:
             journey.curve = plan_curve(layout, stock, *course)
         except ImpossibleRun:  # a later limit leaves it no run at a gradient; the model is driven on

@@ -1,6 +1,7 @@
 """Works off each train's orders in turn, and keeps those that are blocked waiting."""
 
 from math import inf
+from typing import Protocol
 
 from stellwerk.dispatch.areas import begin_shunting, end_shunting
 from stellwerk.dispatch.coupling import Coupler
@@ -22,10 +23,25 @@ from stellwerk.model.units import MetresPerSecond, Seconds
 _QUEUE_DELAY = 0.002
 
 
+class Pilot(Protocol):
+    """Finds track for the trains that run by themselves."""
+
+    def attend(self, train: TrainState) -> Seconds: ...
+
+    def track_freed(self) -> None: ...
+
+
 class Dispatcher:
     def __init__(
-        self, plant: Plant, tracker: Tracker, journeys: Journeys, planner: Planner, coupler: Coupler
+        self,
+        plant: Plant,
+        tracker: Tracker,
+        journeys: Journeys,
+        planner: Planner,
+        coupler: Coupler,
+        pilot: Pilot,
     ) -> None:
+        self._pilot = pilot
         self._plant = plant
         self._tracker = tracker
         self._journeys = journeys
@@ -78,11 +94,30 @@ class Dispatcher:
         self._wake(train)
         return None
 
+    def limit(self, train: TrainState, speed: MetresPerSecond | None) -> None:
+        train.speed_limit = speed
+        if journey := train.journey:
+            journey.limit_cap, journey.ceiling = self._cap(train, speed) if speed else None, None
+            journey.curve = journey.aimed_with = None
+            self._wake(train)
+
+    def pause(self, on: bool) -> None:
+        """Every train brakes to a stand and keeps its route; or goes on."""
+        for train in self._plant.trains.values():
+            if (journey := train.journey) and on and journey.pause_at is None:
+                journey.pause_at = self._journeys.aiming.braking_point(train)
+                train.driving &= bool(train.step)
+            elif journey and not on and journey.pause_at is not None:
+                journey.pause_at, journey.setting, journey.ceiling = None, True, None
+            self._wake(train)
+        self._track_freed()
+
     def _wake(self, train: TrainState) -> None:
         train.mark = -inf
         self._plant.agenda.set(self._plant.now, self._attend, train.name)
 
     def _track_freed(self) -> None:
+        self._pilot.track_freed()
         if self._waiting and not self._queue_due:
             self._queue_due = True
             self._plant.agenda.set(self._plant.now + _QUEUE_DELAY, self._work_queue)
@@ -114,7 +149,8 @@ class Dispatcher:
         if train.odometer.position(plant.now) >= train.mark - 1e-6:
             self._tracker.review(train)
         if journey:
-            if journey.setting and journey.stop_short is None and plant.running and not train.held:
+            may_go = plant.running and not train.held and journey.pause_at is None
+            if journey.setting and journey.stop_short is None and may_go:
                 again = self._set_route(train, journey)
             if train.driving:
                 again = min(again, self._drive(train, journey))
@@ -125,13 +161,18 @@ class Dispatcher:
             self._enqueue(train)
         if train.step and train.mark < inf:
             again = min(again, train.odometer.time_at(train.mark) if train.mark > -inf else plant.now)
+        again = min(again, self._pilot.attend(train))
         plant.agenda.set(again, self._attend, name)
 
     def _drive(self, train: TrainState, journey: Journey) -> Seconds:
         plant, odometer = self._plant, train.odometer
         if train.driver is None:
             return inf
+        if plant.now < journey.starts_at - 1e-9:
+            return journey.starts_at
         self._journeys.aiming.aim_again(train, journey)
+        if journey.pause_at is not None:
+            train.driver.stop = min(train.driver.stop, journey.pause_at)
         step, again = train.driver.decide(plant.now, odometer.position(plant.now), odometer.speed)
         if journey.creep_to is not None and not self._journeys.stopping.fouls(train):
             step, again = 0, inf
@@ -146,14 +187,20 @@ class Dispatcher:
         return again
 
     def _set_route(self, train: TrainState, journey: Journey) -> Seconds:
+        stood = not train.driving
         result = self._journeys.set_route(train, journey)
+        if stood and train.driving and journey.granted is not None:
+            journey.starts_at = max(
+                journey.starts_at, self._plant.now + self._plant.layout.settings.reaction_time
+            )
+            journey.aimed_with = None
         if isinstance(result, Note):
             if not train.driving:
                 self._journeys.end(train, journey)  # its order is planned again from here
             return inf
         if (
             not journey.setting
-            and journey.ahead
+            and journey.promised
             and not self._journeys.stopping.reverses_next(train, journey)
         ):
             self._enqueue(train)
@@ -167,7 +214,7 @@ class Dispatcher:
             return inf
         if (again := self._journeys.resting.come_to_rest(train, journey)) is not None:
             return again
-        if journey.ahead and not cancelled:
+        if journey.promised and not cancelled:
             if plant.hold(train).overlap:
                 plant.interlocking.release_overlap(train.name)
                 plant.track_freed()
@@ -184,7 +231,7 @@ class Dispatcher:
             train.throttle = train.throttle and 0.0
             if not (journey.ticket or journey.trace or train.odometer.sure_of_speeds):
                 plant.tell(refusals.UNSURE_PLACE(train.name, plant.hold(train).body[-1].element))
-            if journey.ticket:
+            if journey.ticket and journey.granted is None:
                 train.orders.popleft()
                 stood = plant.now if journey.ticket.departed is None else train.odometer.stood_since
                 block = plant.hold(train).body[-1].element
@@ -197,7 +244,7 @@ class Dispatcher:
         return inf
 
     def _lock_next(self, train: TrainState, journey: Journey) -> None:
-        if not journey.ahead or journey.setting or journey.stop_short is not None or self._held(train):
+        if not journey.promised or journey.setting or journey.stop_short is not None or self._held(train):
             return
         if self._journeys.stopping.reverses_next(train, journey) and not journey.rests:
             return
@@ -212,6 +259,8 @@ class Dispatcher:
     def _held(self, train: TrainState) -> Note | None:
         if not self._plant.running:
             return refusals.NOT_RUNNING(train.name)
+        if self._plant.clock.paused:
+            return refusals.PAUSED(train.name)
         if train.presence is Presence.AWAITED:
             return refusals.MISSING(train.name, self._plant.hold(train).body[-1].element)
         if train.held:
@@ -270,7 +319,7 @@ class Dispatcher:
         plant = self._plant
         match ticket.order:
             case BeginShunting(area=area):
-                return begin_shunting(plant, train, area, ticket.number)
+                return begin_shunting(plant, train, area, ticket.number or 0)
             case Move() as move if train.throttle is None:
                 return self._planner.plan(train, ticket, move)
             case _ if train.throttle is None:
@@ -290,13 +339,16 @@ class Dispatcher:
         return None
 
     def _apply_throttle(self, train: TrainState, journey: Journey) -> None:
-        speed = abs(train.throttle or 0.0)
-        start = self._journeys.aiming.braking_point(train, speed) if train.odometer.speed > speed else -inf
-        journey.throttle_cap, journey.curve = Cap(start, inf, speed), None
+        journey.throttle_cap, journey.curve = self._cap(train, abs(train.throttle or 0.0)), None
         if not journey.setting:
             self._journeys.aiming.aim(train, journey)
+
+    def _cap(self, train: TrainState, speed: MetresPerSecond) -> Cap:
+        """From where the train can have braked to that speed."""
+        start = self._journeys.aiming.braking_point(train, speed) if train.odometer.speed > speed else -inf
+        return Cap(start, inf, speed)
 
 
 def _rank(train: TrainState) -> tuple[int, int, str]:
     """Higher priority first, then the older order."""
-    return -train.train.priority, train.orders[0].number if train.orders else 0, train.name
+    return -train.train.priority, (train.orders[0].number or 0) if train.orders else 0, train.name

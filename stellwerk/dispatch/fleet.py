@@ -121,7 +121,11 @@ class Fleet:
             plant.reset([request.block])
         plant.mark_leftovers(path)
         if old:
-            train.alarms, train.last_journey = old.alarms, old.last_journey
+            train.alarms, train.last_journey, train.speed_limit = (
+                old.alarms,
+                old.last_journey,
+                old.speed_limit,
+            )
             if old.name == train.name and old.throttle is None:
                 train.orders = old.orders
         if plant.running:

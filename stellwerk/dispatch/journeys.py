@@ -1,5 +1,6 @@
 """Carries out a plan, stage by stage: lock, set the points, clear, reverse, give up."""
 
+from dataclasses import replace
 from math import inf
 
 from stellwerk.dispatch.aiming import Aiming
@@ -13,10 +14,12 @@ from stellwerk.dispatch.stopping import Stopping
 from stellwerk.dispatch.tracking import Tracker
 from stellwerk.driving.course import lay_out
 from stellwerk.interlocking.aspects import proceed_aspects
+from stellwerk.interlocking.locks import Hold
 from stellwerk.interlocking.routes import next_stage
-from stellwerk.model import news
+from stellwerk.model import news, refusals
 from stellwerk.model.notes import Note
-from stellwerk.model.units import Seconds, from_kmh, to_kmh
+from stellwerk.model.track import Passage
+from stellwerk.model.units import MetresPerSecond, Seconds, from_kmh, to_kmh
 
 _SUBSTITUTE_SPEED = from_kmh(40)
 
@@ -32,12 +35,16 @@ class Journeys:
         self.aiming = Aiming(plant, self.stopping)
         self.resting = Resting(plant, tracker, self.stopping, self.aiming)
 
-    def begin(self, train: TrainState, ticket: Ticket | None, plan: Plan, pace: Pace) -> Note | None:
+    def begin(
+        self, train: TrainState, ticket: Ticket | None, plan: Plan, pace: Pace, granted: int | None = None
+    ) -> Note | None:
         """Locks the first stage, or says what is in the way and changes nothing."""
         frame = self._plant.frame(train)
         start = frame.turned(train.train.length) if plan.turn else frame
         stock = train.stock_for(plan)
         journey = Journey(self._begun + 1, ticket, plan, start, stock, pace, plan.ahead, list(plan.caps))
+        journey.granted = granted
+        journey.limit_cap = Cap(-inf, inf, train.speed_limit) if train.speed_limit else None
         if obstacle := self._lock(train, journey, plan.turn):
             return obstacle
         self._begun += 1
@@ -52,6 +59,38 @@ class Journeys:
         if obstacle := self._lock(train, journey, turn=True):
             journey.ahead = ahead
         return obstacle
+
+    def obstacle(self, train: TrainState, way: tuple[Passage, ...], turn: bool) -> Note | None:
+        """What is in this way, which has no reversal. Changes nothing."""
+        proposed = self._propose(train, way, turn)
+        if isinstance(proposed, Note):
+            return proposed
+        later = (self._plant.checks.route(train.name, passage) for passage in way[len(proposed[0]) :])
+        return next(filter(None, later), None)
+
+    def extend(
+        self, train: TrainState, journey: Journey, ahead: tuple[Passage, ...], granted: int
+    ) -> Note | None:
+        """A train that runs by itself is granted the beginning of this way, which may be a new one."""
+        expected, plan = journey.ahead, journey.plan
+        journey.ahead, journey.granted = ahead, granted
+        if obstacle := self._lock(train, journey, turn=False):
+            journey.ahead, journey.granted = expected, 0
+        elif ahead != expected:
+            behind = plan.ahead[: len(plan.ahead) - len(expected)]
+            journey.plan, journey.curve = plan._replace(goal=ahead[-1].element, ahead=behind + ahead), None
+        return obstacle
+
+    def renew(self, train: TrainState, journey: Journey) -> Journey:
+        """Closes the record of a journey that has no end in sight, and goes on with a fresh one."""
+        plant, speed = self._plant, train.odometer.speed
+        self._record(train, journey)
+        self._begun += 1
+        plan = Plan(journey.plan.goal, False, plant.hold(train).ahead + journey.ahead)
+        fresh = replace(journey, number=self._begun, plan=plan, start=plant.frame(train), first_speed=speed)
+        fresh.trace, fresh.times, fresh.distance, fresh.curve = [(0.0, speed)], [plant.now], None, None
+        train.journey = train.last_journey = fresh
+        return fresh
 
     def set_route(self, train: TrainState, journey: Journey) -> Seconds | Note:
         """Throws the points and clears the train once they lie. Gives when to try again, or why not."""
@@ -85,14 +124,42 @@ class Journeys:
         if plant.layout.counters:
             forget_passed(plant, train)
             self._tracker.review(train)  # track may have waited for a count that will now not come
+        self._record(train, journey)
+        train.journey, train.authority = None, None
+        plant.track_freed()
+
+    def _record(self, train: TrainState, journey: Journey) -> None:
+        plant = self._plant
         journey.distance = train.odometer.position(plant.now) - journey.start.head
         if journey.trace:
             note = news.DRIVEN(
                 train.name, to=journey.plan.goal, distance=journey.distance, trace=journey.trace
             )
             plant.tell(note.with_details(times=journey.times, **as_details(curve_of(plant.layout, journey))))
-        train.journey, train.authority = None, None
-        plant.track_freed()
+
+    def _propose(
+        self, train: TrainState, way: tuple[Passage, ...], turn: bool
+    ) -> tuple[tuple[Passage, ...], Hold, MetresPerSecond] | Note:
+        """The next stage of a train route, the hold with it, and the approach speed."""
+        plant, hold = self._plant, self._plant.hold(train)
+        exits = ((hold.path[0].reversed() if turn else hold.path[-1]).exit, *(p.exit for p in way[:-1]))
+        held = next((n for n, port in enumerate(exits) if port in plant.held_signals), None) if way else None
+        stage = next_stage(plant.layout.track, hold.path, way[:held])
+        if held is not None and not stage:
+            signal = next(s for s in plant.layout.signals.values() if s.at == exits[held])
+            return refusals.SIGNAL_HELD(train.name, signal.at.element, signal=signal.name)
+        if (
+            way
+            and not stage
+            and train.journey
+            and (tail := self._interlocking.own_tail(train.name, hold, way))
+        ):
+            return tail
+        least = train.top_speed if train.start_stop else 0.0
+        proposal = self._interlocking.propose(
+            train.name, stage, turn=turn, top_speed=train.top_speed, least_speed=least
+        )
+        return proposal if isinstance(proposal, Note) else (stage, *proposal)
 
     def _lock(self, train: TrainState, journey: Journey, turn: bool) -> Note | None:
         plant, name = self._plant, train.name
@@ -102,17 +169,10 @@ class Journeys:
             if isinstance(hold, Note):
                 return hold
         else:
-            stage = next_stage(plant.layout.track, plant.hold(train).path, journey.ahead)
-            if journey.ahead and not stage and train.journey:
-                return self._interlocking.own_tail(name, plant.hold(train), journey.ahead)
-            speeds = {
-                "top_speed": train.top_speed,
-                "least_speed": train.top_speed if train.start_stop else 0.0,
-            }
-            proposal = self._interlocking.propose(name, stage, turn=turn, **speeds)
-            if isinstance(proposal, Note):
-                return proposal
-            hold, approach = proposal
+            proposed = self._propose(train, journey.promised, turn)
+            if isinstance(proposed, Note):
+                return proposed
+            stage, hold, approach = proposed
         if turn:
             turn_tallies(plant, train)
             train.origin = plant.frame(train).turned(train.train.length).origin
@@ -122,7 +182,8 @@ class Journeys:
             if train.journey:
                 plant.tell(news.REVERSES(name, hold.path[0].element))
         plant.locks.put(name, hold)
-        journey.ahead = journey.ahead[len(stage) :]
+        journey.ahead, journey.asks_at = journey.ahead[len(stage) :], None
+        journey.granted = journey.granted and journey.granted - len(stage)
         journey.setting, journey.turned, journey.rests, journey.creep_to = True, turn, False, None
         if stage:
             plant.tell(

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from stellwerk.dispatch.agenda import Agenda
+from stellwerk.dispatch.clock import LabClock
 from stellwerk.dispatch.signals import Signals
 from stellwerk.dispatch.state import Frame, Presence, TrainState
 from stellwerk.driving.calibration import Calibration
@@ -17,7 +18,7 @@ from stellwerk.model.commands import Command, DeclareEmpty, DeclareSpeeds, Drive
 from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
 from stellwerk.model.stock import Placed, Span, turned
-from stellwerk.model.track import Passage
+from stellwerk.model.track import Passage, Port
 from stellwerk.model.units import Metres, Seconds
 
 
@@ -32,6 +33,7 @@ class Plant:
         self.layout = layout
         self.now: Seconds = 0.0
         self.agenda = Agenda()
+        self.clock = LabClock()
         self.interlocking = Interlocking(layout)
         self.locks = self.interlocking.locks
         self.vacancy = self.interlocking.vacancy
@@ -42,6 +44,7 @@ class Plant:
         self.alarms: dict[int, Alarm] = {}  # the open ones
         self.lent: set[str] = set()  # sensors vouched for by a substitute signal, for one train only
         self.lent_track: set[str] = set()  # the same for suspect counted elements
+        self.held_signals: set[Port] = set()  # no further route is locked past them
         self.running = False  # trains may move
         self.stopped = False  # by an emergency stop, until the operator resumes
         self.commands: list[Command] = []

@@ -90,7 +90,7 @@ class Never(NamedTuple):
 class Ticket:
     """An order in a train's queue."""
 
-    number: int
+    number: int | None  # None for a train that runs by itself
     order: Order
     via: tuple[str, ...] = ()  # those still to be passed
     obstacle: Note | None = None
@@ -123,6 +123,13 @@ class Journey:
     distance: Metres | None = None  # once it has ended
     curve: Curve | None = None  # worked out when somebody looks
     granted: int | None = None  # of a train that runs by itself: how much of ``ahead`` it may lock
+    asks_at: Metres | None = None  # where it asks for more; None until worked out
+    starts_at: Seconds = -inf
+    due: Seconds | None = None  # when it is to arrive
+    gates: tuple[tuple[frozenset[str], Seconds], ...] = ()  # blocks that it is to pass, and when
+    first_speed: MetresPerSecond = 0.0  # if it took over from another journey on the move
+    limit_cap: Cap | None = None  # the train's own speed limit
+    pause_at: Metres | None = None  # it brakes to here, since the lab clock is paused
 
     @property
     def promised(self) -> tuple[Passage, ...]:
@@ -135,7 +142,7 @@ class Journey:
 
     @property
     def all_caps(self) -> list[Cap]:
-        return [*self.caps, *filter(None, (self.approach_cap, self.throttle_cap))]
+        return [*self.caps, *filter(None, (self.approach_cap, self.throttle_cap, self.limit_cap))]
 
 
 class Presence(Enum):
@@ -170,6 +177,7 @@ class TrainState:
     lost_touch: tuple[float, MetresPerSecond] | None = None  # when the link was lost, and at what speed
     may_be_on: set[str] = field(default_factory=set)  # after a crash; suspect until it is found
     throttle: MetresPerSecond | None = None  # None unless it is shunting
+    speed_limit: MetresPerSecond | None = None
     alarms: set[int] = field(default_factory=set)  # those that hold it
     orders: deque[Ticket] = field(default_factory=deque)
     journey: Journey | None = None

@@ -52,6 +52,14 @@ class Profile:
             return self.work
         return sum((p.v1**2 - p.v0**2) / 2 for p in self.phases if p.kind == "accelerate")
 
+    def time_at(self, position: float) -> float:
+        for phase in self.phases:
+            if position <= phase.s0:
+                return phase.t0
+            if position < phase.s1:
+                return phase.t0 + 2 * (position - phase.s0) / (phase.v0 + phase.speed_at(position))
+        return self.time
+
     def outline(self) -> "Profile":
         """With neighbours of one kind joined, for listing. Their rates are then no longer constant."""
         joined = []

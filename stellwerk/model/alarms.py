@@ -43,4 +43,5 @@ NO_POWER = _alarm("no_power", "The command station did not switch the track powe
 DEVICE = _alarm("device", "{device} reports a fault: {cause}")
 FROZEN = _alarm("frozen", "The program stood still for {gap:.1f} s, so all trains were stopped.")
 STORAGE = _alarm("storage", "{file} cannot be written: {cause}")
+JAM = _alarm("jam", "{names} stand in each other's way, and no order of moves can free them.")
 CORE_ERROR = _alarm("core_error", "An error inside the signal box stopped all trains: {error}")

@@ -34,6 +34,8 @@ PARTNER_UNKNOWN = _refusal(
 PROMISED = _refusal("promised", "{element} is needed by {other} for the rest of its journey.")
 OWN_TAIL = _refusal("own_tail", "{train} would run into its own tail at {element}.")
 NOT_RUNNING = _refusal("not_running", "The railway is stopped or still starting.")
+PAUSED = _refusal("paused", "The lab clock is paused.")
+SIGNAL_HELD = _refusal("signal_held", "Signal {signal} is held at stop.")
 HALTED = _refusal("halted", "{train} is held by an alarm.")
 MISSING = _refusal("missing", "No detector shows {train} in {element}.")
 
@@ -64,6 +66,7 @@ NO_REVERSE_GEAR = _refusal(
 )
 STALLS = _refusal("stalls", "{train} cannot make the run to {element}. {why}")
 BAD_TIME = _refusal("bad_time", "A running time must be a number of seconds above 0.")
+BAD_SPEED = _refusal("bad_speed", "A speed limit must be above 0.")
 ONE_WAY = _refusal("one_way", "{element} is one-way in the other direction.")
 LOOP_TOO_SHORT = _refusal("loop_too_short", "The train would meet its own tail at {element}.")
 TOO_MANY_VEHICLES = _refusal("too_many_vehicles", "{element} takes at most {most} vehicles, not {count}.")

@@ -1,11 +1,13 @@
 """When each train is to be where."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 from stellwerk.model.units import Seconds
 
 DAY: Seconds = 86400.0
+_LEAD_IN: Seconds = 10.0
 CallAction = Literal["stop", "pass", "reverse"]
 
 
@@ -30,6 +32,14 @@ class Call:
 class Timetable:
     name: str  # of the file
     calls: tuple[Call, ...]  # each train's are in running order
+
+    @property
+    def start(self) -> Seconds:
+        """A time of day shortly before the first train, which is the one after the longest pause."""
+        runs = ([time for call in calls for time in call.times] for calls in self.by_train().values())
+        firsts = sorted(times[0] % DAY for times in runs if times) or [_LEAD_IN]
+        _, first = max((after - before, after) for before, after in pairwise([firsts[-1] - DAY, *firsts]))
+        return (first - _LEAD_IN) % DAY
 
     def by_train(self) -> dict[str, list[Call]]:
         found: dict[str, list[Call]] = {}

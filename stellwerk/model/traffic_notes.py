@@ -25,6 +25,8 @@ WAY_SET = _news("way_set", "The way of {train} is set as far as {element}.")
 # What a train waits for, besides the refusals of the interlocking.
 HELD = _warning("held", "{train} is held.{reason}")
 DIRECTION_STOPPED = _warning("direction_stopped", "The {direction} trains are stopped.")
+SWITCHED_OFF = _warning("switched_off", "Automatic operation is switched off.")
+DEAD_END = _warning("dead_end", "{train} could not get on from {element}.")
 NEEDS_ROUTE = _warning("needs_route", "{train} waits for its way to {place} to be set by hand.")
 GIVES_WAY = _warning(
     "gives_way", "{train} gives way to {others}: with it in {element}, not all could get on."

@@ -3,6 +3,7 @@
 import asyncio
 import signal
 from collections import deque
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from math import inf
@@ -14,7 +15,17 @@ from stellwerk.model.errors import UserError
 from stellwerk.model.faults import Fault
 from stellwerk.model.notes import Note
 from stellwerk.model.records import Kind
-from stellwerk.model.requests import Acknowledge, Auxiliary, Confirm, Order, PlaceTrain, Request
+from stellwerk.model.requests import (
+    Acknowledge,
+    Auxiliary,
+    Confirm,
+    LoadTimetable,
+    Order,
+    PlaceTrain,
+    Request,
+    SetClock,
+    SwitchAutomatic,
+)
 from stellwerk.model.scenario import Action, Counted, EndAlarms, PutBack, Repair, Scenario
 from stellwerk.model.units import Seconds
 from stellwerk.runtime.live import LiveRailway
@@ -37,13 +48,17 @@ class Player:
         self.report.fates = [fate for _, _, fate in steps if fate]
         self._steps = deque(sorted(steps, key=lambda step: step[0]))
         neighbours = any(block.neighbour for block in scenario.layout.track.blocks.values())
-        self._not_before: Seconds = inf if neighbours else 0.0  # a neighbour may send a train at any time
+        # A neighbour may send a train at any time.
+        self._not_before: Seconds = inf if neighbours or scenario.automatic else 0.0
+        self._opening = list(_opening(scenario))
         self._last_news: Seconds = 0.0
         railway.on_note(self._heard)
 
     def attend(self) -> Seconds | None:
         """Does the steps that are due. Gives the time to be called again, or None when the run is over."""
         now = self._railway.now()
+        while self._opening:
+            self._railway.request(self._opening.pop(0))
         while self._steps and self._steps[0][0] <= min(now, self._until):
             _, action, fate = self._steps.popleft()
             if fate:
@@ -60,7 +75,7 @@ class Player:
         box, instructor = self._railway.box, self._railway.instructor
         if box.moving or (instructor and not instructor.twin.standing):
             return False
-        if box.troubled:
+        if box.troubled and not (box.mode is Mode.RUNNING and box.core.traffic.at_work):
             return box.mode is not Mode.STARTING and now >= self._last_news + _AFTERMATH
         return box.mode is Mode.RUNNING and not box.at_work
 
@@ -111,6 +126,16 @@ class Player:
                 instructor.repair(action.kind)
         except UserError as error:
             self.report.refusals.append((now, str(error)))
+
+
+def _opening(scenario: Scenario) -> Iterator[Request]:
+    clock = scenario.timetable.start if scenario.timetable and scenario.clock is None else scenario.clock
+    if clock is not None:
+        yield SetClock(clock)
+    if scenario.timetable:
+        yield LoadTimetable(scenario.timetable)
+    if scenario.automatic:
+        yield SwitchAutomatic(True)
 
 
 def play(scenario: Scenario, *, state: Path | None = None, journal: Path | None = None) -> dict[str, Any]:

@@ -4,7 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from stellwerk.model import news
+from stellwerk.box.view import Activity, View
+from stellwerk.model import news, traffic_notes
 from stellwerk.model.notes import Note
 from stellwerk.model.records import Kind
 from stellwerk.model.requests import BeginShunting, Couple, EndShunting, Move, Order, Uncouple
@@ -31,6 +32,9 @@ class Report:
         self.fates: list[Fate] = []  # in the order of the file
         self.alarms: list[tuple[Seconds, Note]] = []
         self.refusals: list[tuple[Seconds, str]] = []  # of steps other than orders
+        self.warnings: list[str] = []
+        self.calls: list[dict[str, Any]] = []
+        self._calling: dict[str | None, dict[str, Any]] = {}  # the last of each train
         self.interrupted = False
         self._railway = railway
         self._given: list[Fate] = []  # in the order in which the box numbers them
@@ -44,9 +48,10 @@ class Report:
     def interrupt(self) -> None:
         self.interrupted = True
 
-    def _went_well(self) -> bool:
+    def _went_well(self, view: View) -> bool:
         instructor = self._railway.instructor
         trouble = self.alarms or self.refusals or self.interrupted or (instructor and instructor.findings)
+        trouble = trouble or any(duty.timetabled for duty in view.traffic.duties.values())
         return not trouble and all(fate.result == "arrived" for fate in self.fates)
 
     def as_json(self) -> dict[str, Any]:
@@ -54,7 +59,7 @@ class Report:
         findings = instructor.findings if instructor else []
         counts = Counter(finding.kind for finding in findings)
         return {
-            "ok": self._went_well(),
+            "ok": self._went_well(view),
             "seconds": _seconds(view.time),
             "collisions": counts["collision"] if instructor else None,
             "derailments": counts["derailment"] if instructor else None,
@@ -66,7 +71,13 @@ class Report:
             ],
             "moves": [self._entry(fate) for fate in self.fates if isinstance(fate.order, Move)],
             "shunting": [self._entry(fate) for fate in self.fates if not isinstance(fate.order, Move)],
-            "calls": [],
+            "calls": self.calls,
+            "waiting": [
+                {"train": name, "for": duty.next_place, "reason": duty.waits_for and duty.waits_for.message}
+                for name, duty in view.traffic.duties.items()
+                if duty.timetabled or (duty.waits_for and view.trains[name].activity is not Activity.RUNNING)
+            ],
+            "warnings": self.warnings,
             "alarms": [
                 {"time": _seconds(time), "code": note.code.name, "message": note.message}
                 for time, note in self.alarms
@@ -100,6 +111,10 @@ class Report:
         now = self._railway.now()
         if note.code.kind is Kind.ALARM:
             self.alarms.append((now, note))
+        elif note.code in (*traffic_notes.BEFORE_THE_START, traffic_notes.WOULD_JAM):
+            self.warnings.append(note.message)
+        elif note.code in (traffic_notes.BEGINS, traffic_notes.CALLS, traffic_notes.LEAVES):
+            self._call(note)
         if note.details.get("order") is None:
             return
         fate = self._given[note.details["order"] - 1]
@@ -116,6 +131,26 @@ class Report:
         else:
             fate.reason = note.message
             fate.result = "unfinished" if note.details.get("waits", True) else "refused"
+
+    def _call(self, note: Note) -> None:
+        details, began = note.details, note.code is traffic_notes.BEGINS
+        if note.code is traffic_notes.LEAVES:
+            self._calling[note.train]["departed"] = _seconds(details["at"])
+            return
+        last = self._calling.get(note.train)
+        if began and last and last["departed"] is None and last["block"] == note.element:
+            return  # it takes up a new duty where it already stands
+        self._calling[note.train] = {
+            "train": note.train,
+            "number": details["number"] or None,
+            "place": details["place"],
+            "block": note.element,
+            "arrived": None if began else _seconds(details["at"]),
+            "departed": None,
+            "delay": _seconds(details["delay"]),
+            "stop_error_mm": None if began else self._stop_error(note.train or ""),
+        }
+        self.calls.append(self._calling[note.train])
 
     def _stop_error(self, train: str) -> float | None:
         instructor = self._railway.instructor

@@ -1,0 +1,151 @@
+"""The banker's check: an order of moves in which every train gets on, kept true as track is granted.
+
+A move is granted only if such an order exists after it. The first move of the order always passes, so some
+train can always go. The order is mended near the move where that will do, so the work does not grow with the
+railway.
+"""
+
+from collections import Counter
+from collections.abc import Mapping
+from itertools import islice
+from typing import NamedTuple
+
+from stellwerk.traffic.itinerary import Move, Spot
+from stellwerk.traffic.ordering import Board, Jam, Step, Work, entangled, find_order
+
+_DEPTHS = (3, 8)  # how many of the train's own moves a mended part covers
+_DETOUR = 3  # moves that a train may add in a mended part
+_AFRESH = 3000  # a longer order is not worked out anew for the sake of one move
+
+
+class Denial(NamedTuple):
+    others: tuple[str, ...]  # it stands until one of these has moved
+    unfair: bool = False  # it would make the favoured train wait longer
+
+
+def budget_for(calls: Mapping[str, int]) -> int:
+    return 4000 + 100 * sum(calls.values())
+
+
+class Outlook:
+    def __init__(self, spots: Mapping[str, Spot], horizon: Mapping[str, int], steps: list[Step]) -> None:
+        self.board = Board(spots)
+        self._horizon = horizon  # the calls that a fresh order has each train make
+        self._steps = steps
+        self._left = self._calls_in(steps)
+        self.runs_low = False  # it is time for a fresh order
+
+    def next_move(self, train: str) -> Move | None:
+        index = self._index(self._steps, train)
+        return None if index is None else self._steps[index].move
+
+    def is_next(self, train: str, move: Move) -> bool:
+        return self.next_move(train) is move and not self.before(train)
+
+    def before(self, train: str, steps: list[Step] | None = None) -> Counter[str]:
+        """The moves that the train's next one has to wait for, by train."""
+        steps = self._steps if steps is None else steps
+        index = self._index(steps, train)
+        return Counter(step.train for step in entangled(steps[index::-1])[0][1:]) if index else Counter()
+
+    def weigh(self, train: str, move: Move, favoured: str | None) -> Work[list[Step] | Denial]:
+        """The order after this move, to be taken or not. It never adds to what ``favoured`` waits for."""
+        planned = self.is_next(train, move)
+        if (others := self.board.against(train, move)) is not None:
+            self.runs_low |= planned  # the order has since been found to end in a jam
+            return Denial(tuple(others))
+        if planned:
+            steps = self._steps.copy()
+            steps.remove(Step(train, move))
+            return steps
+        first = [favoured, train] if favoured else [train]
+        found: list[Step] | Jam = Jam((), {})
+        for depth in _DEPTHS:
+            if isinstance(found, Jam):
+                found = yield from self._mended(train, move, depth, first)
+        if isinstance(found, Jam) and len(self._steps) < _AFRESH:
+            spots = self.board.spots | {train: move.to}
+            found = yield from find_order(spots, self._horizon, _AFRESH, first)
+        if isinstance(found, Jam):
+            return Denial(tuple(other for other in found.trains if other != train))
+        if favoured and favoured != train:
+            was = self.before(favoured)
+            if not self.before(favoured, found) <= was - Counter([train]):
+                return Denial((favoured, *was), unfair=True)
+        return found
+
+    def take(self, train: str, move: Move, steps: list[Step]) -> None:
+        """With the order that ``weigh`` gave."""
+        self.board.put(train, move.to)
+        self._left[train] -= move.calls
+        if steps[-1:] != self._steps[-1:] or len(steps) < _AFRESH:
+            self._left = self._calls_in(steps)
+        self._steps = steps
+        if self._left[train] < self._horizon[train] / 2:
+            last = next((step.move.to for step in reversed(steps) if step.train == train), move.to)
+            self.runs_low |= not last.finished
+
+    def hurry(self, train: str) -> Work[None]:
+        """Puts the train's next move as early as it can be."""
+        found = yield from self._mended(train, None, _DEPTHS[0], [train])
+        if not isinstance(found, Jam) and self.before(train, found).total() < self.before(train).total():
+            self._steps = found
+
+    def _mended(self, train: str, move: Move | None, depth: int, first: list[str]) -> Work[list[Step] | Jam]:
+        """Looks for another way to where the order has the trains once this one has made some moves."""
+        own = list(islice((n for n, step in enumerate(self._steps) if step.train == train), depth))
+        if not own:
+            return Jam((), {})
+        part, others = entangled(self._steps[own[-1] :: -1])
+        calls, counts = self._calls_in(part), Counter(step.train for step in part)
+        ends = {step.train: step.move.to for step in reversed(part)}
+        starts = {name: self.board.spots[name] for name in ends}
+        if move:
+            starts[train] = move.to
+            calls[train] -= move.calls
+        fence = _Fence(self.board, ends)
+        spots = {name: fence.spot(name, starts[name], calls[name], counts[name] + _DETOUR) for name in ends}
+        found = yield from find_order(spots, dict.fromkeys(ends, 1), 100 + 10 * len(part), first)
+        if isinstance(found, Jam):
+            return Jam(tuple(ends), {})
+        mended = [Step(name, fence.real[inner]) for name, inner in found]
+        return mended + others[::-1] + self._steps[own[-1] + 1 :]
+
+    @staticmethod
+    def _index(steps: list[Step], train: str) -> int | None:
+        return next((n for n, step in enumerate(steps) if step.train == train), None)
+
+    @staticmethod
+    def _calls_in(steps: list[Step]) -> Counter[str]:
+        calls = Counter[str]()
+        for train, move in steps:
+            if move.calls:
+                calls[train] += move.calls
+        return calls
+
+
+class _Fence:
+    """Copies of spots, from which each train can only go to its end, round the trains that are to stay."""
+
+    def __init__(self, board: Board, ends: Mapping[str, Spot]) -> None:
+        self._standing = board.standing
+        self._ends = ends
+        self._copies: dict[tuple[str, Spot, int], Spot] = {}
+        self.real: dict[Move, Move] = {}
+
+    def spot(self, train: str, spot: Spot, calls: int, moves: int) -> Spot:
+        """With so many calls to make, in at most so many moves."""
+        key = train, spot, calls
+        if key not in self._copies and spot is self._ends[train] and not calls:
+            self._copies[key] = Spot(spot.foot)
+        elif key not in self._copies:
+            open_ = (m for m in spot.moves if moves and m.calls <= calls and self._is_open(train, m))
+            onward = [(m, self.spot(train, m.to, calls - m.calls, moves - 1)) for m in open_]
+            copy = self._copies[key] = Spot(spot.foot, lambda _: inner)
+            useful = [(move, to) for move, to in onward if to.finished or to.moves]
+            inner = [copy.move(move.hop, to, 0, evasive=move.evasive) for move, to in useful]
+            self.real.update(zip(inner, (move for move, _ in useful), strict=True))
+        return self._copies[key]
+
+    def _is_open(self, train: str, move: Move) -> bool:
+        return all(self._standing.get(section, train) in self._ends for section in move.hop.needs)

@@ -1,0 +1,107 @@
+"""The hops that bring a train nearer to one place."""
+
+from collections import defaultdict
+from heapq import heappop, heappush
+from itertools import count
+from typing import NamedTuple
+
+from stellwerk.model.track import Passage
+from stellwerk.model.units import Seconds
+from stellwerk.traffic.hops import Hop, Network, Obstacles
+
+# A way that first leads further off is still one of the train's ways if it takes no longer than this
+# multiple of the best, and so much more.
+_ROUNDABOUT = (2.0, 60.0)
+
+
+class Goal(NamedTuple):
+    blocks: frozenset[str]
+    passing: bool = False
+
+    def met_by(self, hop: Hop) -> bool:
+        return any(p.element in self.blocks for p in (hop.passages if self.passing else hop.passages[-1:]))
+
+
+class Rest(NamedTuple):
+    """What is left of the best way."""
+
+    reversals: int
+    time: Seconds
+
+
+class Ways:
+    """They keep clear of the obstacles, add no reversal to the best way, and never lead round in a circle."""
+
+    def __init__(self, network: Network, obstacles: Obstacles, goal: Goal) -> None:
+        self._network = network
+        self._obstacles = obstacles
+        self._goal = goal
+        self._rest: dict[Passage, Rest] = {}
+        self._measure()
+        self._onward = {stand: self._nearer(self.open(stand)) for stand in self._rest}
+        for stand in self._rest:
+            self._add_roundabouts(stand)
+
+    def open(self, stand: Passage, *, turning: bool = True) -> list[Hop]:
+        """Every hop after which the place can still be reached, best first."""
+        hops = (hop for hop in self._network.hops(stand) if turning or not hop.turn)
+        useful = (hop for hop in hops if hop.end in self._rest or self._goal.met_by(hop))
+        return sorted((hop for hop in useful if not self._obstacles.bar(hop)), key=self.by)
+
+    def onward(self, stand: Passage, *, turning: bool = True) -> list[Hop]:
+        if turning and stand in self._onward:
+            return self._onward[stand]
+        return self._nearer(self.open(stand, turning=turning))
+
+    def by(self, hop: Hop) -> Rest:
+        """The best way that begins with this hop."""
+        rest = Rest(0, 0.0) if self._goal.met_by(hop) else self._rest[hop.end]
+        return Rest(rest.reversals + hop.turn, rest.time + hop.time)
+
+    def reversals(self, stand: Passage) -> float:
+        return self._rest[stand].reversals if stand in self._rest else float("inf")
+
+    def _measure(self) -> None:
+        """Dijkstra's algorithm, backwards from the place."""
+        heap: list[tuple[Rest, int, Passage]] = []
+        leading_to: dict[Passage, list[tuple[Passage, Hop]]] = defaultdict(list)
+        pushed = count()
+        for stand in self._network.stands:
+            for hop in self._network.hops(stand):
+                if self._obstacles.bar(hop):
+                    continue
+                if self._goal.met_by(hop):
+                    heappush(heap, (self.by(hop), next(pushed), stand))
+                else:
+                    leading_to[hop.end].append((stand, hop))
+        while heap:
+            rest, _, stand = heappop(heap)
+            if stand not in self._rest:
+                self._rest[stand] = rest
+                for before, hop in leading_to[stand]:
+                    heappush(heap, (self.by(hop), next(pushed), before))
+
+    def _nearer(self, hops: list[Hop]) -> list[Hop]:
+        if not hops:
+            return []
+        best = self.by(hops[0])
+        direct = (hop for hop in hops if self.by(hop).reversals == best.reversals)
+        return [hop for hop in direct if self._goal.met_by(hop) or self._rest[hop.end].time < best.time]
+
+    def _add_roundabouts(self, stand: Passage) -> None:
+        onward, best = self._onward[stand], self._rest[stand]
+        longest = Rest(best.reversals, _ROUNDABOUT[0] * best.time + _ROUNDABOUT[1])
+        for hop in self.open(stand):
+            if self.by(hop) <= longest and hop not in onward and not self._leads_back(hop.end, stand):
+                onward.append(hop)
+
+    def _leads_back(self, start: Passage, stand: Passage) -> bool:
+        reached, seen = [start], {start}
+        for here in reached:  # grows
+            for hop in self._onward[here]:
+                if hop.end.element == stand.element:
+                    return True
+                if hop.end not in seen and not self._goal.met_by(hop):
+                    seen.add(hop.end)
+                    reached.append(hop.end)
+        return start == stand

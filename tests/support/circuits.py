@@ -1,0 +1,67 @@
+"""Layouts whose trains have circuits, and the figures of a run on them."""
+
+from collections import Counter
+from dataclasses import replace
+from random import Random
+
+from stellwerk.model import traffic_notes
+from stellwerk.model.records import Kind
+from stellwerk.model.requests import SwitchAutomatic
+from stellwerk.runtime.virtual import VirtualRailway
+from tests.support.lab import layout_of
+from tests.support.networks import random_layout
+
+
+def with_circuits(layout, circuits, dwell=None):
+    trains = {
+        name: replace(placed, train=replace(placed.train, circuit=tuple(circuits[name]), dwell=dwell))
+        if name in circuits
+        else placed
+        for name, placed in layout.trains.items()
+    }
+    return replace(layout, trains=trains)
+
+
+def random_circuits(seed, *, sizes=((8, 2), (14, 3), (24, 4), (30, 6)), sensing="detectors"):
+    """Each train calls at two or three stations or blocks that hold it. They may well be unable to."""
+    random = Random(seed)
+    size, trains = random.choice(sizes)
+    layout = layout_of(random_layout(seed, size=size, trains=trains, overlaps=seed % 3 == 0, sensing=sensing))
+    circuits = {}
+    for name, placed in layout.trains.items():
+        blocks = [b for b in layout.track.blocks.values() if b.stop and b.length >= placed.train.length + 10]
+        places = list(dict.fromkeys(block.station or block.name for block in blocks))
+        if placed.train.loco:
+            circuits[name] = random.sample(places, min(len(places), random.choice((2, 2, 3))))
+    return with_circuits(layout, circuits, dwell=random.choice((5, 20, 40)))
+
+
+class Day(VirtualRailway):
+    """Automatic traffic that keeps nothing but totals."""
+
+    def __init__(self, layout, **options):
+        super().__init__(layout, **options)
+        self.calls = Counter()
+        self.alarms = []
+        self._last_call = {name: 0.0 for name, placed in layout.trains.items() if placed.train.circuit}
+        self._longest = 0.0
+        self.on_note(self._count)
+        self.start()
+        self.request(SwitchAutomatic(True))
+
+    def _count(self, note):
+        if note.code is traffic_notes.CALLS:
+            self.calls[note.train] += 1
+            self._longest = max(self._longest, self.now() - self._last_call[note.train])
+            self._last_call[note.train] = self.now()
+        elif note.code.kind is Kind.ALARM or note.code.name.startswith("guard."):
+            self.alarms.append(note.message)
+
+    @property
+    def longest_gap(self):
+        """The longest that any train has gone without a call."""
+        return max(self._longest, self.now() - min(self._last_call.values()))
+
+    @property
+    def trouble(self):
+        return self.alarms + [finding.message for finding in self.twin.findings]
