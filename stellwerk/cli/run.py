@@ -30,14 +30,14 @@ from stellwerk.runtime.storage import stored_trains
 def command(
     name: str, hardware: bool, realtime: bool, journal: Path | None, state: Path | None, as_json: bool
 ) -> None:
-    """Run a scenario without a window. SCENARIO is a file, or a shipped one: demo or oval."""
+    """Run a scenario without a window. SCENARIO is a file, or a shipped one such as demo."""
     scenario = load_scenario(
         name, hardware=hardware, stored_trains=lambda layout: stored_trains(layout, state)
     )
     if hardware or realtime:
-        report = asyncio.run(play_live(scenario, hardware=hardware, state=state, journal=journal))
+        report = asyncio.run(play_live(scenario, hardware=hardware, state=state, journal=journal, warn=_warn))
     else:
-        report = play(scenario, state=state, journal=journal)
+        report = play(scenario, state=state, journal=journal, warn=_warn)
     if as_json:
         print_json(report)
     else:
@@ -45,10 +45,19 @@ def command(
     sys.exit(0 if report["ok"] else REFUSED)
 
 
+def _warn(text: str) -> None:
+    click.echo(f"Warning: {text}", err=True)
+
+
 def _print(report: dict[str, Any]) -> None:
     if report["moves"]:
         heads = ("Train", "To", "Result", "Departed", "Planned", "Arrived", "Stop error", "Reason")
         print_table(heads, map(_cells, report["moves"]))
+    if report["calls"]:
+        heads = ("Train", "Number", "Place", "Block", "Arrived", "Departed", "Delay", "Stop error")
+        print_table(heads, map(_call_cells, report["calls"]))
+    for entry in report["waiting"]:
+        click.echo(f"{entry['train']} has yet to reach {entry['for']}. {entry['reason'] or ''}".rstrip())
     for step in report["shunting"]:
         click.echo(f"{step['train']}, {step['step']}: {step['result']}. {step['reason'] or ''}".rstrip())
     for label, key in (("Refused", "refusals"), ("Alarm", "alarms"), ("Accident", "findings")):
@@ -62,6 +71,15 @@ def _print(report: dict[str, Any]) -> None:
 
 
 def _cells(move: dict[str, Any]) -> tuple[str, ...]:
-    figures = dict.fromkeys(("departed", "planned", "arrived"), "{:.1f} s") | {"stop_error_mm": "{:+.1f} mm"}
-    shown = ("" if move[key] is None else form.format(move[key]) for key, form in figures.items())
+    shown = _figures(move, "departed", "planned", "arrived", "stop_error_mm")
     return (move["train"], move["to"], move["result"], *shown, move["reason"] or "")
+
+
+def _call_cells(call: dict[str, Any]) -> tuple[str, ...]:
+    shown = _figures(call, "arrived", "departed", "delay", "stop_error_mm")
+    return (call["train"], call["number"] or "", call["place"], call["block"], *shown)
+
+
+def _figures(entry: dict[str, Any], *keys: str) -> list[str]:
+    forms = {"delay": "{:+z.1f} s", "stop_error_mm": "{:+.1f} mm"}
+    return ["" if entry[key] is None else forms.get(key, "{:.1f} s").format(entry[key]) for key in keys]

@@ -30,7 +30,7 @@ from stellwerk.model.scenario import Action, Counted, EndAlarms, PutBack, Repair
 from stellwerk.model.units import Seconds
 from stellwerk.runtime.live import LiveRailway
 from stellwerk.runtime.railway import Railway
-from stellwerk.runtime.report import Fate, Report
+from stellwerk.runtime.report import Fate, Report, Warn
 from stellwerk.runtime.virtual import VirtualRailway
 
 _LOOK_EVERY: Seconds = 0.25
@@ -38,8 +38,8 @@ _AFTERMATH: Seconds = 3.0  # for the box to notice a fault or its end, and for a
 
 
 class Player:
-    def __init__(self, scenario: Scenario, railway: Railway) -> None:
-        self.report = Report(railway)
+    def __init__(self, scenario: Scenario, railway: Railway, warn: Warn | None = None) -> None:
+        self.report = Report(railway, warn)
         self._railway = railway
         self._until = scenario.until
         steps = [
@@ -138,13 +138,15 @@ def _opening(scenario: Scenario) -> Iterator[Request]:
         yield SwitchAutomatic(True)
 
 
-def play(scenario: Scenario, *, state: Path | None = None, journal: Path | None = None) -> dict[str, Any]:
+def play(
+    scenario: Scenario, *, state: Path | None = None, journal: Path | None = None, warn: Warn | None = None
+) -> dict[str, Any]:
     """On the twin and a virtual clock."""
     railway = VirtualRailway(
         scenario.layout, seed=scenario.seed, disturbance=scenario.disturbance, state=state, journal=journal
     )
     try:
-        player = Player(scenario, railway)
+        player = Player(scenario, railway, warn)
         railway.start()
         while (again := player.attend()) is not None:
             railway.run_until(again)
@@ -155,7 +157,12 @@ def play(scenario: Scenario, *, state: Path | None = None, journal: Path | None 
 
 
 async def play_live(
-    scenario: Scenario, *, hardware: bool, state: Path | None = None, journal: Path | None = None
+    scenario: Scenario,
+    *,
+    hardware: bool,
+    state: Path | None = None,
+    journal: Path | None = None,
+    warn: Warn | None = None,
 ) -> dict[str, Any]:
     """In real time. Ctrl-C ends it early, with the trains stopped."""
     railway = LiveRailway(
@@ -167,7 +174,7 @@ async def play_live(
         journal=journal,
     )
     try:
-        player = Player(scenario, railway)
+        player = Player(scenario, railway, warn)
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):
             with suppress(NotImplementedError, AttributeError):  # Windows has only KeyboardInterrupt
                 asyncio.get_running_loop().add_signal_handler(getattr(signal, name), player.report.interrupt)

@@ -1,6 +1,7 @@
 """What came of a scenario, gathered from the box's notes and the twin's findings."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -11,6 +12,8 @@ from stellwerk.model.records import Kind
 from stellwerk.model.requests import BeginShunting, Couple, EndShunting, Move, Order, Uncouple
 from stellwerk.model.units import Seconds
 from stellwerk.runtime.railway import Railway
+
+Warn = Callable[[str], None]  # gets each warning as it comes
 
 _SHUNTING = {BeginShunting: "shunt", Couple: "couple", Uncouple: "uncouple", EndShunting: "end_shunting"}
 _NEVER_GIVEN = "The run ended before its time came."
@@ -28,7 +31,7 @@ class Fate:
 
 
 class Report:
-    def __init__(self, railway: Railway) -> None:
+    def __init__(self, railway: Railway, warn: Warn | None = None) -> None:
         self.fates: list[Fate] = []  # in the order of the file
         self.alarms: list[tuple[Seconds, Note]] = []
         self.refusals: list[tuple[Seconds, str]] = []  # of steps other than orders
@@ -37,6 +40,7 @@ class Report:
         self._calling: dict[str | None, dict[str, Any]] = {}  # the last of each train
         self.interrupted = False
         self._railway = railway
+        self._warn = warn
         self._given: list[Fate] = []  # in the order in which the box numbers them
         railway.on_note(self._read)
 
@@ -113,6 +117,8 @@ class Report:
             self.alarms.append((now, note))
         elif note.code in (*traffic_notes.BEFORE_THE_START, traffic_notes.WOULD_JAM):
             self.warnings.append(note.message)
+            if self._warn:
+                self._warn(note.message)
         elif note.code in (traffic_notes.BEGINS, traffic_notes.CALLS, traffic_notes.LEAVES):
             self._call(note)
         if note.details.get("order") is None:

@@ -79,7 +79,7 @@ def test_people_get_a_table_and_a_summary():
 @pytest.mark.parametrize("name", sorted(path.stem for path in (LAYOUTS / "scenarios").glob("*.yaml")))
 def test_a_shipped_scenario_runs_clean(name):
     report = report_of(name, status=0)
-    assert report["moves"] and not report["findings"]
+    assert (report["moves"] or report["calls"]) and not report["findings"] and not report["warnings"]
 
 
 def test_a_move_that_can_never_be_made_is_refused_and_the_next_is_made(tmp_path):
