@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from math import inf
 
+from stellwerk.box.accessories import Accessories
 from stellwerk.box.auxiliary import AuxiliaryDesk
 from stellwerk.box.core import Core
 from stellwerk.dispatch.plant import Alarm
@@ -11,6 +12,7 @@ from stellwerk.model import news, refusals
 from stellwerk.model import requests as ask
 from stellwerk.model.commands import SetFunction
 from stellwerk.model.notes import Note
+from stellwerk.model.rule_requests import SwitchAccessory
 
 _HIGHEST_FUNCTION = 31
 
@@ -22,6 +24,7 @@ class Operator:
         self._track = core.plant.layout.track
         self._movable = {name for name, junction in self._track.junctions.items() if junction.movable}
         self.auxiliary = AuxiliaryDesk(core)
+        self.accessories = Accessories(core.plant)
         self._orders = 0
 
     def handle(self, request: ask.Request) -> Note | None:
@@ -29,7 +32,8 @@ class Operator:
         core, plant = self._core, self._plant
         match request:
             case ask.Order():
-                return self._order(request)
+                self._orders += 1
+                return self._order(request, self._orders)
             case ask.Throttle() | ask.Cancel() | ask.RemoveTrain() | ask.SwitchFunction() | ask.LimitSpeed():
                 train = plant.trains.get(request.train)
                 return self._for_train(train, request) if train else self._no_train(request.train)
@@ -73,9 +77,15 @@ class Operator:
                 return self.auxiliary.ask(request)
             case ask.Confirm():
                 return self.auxiliary.confirm(request.reason)
+            case SwitchAccessory():
+                return self.accessories.switch(request.accessory, request.on)
             case ask.Abandon():
                 self.auxiliary.abandon()
         return None
+
+    def handle_for_rule(self, request: ask.Request) -> Note | None:
+        """A rule's order takes no number."""
+        return self._order(request, None) if isinstance(request, ask.Order) else self.handle(request)
 
     def flaw(self, order: ask.Order) -> Note | None:
         """What is wrong with an order, whatever the state of the railway."""
@@ -102,15 +112,14 @@ class Operator:
     def _no_train(self, name: str) -> Note:
         return refusals.no_such("train", name, self._plant.trains)
 
-    def _order(self, order: ask.Order) -> Note | None:
+    def _order(self, order: ask.Order, number: int | None) -> Note | None:
         """Orders are numbered from 1 as they come, refused ones too."""
-        self._orders += 1
         if flaw := self.flaw(order):
-            return flaw.with_details(order=self._orders, waits=False)
+            return flaw.with_details(order=number, waits=False)
         core, train = self._core, self._plant.trains[order.train]
         if isinstance(order, ask.Move) and core.office.drives_itself(train):
-            return core.office.set_way(train, self._orders, order)
-        core.dispatcher.order(train, self._orders, order)
+            return core.office.set_way(train, number, order)  # type: ignore[arg-type,unused-ignore]
+        core.dispatcher.order(train, number, order)  # type: ignore[arg-type,unused-ignore]
         return core.office.warning_for(train, order) if isinstance(order, ask.Move) else None
 
     def _for_train(

@@ -4,6 +4,8 @@ The guard sees every event before the core, and every command after it. ``Outcom
 way to a device.
 """
 
+from collections.abc import Callable
+from functools import partial
 from math import inf
 from traceback import extract_tb
 from typing import NamedTuple
@@ -15,12 +17,14 @@ from stellwerk.box.stored import restore, stored
 from stellwerk.box.view import Mode
 from stellwerk.dispatch.state import Presence
 from stellwerk.guard import Guard
-from stellwerk.model import alarms, events
+from stellwerk.model import alarms, events, rule_notes
 from stellwerk.model.commands import Command, Declaration, Drive, StopAll
 from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
 from stellwerk.model.requests import Request
+from stellwerk.model.rule_requests import RuleRequest
 from stellwerk.model.units import Seconds
+from stellwerk.rules.engine import Engine
 
 _MOST_TASKS = 100_000  # for one event; more means that the core is going round in circles
 _HANDSET_UNNOTICED = 0.5  # s
@@ -38,6 +42,11 @@ class SignalBox:
         self.operator = Operator(self.core)
         self._plant = self.core.plant
         self._guard = Guard(layout)
+        # A box that is told of no sensor, as in commissioning, must not act by itself.
+        self.rules = (
+            Engine(self._plant, self.operator.handle_for_rule) if layout.rules and layout.sensors else None
+        )
+        self._was_running = False
         self._locos = {loco.address: loco for loco in layout.locos.values()}
         self._sent: dict[int, int] = {}  # the last step that passed the guard, by address
 
@@ -54,7 +63,8 @@ class SignalBox:
         """A train is moving, or may start with no further request."""
         trains = self._plant.trains.values()
         busy = any(train.orders or train.journey or train.throttle for train in trains)
-        return self._plant.running and (busy or self.core.traffic.at_work)
+        planned = self.core.traffic.at_work or bool(self.rules and self.rules.busy)
+        return self._plant.running and (busy or planned)
 
     @property
     def troubled(self) -> bool:
@@ -65,24 +75,62 @@ class SignalBox:
         return stored(self.core, self.operator)
 
     def handle(self, event: events.Event) -> Outcome:
-        plant, guard = self._plant, self._guard
-        now = plant.now = max(plant.now, event.time)
+        plant, guard, rules = self._plant, self._guard, self.rules
+        plant.now = max(plant.now, event.time)
         guard.observe(event)
+        tick = type(event) is events.Tick
+        commands = self._work(None if tick else partial(self._take, event))
+        if rules:
+            commands = self._follow_rules(rules, commands, tick)
+        notes, plant.notes = plant.notes, []
+        return Outcome(
+            commands,
+            notes,
+            min(plant.agenda.next_time(), guard.next_wake or inf, rules.due if rules else inf),
+        )
+
+    def _work(self, first: Callable[[], None] | None) -> list[Command]:
+        """Does that, and then all that is due. Gives the commands that pass the guard."""
+        plant = self._plant
         try:
-            if type(event) is not events.Tick:
-                self._take(event)
+            if first:
+                first()
             for _ in range(_MOST_TASKS):
-                if not plant.agenda.run_next(now):
+                if not plant.agenda.run_next(plant.now):
                     break
+                if self.rules and plant.running is not self._was_running:
+                    self._running_changed(self.rules)
             else:
                 raise RuntimeError("the agenda does not come to rest")
         except Exception as error:
             self._contain(error)
         commands = self._review()
-        if guard.findings and self._report_findings():
+        if self._guard.findings and self._report_findings():
             commands += self._review()
-        notes, plant.notes = plant.notes, []
-        return Outcome(commands, notes, min(plant.agenda.next_time(), guard.next_wake or inf))
+        return commands
+
+    def _running_changed(self, rules: Engine) -> None:
+        self._was_running = self._plant.running
+        if self._was_running:
+            self.operator.accessories.repeat_all()
+            if not rules.started:
+                rules.start()
+
+    def _follow_rules(self, rules: Engine, commands: list[Command], tick: bool) -> list[Command]:
+        """Rules run only in a tick that has nothing else to send."""
+        plant = self._plant
+        if tick and rules.due <= plant.now:
+            if commands:
+                rules.put_off()
+            else:
+                commands = self._work(rules.run)
+        self._was_running &= plant.running
+        try:
+            rules.notice(plant.notes, commands)
+        except Exception as error:
+            self._contain(error)
+            return self._review()
+        return commands
 
     def _take(self, event: events.Event) -> None:
         core, plant = self.core, self._plant
@@ -94,6 +142,9 @@ class SignalBox:
                 core.supply.stop_confirmed(event.address)
             case events.PointsRead():
                 core.pointsman.read(event.points, event.lie)
+            case RuleRequest():
+                if refusal := self.rules.request(event) if self.rules else rule_notes.NO_RULES():
+                    plant.tell(refusal)
             case Request():
                 if refusal := self.operator.handle(event):
                     plant.tell(refusal)

@@ -12,6 +12,7 @@ from stellwerk.model.stock import Span, Train
 from stellwerk.model.timetable import Timetable
 from stellwerk.model.track import Lie, Passage
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+from stellwerk.rules.view import RulesView
 
 
 class Mode(StrEnum):
@@ -163,6 +164,8 @@ class View:
     counts: Mapping[str, CountView]  # only the sensors that are not idle
     traffic: TrafficView = field(default_factory=TrafficView)
     held_signals: frozenset[str] = frozenset()
+    rules: RulesView = field(default_factory=RulesView)
+    accessories: Mapping[str, bool] = field(default_factory=dict)  # only those that have been switched
 
 
 @dataclass(frozen=True, slots=True)

@@ -32,6 +32,7 @@ from stellwerk.model.notes import Note
 from stellwerk.model.requests import Move, Operation
 from stellwerk.model.track import Passage
 from stellwerk.model.units import Seconds
+from stellwerk.rules.view import rules_view
 
 
 class Viewer:
@@ -39,6 +40,7 @@ class Viewer:
         self._core = box.core
         self._plant = box.core.plant
         self._operator = box.operator
+        self._rules = box.rules
 
     def view(self, now: Seconds) -> View:
         plant, auxiliary = self._plant, self._operator.auxiliary
@@ -56,6 +58,8 @@ class Viewer:
             counts=self._counts(),
             traffic=traffic_view(self._core, now),
             held_signals=frozenset(s.name for s in signals if s.at in plant.held_signals),
+            rules=rules_view(self._rules, now),
+            accessories=dict(self._operator.accessories.states),
         )
 
     def calibration(self, name: str) -> CalibrationView | None:

@@ -19,6 +19,7 @@ from stellwerk.desk.docks.dock import Dock
 from stellwerk.desk.docks.instructor import Findings, InstructorMenu
 from stellwerk.desk.docks.locking import LockingTable
 from stellwerk.desk.docks.log import Log
+from stellwerk.desk.docks.rules import Rules
 from stellwerk.desk.docks.shunting import Shunting
 from stellwerk.desk.docks.train_form import TrainForm
 from stellwerk.desk.docks.trains import TrainList
@@ -70,6 +71,9 @@ class DeskWindow(QMainWindow):
             [self.plot, self.learning, self.locking, self.alarms],
             [self.log],
         ]
+        if railway.box.rules:
+            self.rules = Dock("Rules", partial(Rules, link))
+            self._groups[1].append(self.rules)
         self._build_menus()
         self._arrange_docks()
         if link.commissioning:

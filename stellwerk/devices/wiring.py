@@ -73,6 +73,7 @@ def _users(layout: Layout) -> Iterator[tuple[Device, str]]:
         *((j.drive, f'the points "{j.name}"') for j in layout.track.junctions.values() if j.movable),
         *((signal.drive, f'the signal "{name}"') for name, signal in layout.signals.items()),
         *((uncoupler.drive, f'the uncoupler "{name}"') for name, uncoupler in layout.uncouplers.items()),
+        *((drive, f'the accessory "{name}"') for name, drive in layout.accessories.items()),
     ]
     devices: dict[str, Device] = {"dcc": layout.hardware.dcc_station, "relay": "relays", "mqtt": "mqtt"}
     yield from ((devices[drive.bus], user) for drive, user in drives if drive)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from stellwerk.files.document import Document
+from stellwerk.files.layout_accessories import read_accessories
 from stellwerk.files.layout_conflicts import raise_conflicts
 from stellwerk.files.layout_hardware import read_hardware
 from stellwerk.files.layout_schema import LayoutEntry, SettingsEntry, UncouplersPart, read_scale
@@ -12,6 +13,7 @@ from stellwerk.files.layout_stock import read_locos, read_trains
 from stellwerk.files.layout_track import TrackReader
 from stellwerk.files.layout_warnings import layout_warnings
 from stellwerk.files.panel import read_panel
+from stellwerk.files.rules import read_rules
 from stellwerk.files.schema import top_value, validate, validate_keys
 from stellwerk.files.shipped import LAYOUTS, find_file
 from stellwerk.model.layout import Layout, Settings
@@ -67,6 +69,8 @@ def read_layout(document: Document) -> Layout:
         part = validate_keys(document, UncouplersPart, {"uncouplers": entry.uncouplers or {}}, context)
         layout = replace(layout, uncouplers=reader.uncouplers(part.uncouplers))
     raise_conflicts(layout, document)
+    layout = replace(layout, accessories=read_accessories(layout, entry, document))
+    layout = replace(layout, rules=read_rules(layout, document))
     with document.dispensable("The layout is drawn automatically", warnings):
         layout = replace(layout, panel=read_panel(track, document))
     return replace(layout, warnings=tuple(warnings))

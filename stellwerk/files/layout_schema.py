@@ -155,6 +155,10 @@ class UncouplerEntry(Entry):
     drive: DriveEntry | None = None
 
 
+class AccessoryEntry(Entry):
+    drive: DriveEntry
+
+
 class SensorEntry(Entry):
     covers: Names = ()
     at: Name | None = None
@@ -210,7 +214,8 @@ class LayoutEntry(Entry):
     trains: dict[Name, TrainEntry] = Field(default_factory=dict)
     hardware: HardwareEntry | None = None
     box: Box | None = None
-    rules: Any = None
+    accessories: dict[Name, AccessoryEntry] = Field(default_factory=dict)
+    rules: Any = None  # read apart, because of its templates
     # Read apart, because the layout runs without them.
     uncouplers: Any = None
     panel: Any = None

@@ -50,7 +50,6 @@ def layout_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
     if layout.settings.hold_time <= _LONGEST_DROP_OUT:
         yield f"With a hold time of {_LONGEST_DROP_OUT:g} s or less, a flickering detector can read as free."
     idle = {
-        "rules": entry.rules,
         "box": entry.box is not None,
         "moving_block": layout.settings.moving_block,
         "neighbour": any(block.neighbour for block in track.blocks.values()),

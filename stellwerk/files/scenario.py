@@ -13,6 +13,7 @@ from stellwerk.model import requests as ask
 from stellwerk.model.errors import UserError, did_you_mean
 from stellwerk.model.faults import FAULT_SUBJECT, Fault, FaultKind
 from stellwerk.model.layout import Layout
+from stellwerk.model.rule_requests import SetSwitch
 from stellwerk.model.scenario import Action, Counted, EndAlarms, PutBack, Repair, Scenario, Step
 from stellwerk.model.track import Port
 
@@ -83,6 +84,7 @@ class _StepReader:
             "points": [name for name, junction in track.junctions.items() if junction.movable],
             "signal": layout.signals,
             "uncoupler": layout.uncouplers,
+            "switch": layout.rules.switches,
             "sensor": [*layout.sensors, *track.elements],
         }
 
@@ -179,6 +181,10 @@ class _StepReader:
             case "place":
                 block = self._name("in", "block", entry.block)
                 return PutBack(self._name(verb, "train", value), block, entry.facing)
+            case "switch":
+                if (on := {"on": True, "off": False}.get(entry.to.lower())) is None:
+                    self._problem("to", f'a switch goes to on or off, not "{entry.to}".')
+                return SetSwitch(self._name(verb, "switch", value), bool(on))
             case "auxiliary":
                 return Counted(value, self._name("target", _TARGETS[value], entry.target), entry.reason)
         return _DOINGS[value]

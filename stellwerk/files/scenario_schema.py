@@ -30,6 +30,7 @@ STEP_KEYS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "place": (("in", "facing"), ()),
     "remove": ((), ()),
     "auxiliary": (("target", "reason"), ()),
+    "switch": (("to",), ()),
     "do": ((), ()),
     "hold": ((), ("reason",)),
     "release": ((), ()),
@@ -83,6 +84,7 @@ class StepEntry(Entry):
     route_automatically: Name | None = None
     hold_signal: Name | None = None
     release_signal: Name | None = None
+    switch: Name | None = None
 
     to: Name = ""
     via: Names = ()

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
+from stellwerk.guard.accessories import harmless_accessories
 from stellwerk.guard.counting import Counting
 from stellwerk.guard.findings import Code, Objection
 from stellwerk.guard.picture import Picture
@@ -22,6 +23,7 @@ from stellwerk.model.commands import (
     Drive,
     PowerOn,
     PulseUncoupler,
+    SetAccessory,
     SetPoints,
     StopAll,
     WithdrawTrain,
@@ -42,6 +44,7 @@ class Gate:
         self._picture = picture
         self._counting = counting
         self._report = report
+        self._accessories = harmless_accessories(picture.layout)
         self._told: set[Objection] = set()  # refusals of commands that are not held
 
     @property
@@ -62,6 +65,9 @@ class Gate:
                     self._tell_once(objection, now)
                     return False
                 self._told.clear()
+            case SetAccessory(name) if name not in self._accessories:
+                self._report(_differs(f'"{name}" is no accessory with an address of its own'), now)
+                return False
             case StopAll():
                 picture.halt(True, now)
                 self._counting.stop_all(now)

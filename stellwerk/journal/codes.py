@@ -4,7 +4,7 @@ from collections.abc import Callable
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from stellwerk.model import commands, events, requests
+from stellwerk.model import commands, events, requests, rule_requests
 from stellwerk.model.records import Severity
 from stellwerk.model.timetable import time_of_day
 from stellwerk.model.units import to_kmh
@@ -199,6 +199,14 @@ _REQUESTS: dict[type, Wording] = {
         lambda r: r.target if r.operation == requests.Operation.RELEASE_ROUTE else None,
         lambda r: None if r.operation == requests.Operation.RELEASE_ROUTE else r.target,
     ),
+    rule_requests.SetSwitch: _say("request.switch", INFO, lambda r: f"Set {r.switch} {_on(r.on)}."),
+    rule_requests.EnableRule: _say(
+        "request.enable_rule", INFO, lambda r: f'{"Enable" if r.on else "Disable"} "{r.name}".'
+    ),
+    rule_requests.FreeLock: _say("request.free_lock", INFO, 'Free the lock "{0.lock}".'),
+    rule_requests.SwitchAccessory: _say(
+        "request.accessory", INFO, lambda r: f"Switch {r.accessory} {_on(r.on)}."
+    ),
     requests.Confirm: _say("request.confirm", INFO, "Confirm the auxiliary operation. Reason: {0.reason}"),
     requests.Abandon: _say("request.abandon", INFO, "Abandon the auxiliary operation."),
 }
@@ -221,6 +229,7 @@ _COMMANDS: dict[type, Wording] = {
         element="signal",
     ),
     commands.PulseUncoupler: _say("command.uncoupler", INFO, "Pulse {0.uncoupler}.", element="uncoupler"),
+    commands.SetAccessory: _say("command.accessory", INFO, lambda c: f"{c.accessory} {_on(c.on)}."),
     commands.PowerOn: _say("command.power_on", INFO, "Track power on."),
     commands.StopAll: _say("command.stop_all", INFO, "Stop all trains."),
     commands.DeclareTrain: _say(

@@ -50,6 +50,12 @@ class PulseUncoupler(Command):
 
 
 @dataclass(frozen=True, slots=True)
+class SetAccessory(Command):
+    accessory: str
+    on: bool
+
+
+@dataclass(frozen=True, slots=True)
 class PowerOn(Command):
     """Also ends a stop-all, and the station then resumes the speeds that it has stored."""
 

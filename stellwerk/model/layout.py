@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Literal
 
 from stellwerk.model.panel import Panel
+from stellwerk.model.rules import Rulebook
 from stellwerk.model.stock import Loco, Placed
 from stellwerk.model.track import Port, Track
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
@@ -81,6 +82,8 @@ class Layout:
     trains: Mapping[str, Placed] = field(default_factory=dict)
     hardware: Hardware = field(default_factory=Hardware)
     panel: Panel | None = None
+    accessories: Mapping[str, Output] = field(default_factory=dict)
+    rules: Rulebook = field(default_factory=Rulebook)
     warnings: tuple[str, ...] = ()
     source: str = ""  # the text of the file
 

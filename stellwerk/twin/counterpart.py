@@ -3,7 +3,7 @@
 The module or package of the device's name offers ``open_counterpart(bench)``.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
@@ -25,6 +25,7 @@ class Bench:
     railway: Railway
     judge: Judge
     random: Random
+    accessories: dict[str, bool] = field(default_factory=dict)  # how those that have been switched stand
 
 
 class Counterpart:

@@ -53,6 +53,7 @@ class Twin:
         counters = Counters(layout, agenda, random, self._report, self._report_total)
         self._railway = railway = Railway(layout, agenda, detectors, counters, self._judge, commands)
         bench = Bench(layout, agenda, railway, self._judge, random)
+        self.accessories = bench.accessories
         self.counterparts: dict[Device, Counterpart] = {
             device: import_module(f"stellwerk.twin.{device}").open_counterpart(bench)
             for device in layout.hardware.names

@@ -73,6 +73,7 @@ def wire_to_z21(layout: Layout) -> Layout:
         track=Track(elements, track.links.items()),
         uncouplers={name: on_dcc(uncoupler) for name, uncoupler in layout.uncouplers.items()},
         signals={name: on_dcc(signal) for name, signal in layout.signals.items()},
+        accessories={name: drive for name, drive in layout.accessories.items() if drive.bus == "dcc"},
         sensors={n: replace(s, input=moved.get(s.input or n, s.input)) for n, s in layout.sensors.items()},
         locos={name: replace(loco, station="z21") for name, loco in layout.locos.items()},
         hardware=Hardware(layout.hardware.z21 or Z21(_NOWHERE)),
@@ -111,6 +112,7 @@ def _drives(layout: Layout) -> list[Output]:
         (junction.drive for junction in layout.track.junctions.values()),
         (uncoupler.drive for uncoupler in layout.uncouplers.values()),
         (signal.drive for signal in layout.signals.values()),
+        layout.accessories.values(),
     )
     return [drive for drive in drives if drive]
 

@@ -65,7 +65,7 @@ hardware:
   mqtt: {host: localhost, port: 1883}
 box: 1
 rules:
-  - {when: {enters: West}, do: [anything]}
+  - {when: {enters: West}, do: [{cancel: this train}], rule: Stop}
 uncouplers:
   U: {at: East.a, inset: 12, drive: {dcc: 9}}
 panel:

@@ -1,4 +1,4 @@
-"""Points, signals, uncouplers and loco functions: one at a time, and again if no receipt comes."""
+"""All that is switched, loco functions too: one at a time, and again if no receipt comes."""
 
 from collections import OrderedDict
 from collections.abc import Hashable
@@ -9,7 +9,7 @@ from stellwerk.devices.dccex import encode
 from stellwerk.devices.dccex.link import Link
 from stellwerk.devices.serialport.session import StreamSession
 from stellwerk.model.aspects import Main
-from stellwerk.model.commands import PulseUncoupler, SetFunction, SetPoints, SetSignal
+from stellwerk.model.commands import PulseUncoupler, SetAccessory, SetFunction, SetPoints, SetSignal
 from stellwerk.model.events import PointsFailed, PointsRead
 from stellwerk.model.layout import Layout
 from stellwerk.model.track import Lie
@@ -19,7 +19,7 @@ from stellwerk.model.wiring import Output
 _PULSE_AND_GAP: Seconds = 0.15  # the station ends a pulse after 0.1 s, and coils share one supply
 _TRIES = 4  # more than the silence that ends the link allows, so a dead link fails no points
 
-Order = SetPoints | SetSignal | PulseUncoupler | SetFunction
+Order = SetPoints | SetSignal | PulseUncoupler | SetAccessory | SetFunction
 
 
 @dataclass(slots=True)
@@ -112,9 +112,11 @@ class Errands:
                 return self._accessory(order, layout.signals[signal].drive, proceed)
             case PulseUncoupler(uncoupler):
                 return self._accessory(order, layout.uncouplers[uncoupler].drive, True)
+            case SetAccessory(accessory, on):
+                return self._accessory(order, layout.accessories[accessory], on)
 
     def _accessory(self, order: Order, drive: Output | None, first: bool) -> _Errand | None:
-        """``first`` stands for straight, proceed or uncouple."""
+        """``first`` stands for straight, proceed, uncouple or on."""
         if drive is None or drive.bus != "dcc" or self._layout.hardware.dcc_station != "dccex":
             return None
         number = int(drive.address)

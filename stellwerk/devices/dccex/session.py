@@ -16,6 +16,7 @@ from stellwerk.model.commands import (
     Drive,
     PowerOn,
     PulseUncoupler,
+    SetAccessory,
     SetFunction,
     SetPoints,
     SetSignal,
@@ -95,7 +96,7 @@ class DccExSession(StreamSession):
                 self._power.switch_on(now)
             case SetFunction() if command.address not in self._locos:
                 return
-            case SetPoints() | SetSignal() | PulseUncoupler() | SetFunction():
+            case SetPoints() | SetSignal() | PulseUncoupler() | SetAccessory() | SetFunction():
                 self._errands.add(command)
                 if up:
                     self._errands.wake(now)

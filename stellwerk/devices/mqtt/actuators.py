@@ -1,4 +1,4 @@
-"""Points and signals, which take ``L`` or ``R`` and give no feedback."""
+"""Points, signals and accessories, which take ``L`` or ``R`` and give no feedback."""
 
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from stellwerk.model.wiring import Output
 
 class _Drive(NamedTuple):
     topic: str
-    straight: bytes  # for a signal, proceed
+    straight: bytes  # for a signal, proceed; for an accessory, on
     diverging: bytes
 
 
@@ -67,6 +67,17 @@ class Points:
     def link_lost(self, now: Seconds) -> None:
         for points in list(self._latest):
             self.fail(now, points)
+
+
+class Accessories:
+    def __init__(self, layout: Layout, link: Link) -> None:
+        self._link = link
+        self.drives = _own(layout.accessories)
+        self.topics = {drive.topic for drive in self.drives.values()}
+
+    def switch(self, now: Seconds, accessory: str, on: bool) -> None:
+        drive = self.drives[accessory]
+        self._link.publish(now, drive.topic, drive.straight if on else drive.diverging)
 
 
 class Signals:

@@ -3,13 +3,13 @@
 from math import inf
 
 from stellwerk.devices.contract import Status
-from stellwerk.devices.mqtt.actuators import Points, Signals
+from stellwerk.devices.mqtt.actuators import Accessories, Points, Signals
 from stellwerk.devices.mqtt.link import Item, Link
 from stellwerk.devices.mqtt.payloads import ALL, trimmed
 from stellwerk.devices.mqtt.sensors import Sensors
 from stellwerk.devices.mqtt.subscriptions import Subscriptions
 from stellwerk.devices.mqtt.traction import Traction
-from stellwerk.model.commands import Command, Drive, PowerOn, SetPoints, SetSignal, StopAll
+from stellwerk.model.commands import Command, Drive, PowerOn, SetAccessory, SetPoints, SetSignal, StopAll
 from stellwerk.model.events import Event, LinkDown, LinkUp
 from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
@@ -27,8 +27,9 @@ class MqttSession:
         self._sensors = Sensors(layout, self._events.append)
         self._points = Points(layout, link, self._events.append)
         self._signals = Signals(layout, link)
+        self._accessories = Accessories(layout, link)
         self._traction = Traction(layout, mqtt, link, self._events.append)
-        self._commands = {*self._points.topics, *self._signals.topics}
+        self._commands = {*self._points.topics, *self._signals.topics, *self._accessories.topics}
         self._commands.update(self._traction.topics if self._drives_locos else ())
         self._subscriptions = Subscriptions(
             link, {*self._sensors.topics, *self._commands}, self._sensors.topics
@@ -77,6 +78,8 @@ class MqttSession:
                     self._points.fail(now, points)
             case SetSignal(signal, proceed) if signal in self._signals.drives:
                 self._signals.show(now, signal, proceed, self._up)
+            case SetAccessory(accessory, on) if accessory in self._accessories.drives and self._up:
+                self._accessories.switch(now, accessory, on)
 
     def receive(self, now: Seconds, item: Item) -> None:
         if self._closed:

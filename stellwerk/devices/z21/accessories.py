@@ -1,4 +1,4 @@
-"""Points, signals and uncouplers: the queue for the one output, confirmations and other people's commands.
+"""All that is switched by a pulse: the queue for the one output, confirmations and other people's commands.
 
 A station answers an activate, a deactivate and a query alike, with the last command that it remembers.
 So an answer confirms a command only when the activate is known to have arrived: while the output is
@@ -12,7 +12,7 @@ from stellwerk.devices.z21 import encode
 from stellwerk.devices.z21.messages import AccessoryInfo
 from stellwerk.devices.z21.outbox import ECHO_TIME, LONG_AGO, NEVER, Outbox
 from stellwerk.devices.z21.pulses import Coil, Pulser
-from stellwerk.model.commands import PulseUncoupler, SetPoints, SetSignal
+from stellwerk.model.commands import PulseUncoupler, SetAccessory, SetPoints, SetSignal
 from stellwerk.model.events import PointsFailed, PointsRead
 from stellwerk.model.layout import Layout
 from stellwerk.model.track import Lie
@@ -23,6 +23,8 @@ PULSE: Seconds = 0.1
 UNCOUPLER_PULSE: Seconds = 0.5
 RETRY_AFTER: Seconds = 0.4
 TRIES = 10  # so many that neither loss nor a dead link fails any points
+
+Switching = SetPoints | SetSignal | PulseUncoupler | SetAccessory
 
 
 @dataclass(slots=True, eq=False)
@@ -66,7 +68,7 @@ class Accessories:
     def stopping(self) -> bool:
         return any(job.urgent for job in self._jobs())
 
-    def command(self, now: Seconds, command: SetPoints | SetSignal | PulseUncoupler) -> None:
+    def command(self, now: Seconds, command: Switching) -> None:
         job = self._job_for(command)
         if job is not None and (job.urgent or not self._paused):
             self._sent.pop(job.coil.address, None)
@@ -126,11 +128,11 @@ class Accessories:
         self._find_due()
 
     def _coil(self, drive: Output | None, first: bool) -> Coil | None:
-        """``first`` stands for straight, proceed or uncouple."""
+        """``first`` stands for straight, proceed, uncouple or on."""
         number = accessory_number(self._layout.hardware, drive)
         return None if drive is None or number is None else Coil(number - 1, int(first != drive.invert))
 
-    def _job_for(self, command: SetPoints | SetSignal | PulseUncoupler) -> _Job | None:
+    def _job_for(self, command: Switching) -> _Job | None:
         if isinstance(command, SetPoints):
             coil = self._coil(self._layout.track.junctions[command.points].drive, command.lie is Lie.STRAIGHT)
             return coil and _Job(coil, points=command.points)
@@ -138,6 +140,9 @@ class Accessories:
             signal = self._layout.signals.get(command.signal)
             coil = self._coil(signal.drive if signal else None, command.proceed)
             return coil and _Job(coil, urgent=not command.proceed)
+        if isinstance(command, SetAccessory):
+            coil = self._coil(self._layout.accessories[command.accessory], command.on)
+            return coil and _Job(coil)
         coil = self._coil(self._layout.uncouplers[command.uncoupler].drive, True)
         return coil and _Job(coil, UNCOUPLER_PULSE, tries_left=1)  # a later pulse could hit another coupling
 

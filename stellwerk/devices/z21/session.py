@@ -22,6 +22,7 @@ from stellwerk.model.commands import (
     Drive,
     PowerOn,
     PulseUncoupler,
+    SetAccessory,
     SetFunction,
     SetPoints,
     SetSignal,
@@ -95,7 +96,7 @@ class Z21Session:
                 self._power.command(now, Power.ON)
             case SetSignal() if command.signal in self._aspects.signals:
                 self._aspects.command(now, command)
-            case SetPoints() | SetSignal() | PulseUncoupler():
+            case SetPoints() | SetSignal() | PulseUncoupler() | SetAccessory():
                 self._accessories.command(now, command)
             case SetFunction() if command.address not in self._foreign:
                 self._functions.switch(now, command)

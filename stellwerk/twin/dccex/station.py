@@ -119,6 +119,9 @@ class Station(Counterpart):
         for uncoupler in layout.uncouplers.values():
             if uncoupler.drive and hears(uncoupler.drive) and second != uncoupler.drive.invert:
                 uncouple(railway, uncoupler, self.bench.agenda)
+        for name, drive in layout.accessories.items():
+            if hears(drive):
+                self.bench.accessories[name] = second != drive.invert
 
     def _tell_sensor(self, number: tuple[int, int] | int | str) -> None:
         self._say(f"{'Q' if self._sensors[number] else 'q'} {number}")

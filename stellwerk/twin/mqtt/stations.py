@@ -27,6 +27,9 @@ class Stations(Counterpart):
             for junction in layout.track.junctions.values()
             if junction.movable and junction.drive and junction.drive.bus == "mqtt"
         }
+        self._accessories = {
+            d.address: (n, d.invert) for n, d in layout.accessories.items() if d.bus == "mqtt"
+        }
         self._levels = {s.input: False for s in layout.sensors_on("mqtt") if s.input and s.covers}
         self._power_faults = 0
         if self._levels:
@@ -77,6 +80,10 @@ class Stations(Counterpart):
             if payload in (b"L", b"R"):
                 straight = (payload.decode() == (drive.straight or "L")) != drive.invert
                 self.bench.railway.throw(points, Lie.STRAIGHT if straight else Lie.DIVERGING)
+        elif topic in self._accessories:
+            name, inverted = self._accessories[topic]
+            if payload in (b"L", b"R"):
+                self.bench.accessories[name] = (payload == b"L") != inverted
         elif topic not in (self._start, self._stop) or not self._powers_track:
             return
         elif payload == _POWER:

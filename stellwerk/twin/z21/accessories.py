@@ -1,4 +1,4 @@
-"""Turnout and extended accessory commands, and the points, signals and uncouplers that listen to them."""
+"""Turnout and extended accessory commands, and all that listens to them."""
 
 from collections import defaultdict
 from functools import partial
@@ -29,6 +29,7 @@ class Accessories:
         self._active: dict[tuple[int, bool], Timer] = {}
         self._points: dict[int, list[tuple[str, bool]]] = defaultdict(list)
         self._uncouplers: dict[int, list[Uncoupler]] = defaultdict(list)
+        self._switched: dict[int, tuple[str, bool]] = {}  # an accessory, and whether it is inverted
         self._names: dict[int, str] = {}
         self._aspects: dict[int, int] = {}  # by raw address, which is three more than the number
         layout = bench.layout
@@ -38,6 +39,9 @@ class Accessories:
         for uncoupler in layout.uncouplers.values():
             if (address := self._claim(uncoupler.name, uncoupler.drive)) is not None:
                 self._uncouplers[address].append(uncoupler)
+        for name, drive in layout.accessories.items():
+            if (address := self._claim(name, drive)) is not None:
+                self._switched[address] = name, drive.invert
         for signal in layout.signals.values():
             if signal.drive and not signal.drive.aspects:
                 self._claim(signal.name, signal.drive)
@@ -53,6 +57,9 @@ class Accessories:
                 bench.railway.throw(points, Lie.STRAIGHT if second != inverted else Lie.DIVERGING)
             for uncoupler in self._uncouplers.get(address, ()):
                 uncouple(bench.railway, uncoupler, bench.agenda)
+            if address in self._switched:
+                name, inverted = self._switched[address]
+                bench.accessories[name] = second != inverted
         else:
             cancel(self._active.pop((address, second), None))
         self._network.broadcast(DRIVING, self._info(address))

@@ -1,0 +1,1 @@
+"""Event rules: triggers, conditions and actions, which reach the railway only as ordinary requests."""
