@@ -62,6 +62,10 @@ def test_what_ifs_redraw_a_running_journey_and_leave_the_train_alone(desk, tmp_p
     desk.type(study.knobs.braking.field, "1")
     desk.until(lambda: study.plot.figure.curve.train[::3] == (300, 1))
     assert study.plot.figure.curve.legs[0].limits[1].end == 36 + 300
+    desk.type(study.knobs.emergency.field, "0.5")
+    desk.until(lambda: "never weaker than service braking" in study.remarks.text())
+    desk.type(study.knobs.emergency.field, "3")
+    desk.until(lambda: not study.remarks.text())
     slider = study.knobs.time.slider
     share = (slider.value() - slider.minimum()) / (slider.maximum() - slider.minimum())
     desk.drag(slider, QPoint(round(8 + (slider.width() - 16) * share), slider.height() // 2), QPoint(0, 8))

@@ -152,8 +152,10 @@ class Study(QWidget):
             self.knobs.start_at(what_if)
             self.knobs.setEnabled(True)
         self._curves = {Series(style): each.curve for style, each in outcomes.items() if each.curve}
-        remarks = dict.fromkeys(remark for each in outcomes.values() for remark in each.remarks)
-        self.remarks.setText(" ".join(remarks))
+        remarks = [remark for each in outcomes.values() for remark in each.remarks]
+        if self.knobs.emergency.value < what_if.deceleration:
+            remarks.append("Emergency braking is never weaker than service braking, so the curves coincide.")
+        self.remarks.setText(" ".join(dict.fromkeys(remarks)))
         self._draw()
 
     def _draw(self) -> None:

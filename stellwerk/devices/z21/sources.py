@@ -11,7 +11,7 @@ from stellwerk.model.layout import Sensor
 from stellwerk.model.units import Seconds
 from stellwerk.model.wiring import Input, InputBus
 
-CONTACTS = 8  # of an R-BUS or CAN module
+CONTACTS = 8  # of an R-BUS module
 MODULES_IN_GROUP = 10
 GROUPS = 2
 UHLENBROCK_REPORT = 1017  # the address that its detectors answer to, unless they were programmed otherwise
