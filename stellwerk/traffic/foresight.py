@@ -89,10 +89,19 @@ class Foresight:
 
     def jammed_by(self, train: str, end: Passage) -> list[str]:
         """The trains that could not get on if this one were moved there."""
-        kind = Kind.RUNNING if self.roles[train].kind in (Kind.RUNNING, Kind.HELD) else Kind.PARKED
-        roles = self.roles | {train: Role(kind, (end,))}
-        obstacles = self._obstacles(roles)
-        problem = self._problem(self.atlas if obstacles == self.atlas.obstacles else Atlas(obstacles), roles)
+        problem = self._problem(
+            self.atlas, {name: role for name, role in self.roles.items() if name != train}
+        )
+        if self.roles[train].kind in (Kind.RUNNING, Kind.HELD):
+            runner = self.runner(self._duties[train], (end,))
+            problem = problem._replace(runners={train: runner, **problem.runners})
+        else:
+            problem = problem._replace(others={**problem.others, train: Spot(self.chart.sections([end]))})
+        taken = {
+            self.chart.section[r.under[-1].element] for name, r in problem.runners.items() if name != train
+        }
+        if self.chart.section[end.element] in taken:
+            return []  # the move has to wait, and where the trains will be by then is not known
         given, victims = self.concessions[0] if self.concessions else Concessions(), list[str]()
         jammed = {name: 0 for name in given.cuts if name != train}
         while isinstance(

@@ -8,11 +8,12 @@ from stellwerk.model import refusals
 from stellwerk.model import traffic_notes as said
 from stellwerk.model.notes import Note
 from stellwerk.model.units import Seconds
+from stellwerk.traffic.board import Step
 from stellwerk.traffic.duty import Duty
 from stellwerk.traffic.foresight import Foresight, Kind
 from stellwerk.traffic.hops import Hop
 from stellwerk.traffic.itinerary import Move, Spot
-from stellwerk.traffic.ordering import Step, Work
+from stellwerk.traffic.ordering import Work
 from stellwerk.traffic.outlook import Denial, Outlook
 from stellwerk.traffic.routing import Routing
 
@@ -111,8 +112,8 @@ class Granting:
 
     def _try(self, duty: Duty, wish: Wish) -> Work[Note | None]:
         """Locks the best hop that is free and passes the check, or says what stands against the best."""
-        wish.blocked, notes = [], []
-        if objection := self._objection(duty, self._foresight.outlooks[0].board.spots[duty.name]):
+        wish.blocked, notes, spot = [], [], self._foresight.outlooks[0].board.spots[duty.name]
+        if objection := self._objection(duty, spot):
             return objection
         options = self._options(duty)
         for move in options:
@@ -120,12 +121,8 @@ class Granting:
             if note is None:
                 return None
             notes.append(note)
-        simple = all(note.code in (refusals.OCCUPIED, refusals.LOCKED) for note in notes)
-        if (
-            simple
-            and not any(self._foresight.concessions[0].leeway)
-            and not self._plant.layout.settings.moving_block
-        ):
+        held_up = all(note.code in (refusals.OCCUPIED, refusals.LOCKED) for note in notes)
+        if held_up and len(options) == len(spot.moves) and not self._plant.layout.settings.moving_block:
             wish.blocked = notes
         return notes[0] if notes else self._no_option(duty)
 

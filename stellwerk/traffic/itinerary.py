@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterable
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from stellwerk.model.track import Passage
@@ -61,12 +61,23 @@ class Atlas:
     def __init__(self, obstacles: Obstacles) -> None:
         self.obstacles = obstacles
         self._ways: dict[tuple[Network, Goal], Ways] = {}
+        self._open: dict[tuple[Network, Passage], list[Hop]] = {}
         self._circuits: dict[tuple[Network, tuple[Leg, ...], int], Itinerary] = {}
 
-    def ways(self, network: Network, goal: Goal) -> Ways:
+    def prepare(self, network: Network, goal: Goal) -> Iterator[None]:
+        """Works the ways out in slices. It may be broken off, and goes on from there."""
         if (network, goal) not in self._ways:
-            self._ways[network, goal] = Ways(network, self.obstacles, goal)
+            self._ways[network, goal] = Ways(network, partial(self._open_hops, network), goal)
+        return self._ways[network, goal].preparing
+
+    def ways(self, network: Network, goal: Goal) -> Ways:
+        deque(self.prepare(network, goal), maxlen=0)
         return self._ways[network, goal]
+
+    def _open_hops(self, network: Network, stand: Passage) -> list[Hop]:
+        if (network, stand) not in self._open:
+            self._open[network, stand] = [hop for hop in network.hops(stand) if not self.obstacles.bar(hop)]
+        return self._open[network, stand]
 
     def itinerary(
         self, network: Network, once: tuple[Leg, ...], circuit: tuple[Leg, ...], evasions: int
@@ -88,6 +99,10 @@ class Itinerary:
         self._again = len(once) if circuit else len(once) + 1
         self._evasions = evasions
         self._spots: dict[tuple[int, Passage, int], Spot] = {}
+
+    def prepare(self) -> Iterator[None]:
+        for leg in self._legs:
+            yield from self._atlas.prepare(self._network, leg.goal)
 
     def start(self, leg: int, under: tuple[Passage, ...]) -> Spot:
         """``under`` is all that the train holds, ending at its head."""

@@ -17,6 +17,7 @@ from stellwerk.model.units import Seconds
 from stellwerk.traffic.controller import Controller
 from stellwerk.traffic.duty import Duty
 from stellwerk.traffic.itinerary import Move
+from stellwerk.traffic.ordering import finish
 from stellwerk.traffic.punctuality import Rehearsal
 
 _CALLS_BY_HAND = 2  # how many calls ahead the operator can set a way
@@ -79,7 +80,7 @@ class Office:
     def way_by_hand(self, train: TrainState, order: ask.Move) -> list[Move] | Note:
         """From the end of what is already set, along the train's own ways."""
         duty, foresight = self._controller.duties[train.name], self._controller.foresight
-        spot, calls = foresight.runner(duty).spot(foresight.atlas, leeway=1), duty.granted
+        spot, calls = finish(foresight.runner(duty).spot(foresight.atlas, leeway=1)), duty.granted
         for hop in duty.way_set:
             move = next((move for move in spot.moves if move.hop.passages == hop.passages), None)
             spot, calls = (move.to, calls + move.calls) if move else (spot, calls)

@@ -2,25 +2,22 @@
 
 The trains take turns. One that is blocked has those in its way move first. When some trains only block each
 other, their spots are a jam, whatever the other trains do. That is remembered, so that no move leads into it
-again, and the last move that led there is taken back.
+again, and the last move that led there is taken back. Where others only run round a train without letting it
+by, every order of their moves is tried.
 """
 
 from collections import Counter, deque
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
-from stellwerk.traffic.itinerary import Move, Spot
+from stellwerk.traffic.board import Board, Step, entangled
+from stellwerk.traffic.itinerary import Spot
 
 _Result = TypeVar("_Result")
 Work = Generator[None, None, _Result]  # it yields after each slice, so that the trains are attended to
 
+_ROUND_AND_ROUND = 4  # calls that a train may make while it is to let another by
 _SLICE = 60  # moves; about a millisecond
-_TRIES = 4  # turns in which one train may fail to move
-
-
-class Step(NamedTuple):
-    train: str
-    move: Move
 
 
 class Jam(NamedTuple):
@@ -39,117 +36,111 @@ def finish(work: Work[_Result]) -> _Result:
             return result
 
 
-def entangled(steps: Iterable[Step]) -> tuple[list[Step], list[Step]]:
-    """The first step with all that cannot change places with it, directly or through others; and the rest."""
-    bound: list[Step] = []
-    free: list[Step] = []
-    trains, needs, feet = set[str](), set[int](), set[int]()
-    for step in steps:
-        train, move = step
-        if bound and train not in trains and needs.isdisjoint(move.feet) and feet.isdisjoint(move.hop.needs):
-            free.append(step)
-        else:
-            bound.append(step)
-            trains.add(train)
-            needs |= move.hop.needs
-            feet |= move.feet
-    return bound, free
-
-
-class Board:
-    """Where the trains are."""
-
-    def __init__(self, spots: Mapping[str, Spot]) -> None:
-        self.spots = dict(spots)
-        self.standing = {section: train for train, spot in spots.items() for section in spot.foot}
-        self._trains = {spot: train for train, spot in spots.items()}
-
-    def put(self, train: str, spot: Spot) -> None:
-        old = self.spots[train]
-        del self._trains[old]
-        for section in old.foot:
-            self.standing.pop(section, None)
-        self.spots[train], self._trains[spot] = spot, train
-        for section in spot.foot:
-            self.standing[section] = train
-
-    def against(self, train: str, move: Move) -> list[str] | None:
-        """A train in the way, or those that this one would jam with, which may be none. None if it can go."""
-        for section in move.hop.needs:
-            if (other := self.standing.get(section, train)) != train:
-                return [other]
-        present = self._trains.keys()
-        for others in move.to.jams:
-            if present >= others and move.origin not in others:
-                return sorted(self._trains[spot] for spot in others)
-        return None
-
-
 def find_order(
     spots: Mapping[str, Spot], calls: Mapping[str, int], budget: int, first: Sequence[str] = ()
 ) -> Work[list[Step] | Jam]:
     """Each train makes so many ``calls``, or all that it has. It gives up after ``budget`` moves."""
-    search = _Search(spots)
+    search = _Search(spots, budget)
     turns = deque(dict.fromkeys(train for train in (*first, *spots) if train in spots))
-    patience, failures, content, spent = 40 + 8 * len(spots), Counter[str](), 0, 0
+    content = 0
     while content < len(turns):
         train = turns[0]
         turns.rotate(-1)
         content += 1
-        if search.board.spots[train].finished or search.calls[train] >= calls[train]:
-            continue
-        content, involved = 0, {train: None}
-        for attempt in range(patience):
-            spent += 1
-            if not spent % _SLICE:
-                yield
-            step = search.towards(train, involved, failures[train] and attempt // failures[train])
-            if step is None:
-                return Jam(search.jam, search.most_calls)
-            if spent > budget:
-                return Jam(tuple(involved), search.most_calls, certain=False)
-            if step == train:
-                failures[train] = 0
-                break
-        else:
-            failures[train] += 1
-            if failures[train] >= _TRIES:
-                return Jam(tuple(involved), search.most_calls)
+        if not search.board.spots[train].finished and search.calls[train] < calls[train]:
+            content = 0
+            if jam := (yield from search.move(train)):
+                return jam
     return search.steps
 
 
 class _Search:
-    def __init__(self, spots: Mapping[str, Spot]) -> None:
+    def __init__(self, spots: Mapping[str, Spot], budget: int) -> None:
         self.board = Board(spots)
         self.steps: list[Step] = []
         self.calls = Counter[str]()
-        self.most_calls = Counter[str]()
-        self.jam: tuple[str, ...] = ()
+        self._most_calls = Counter[str]()
+        self._budget = budget
 
-    def towards(self, train: str, involved: dict[str, None], shake: int) -> str | None:
-        """Moves the train or one in its way, and names it; or takes a move back. None if it was born jammed.
+    def move(self, train: str) -> Work[Jam | None]:
+        """Gets the train on by one move, unless it is to be taken back."""
+        involved, pushed = {train: None}, Counter[str]()
+        while (yield from self._spend()):
+            found = self._towards(train, involved)
+            if isinstance(found, Step):
+                self._make(found)
+                pushed[found.train] += found.move.calls
+                if found.train == train:
+                    return None
+                if pushed[found.train] > _ROUND_AND_ROUND:
+                    return (yield from self._every_order(train))
+            elif not self._learn(found, [tuple(self.board.spots[name] for name in found)]):
+                return Jam(found, self._most_calls)
+        return Jam(tuple(involved), self._most_calls, certain=False)
 
-        ``shake`` varies the choices, for a train that others keep running round without letting it by.
-        """
+    def _spend(self) -> Work[bool]:
+        self._budget -= 1
+        if not self._budget % _SLICE:
+            yield
+        return self._budget > 0
+
+    def _towards(self, train: str, involved: dict[str, None]) -> Step | tuple[str, ...]:
+        """A move of the train or of one in its way; else the fewest trains that only wait for each other."""
         waits_for: dict[str, list[str]] = {}
         for evading in (False, True):
             queue, waits_for = [train], {}
             for waiting in queue:  # grows
                 involved[waiting] = None
                 blockers = waits_for[waiting] = []
-                moves = self.board.spots[waiting].moves
-                if shake and moves:
-                    moves = moves[shake % len(moves) :] + moves[: shake % len(moves)]
-                for move in moves:
-                    if move.evasive and not evading:
-                        continue
-                    if (others := self.board.against(waiting, move)) is None:
-                        self._make(Step(waiting, move))
-                        return waiting
-                    blockers += others
+                for move in self.board.spots[waiting].moves:
+                    if evading or not move.evasive:
+                        if (others := self.board.against(waiting, move)) is None:
+                            return Step(waiting, move)
+                        blockers += others
                 queue += dict.fromkeys(other for other in blockers if other not in queue)
-        self.jam = self._core(waits_for)
-        return "" if self._learn(self.jam) else None
+        groups = [[name] for name in waits_for if not self.board.spots[name].finished]
+        for group in groups:
+            for member in group:  # grows
+                group += dict.fromkeys(other for other in waits_for[member] if other not in group)
+        return tuple(min(groups, key=len))
+
+    def _every_order(self, train: str) -> Work[Jam | None]:
+        """Among as few trains as will do: one is added only when it is in the way of the order found."""
+        group: tuple[str, ...] = (train,)
+        while True:
+            steps, states = yield from self._shortest_order(group)
+            if self._budget <= 0:
+                return Jam(group, self._most_calls, certain=False)
+            if not steps:
+                return None if self._learn(group, states) else Jam(group, self._most_calls)
+            trial, others = Board(self.board.spots), None
+            for step in steps:
+                if (others := trial.against(*step)) is not None:
+                    break
+                trial.put(step.train, step.move.to)
+            if others is None:
+                for step in steps:
+                    self._make(step)
+                return None
+            group += tuple(other for other in others if other not in group)
+
+    def _shortest_order(self, group: tuple[str, ...]) -> Work[tuple[list[Step], list[tuple[Spot, ...]]]]:
+        """That lets the first train move, with only these on the track; and the states that were tried."""
+        states = [tuple(self.board.spots[name] for name in group)]
+        ways: dict[tuple[Spot, ...], list[Step]] = {states[0]: []}
+        for state in states:  # grows
+            if not (yield from self._spend()):
+                break
+            board = Board(dict(zip(group, state, strict=True)))
+            for n, name in enumerate(group):
+                for move in state[n].moves:
+                    after = (*state[:n], move.to, *state[n + 1 :])
+                    if after not in ways and board.against(name, move) is None:
+                        ways[after] = [*ways[state], Step(name, move)]
+                        if not n:
+                            return ways[after], states
+                        states.append(after)
+        return [], states
 
     def _make(self, step: Step) -> None:
         train, move = step
@@ -157,29 +148,19 @@ class _Search:
         self.board.put(train, move.to)
         if move.calls:
             self.calls[train] += move.calls
-            self.most_calls[train] = max(self.most_calls[train], self.calls[train])
+            self._most_calls[train] = max(self._most_calls[train], self.calls[train])
 
-    def _core(self, waits_for: Mapping[str, list[str]]) -> tuple[str, ...]:
-        """The fewest trains that wait only for each other."""
-        groups = []
-        for train in waits_for:
-            if not self.board.spots[train].finished:
-                group = [train]
-                for member in group:  # grows
-                    group += dict.fromkeys(other for other in waits_for[member] if other not in group)
-                groups.append(tuple(group))
-        return min(groups, key=len)
-
-    def _learn(self, jam: tuple[str, ...]) -> bool:
-        """False if none of them has moved."""
-        spots = frozenset(self.board.spots[train] for train in jam)
-        for spot in spots:
-            spot.jams.appendleft(spots - {spot})
-        last = next((n for n in reversed(range(len(self.steps))) if self.steps[n].train in jam), None)
-        if last is None:
-            return False
-        undone, self.steps[last:] = entangled(self.steps[last:])
-        for train, move in reversed(undone):
-            self.board.put(train, move.origin)
-            self.calls[train] -= move.calls
+    def _learn(self, group: tuple[str, ...], states: list[tuple[Spot, ...]]) -> bool:
+        """These trains are jammed in all these states. False if they have been from the start."""
+        for spots in map(frozenset, reversed(states)):
+            for spot in spots:
+                spot.jams.appendleft(spots - {spot})
+        while tuple(self.board.spots[name] for name in group) in states:
+            last = next((n for n in reversed(range(len(self.steps))) if self.steps[n].train in group), None)
+            if last is None:
+                return False
+            undone, self.steps[last:] = entangled(self.steps[last:])
+            for train, move in reversed(undone):
+                self.board.put(train, move.origin)
+                self.calls[train] -= move.calls
         return True

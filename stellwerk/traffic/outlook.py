@@ -10,8 +10,9 @@ from collections.abc import Mapping
 from itertools import islice
 from typing import NamedTuple
 
+from stellwerk.traffic.board import Board, Step, entangled
 from stellwerk.traffic.itinerary import Move, Spot
-from stellwerk.traffic.ordering import Board, Jam, Step, Work, entangled, find_order
+from stellwerk.traffic.ordering import Jam, Work, find_order
 
 _DEPTHS = (3, 8)  # how many of the train's own moves a mended part covers
 _DETOUR = 3  # moves that a train may add in a mended part

@@ -11,7 +11,7 @@ from stellwerk.traffic.itinerary import Atlas, Leg, Spot
 from stellwerk.traffic.ordering import Jam, Work, find_order
 from stellwerk.traffic.outlook import Outlook, budget_for
 
-_LEAST_HORIZON = 6  # calls
+_LEAST_HORIZON = 10  # calls
 _EVASIONS = 3
 
 
@@ -34,7 +34,7 @@ class Runner(NamedTuple):
     def most_leeway(self) -> int:
         return 1 if self.once else 1 + _EVASIONS
 
-    def spot(self, atlas: Atlas, leeway: int = 0, cut: int | None = None) -> Spot:
+    def spot(self, atlas: Atlas, leeway: int = 0, cut: int | None = None) -> Work[Spot]:
         """The first step of ``leeway`` lets it call without a platform, each further one evade by a hop."""
         once, circuit, place = self.once, self.circuit, self.place
         if once or cut is not None:
@@ -45,7 +45,9 @@ class Runner(NamedTuple):
             once, circuit = tuple(map(_at_platforms, once)), tuple(map(_at_platforms, circuit))
         if not once and not circuit:
             return Spot(self.network.chart.sections(self.under), None, self.under[-1])
-        return atlas.itinerary(self.network, once, circuit, max(0, leeway - 1)).start(place, self.under)
+        itinerary = atlas.itinerary(self.network, once, circuit, max(0, leeway - 1))
+        yield from itinerary.prepare()
+        return itinerary.start(place, self.under)
 
 
 def _at_platforms(leg: Leg) -> Leg:
@@ -71,7 +73,8 @@ class Problem(NamedTuple):
     def solve(self, concessions: Concessions, budget: int | None = None) -> Work[Outlook | Jam]:
         spots = dict(self.others)
         for name, runner in self.runners.items():
-            spots[name] = runner.spot(self.atlas, concessions.leeway.get(name, 0), concessions.cuts.get(name))
+            leeway, cut = concessions.leeway.get(name, 0), concessions.cuts.get(name)
+            spots[name] = yield from runner.spot(self.atlas, leeway, cut)
         horizon = dict.fromkeys(self.others, 1) | {name: r.horizon for name, r in self.runners.items()}
         found = yield from find_order(spots, horizon, budget or budget_for(horizon))
         return found if isinstance(found, Jam) else Outlook(spots, horizon, found)

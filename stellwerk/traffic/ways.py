@@ -1,17 +1,19 @@
 """The hops that bring a train nearer to one place."""
 
 from collections import defaultdict
+from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
-from itertools import count
+from itertools import count, islice
 from typing import NamedTuple
 
 from stellwerk.model.track import Passage
 from stellwerk.model.units import Seconds
-from stellwerk.traffic.hops import Hop, Network, Obstacles
+from stellwerk.traffic.hops import Hop, Network
 
 # A way that first leads further off is still one of the train's ways if it takes no longer than this
 # multiple of the best, and so much more.
 _ROUNDABOUT = (2.0, 60.0)
+_SLICE = 50  # blocks
 
 
 class Goal(NamedTuple):
@@ -19,7 +21,9 @@ class Goal(NamedTuple):
     passing: bool = False
 
     def met_by(self, hop: Hop) -> bool:
-        return any(p.element in self.blocks for p in (hop.passages if self.passing else hop.passages[-1:]))
+        if self.passing:
+            return any(passage.element in self.blocks for passage in hop.passages)
+        return hop.passages[-1].element in self.blocks
 
 
 class Rest(NamedTuple):
@@ -30,23 +34,20 @@ class Rest(NamedTuple):
 
 
 class Ways:
-    """They keep clear of the obstacles, add no reversal to the best way, and never lead round in a circle."""
+    """Among the open ``hops``. They add no reversal to the best way, and never lead round in a circle."""
 
-    def __init__(self, network: Network, obstacles: Obstacles, goal: Goal) -> None:
+    def __init__(self, network: Network, hops: Callable[[Passage], list[Hop]], goal: Goal) -> None:
         self._network = network
-        self._obstacles = obstacles
+        self._hops = hops
         self._goal = goal
         self._rest: dict[Passage, Rest] = {}
-        self._measure()
-        self._onward = {stand: self._nearer(self.open(stand)) for stand in self._rest}
-        for stand in self._rest:
-            self._add_roundabouts(stand)
+        self._onward: dict[Passage, list[Hop]] = {}
+        self.preparing = islice(self._prepare(), 0, None, _SLICE)  # exhaust it before anything is asked
 
     def open(self, stand: Passage, *, turning: bool = True) -> list[Hop]:
         """Every hop after which the place can still be reached, best first."""
-        hops = (hop for hop in self._network.hops(stand) if turning or not hop.turn)
-        useful = (hop for hop in hops if hop.end in self._rest or self._goal.met_by(hop))
-        return sorted((hop for hop in useful if not self._obstacles.bar(hop)), key=self.by)
+        hops = (hop for hop in self._hops(stand) if turning or not hop.turn)
+        return sorted((hop for hop in hops if hop.end in self._rest or self._goal.met_by(hop)), key=self.by)
 
     def onward(self, stand: Passage, *, turning: bool = True) -> list[Hop]:
         if turning and stand in self._onward:
@@ -61,15 +62,30 @@ class Ways:
     def reversals(self, stand: Passage) -> float:
         return self._rest[stand].reversals if stand in self._rest else float("inf")
 
-    def _measure(self) -> None:
+    def _prepare(self) -> Iterator[None]:
+        yield from self._measure()
+        further: list[tuple[Passage, Hop]] = []
+        for stand, best in self._rest.items():
+            hops, longest = (
+                self.open(stand),
+                Rest(best.reversals, _ROUNDABOUT[0] * best.time + _ROUNDABOUT[1]),
+            )
+            nearer = self._onward[stand] = self._nearer(hops)
+            further += ((stand, hop) for hop in hops if hop not in nearer and self.by(hop) <= longest)
+            yield
+        for stand, hop in further:
+            if not self._leads_back(hop.end, stand):
+                self._onward[stand].append(hop)
+            yield
+
+    def _measure(self) -> Iterator[None]:
         """Dijkstra's algorithm, backwards from the place."""
         heap: list[tuple[Rest, int, Passage]] = []
         leading_to: dict[Passage, list[tuple[Passage, Hop]]] = defaultdict(list)
         pushed = count()
         for stand in self._network.stands:
-            for hop in self._network.hops(stand):
-                if self._obstacles.bar(hop):
-                    continue
+            yield
+            for hop in self._hops(stand):
                 if self._goal.met_by(hop):
                     heappush(heap, (self.by(hop), next(pushed), stand))
                 else:
@@ -78,6 +94,7 @@ class Ways:
             rest, _, stand = heappop(heap)
             if stand not in self._rest:
                 self._rest[stand] = rest
+                yield
                 for before, hop in leading_to[stand]:
                     heappush(heap, (self.by(hop), next(pushed), before))
 
@@ -87,13 +104,6 @@ class Ways:
         best = self.by(hops[0])
         direct = (hop for hop in hops if self.by(hop).reversals == best.reversals)
         return [hop for hop in direct if self._goal.met_by(hop) or self._rest[hop.end].time < best.time]
-
-    def _add_roundabouts(self, stand: Passage) -> None:
-        onward, best = self._onward[stand], self._rest[stand]
-        longest = Rest(best.reversals, _ROUNDABOUT[0] * best.time + _ROUNDABOUT[1])
-        for hop in self.open(stand):
-            if self.by(hop) <= longest and hop not in onward and not self._leads_back(hop.end, stand):
-                onward.append(hop)
 
     def _leads_back(self, start: Passage, stand: Passage) -> bool:
         reached, seen = [start], {start}

@@ -1,5 +1,6 @@
 """Layouts whose trains have circuits, and the figures of a run on them."""
 
+import json
 from collections import Counter
 from dataclasses import replace
 from random import Random
@@ -65,3 +66,27 @@ class Day(VirtualRailway):
     @property
     def trouble(self):
         return self.alarms + [finding.message for finding in self.twin.findings]
+
+
+def ring_of_stations(copies):
+    """Like ``five-stations``, so many times over in one ring. Each train calls at every station."""
+    tracks = [3, 2, 3, 2, 3] * copies
+    names = [f"S{n}" for n in range(len(tracks))]
+    blocks, points, links, locos, trains = {}, {}, [], {}, {}
+    for n, (station, count) in enumerate(zip(names, tracks, strict=True)):
+        blocks[f"L{n}"] = {"length": 360}
+        blocks |= {f"{station}T{k}": {"length": 220, "station": station} for k in range(count)}
+        for end, port in (("a", f"L{(n - 1) % len(names)}.b"), ("b", f"L{n}.a")):
+            for k in range(count - 1):
+                points[name := f"{station}{end}{k}"] = {}
+                links += [[port, f"{name}.toe"], [f"{name}.straight", f"{station}T{k}.{end}"]]
+                port = f"{name}.diverging"
+            links.append([port, f"{station}T{count - 1}.{end}"])
+        for k in range(count - 1):
+            name, up = f"T{len(trains)}", len(trains) % 2 == 0
+            locos[name] = {"address": len(trains) + 1, "max_speed": (60, 80, 100)[len(trains) % 3]}
+            trains[name] = {"loco": name, "length": 90, "at": f"{station}T{k}", "facing": "b" if up else "a"}
+            trains[name]["circuit"] = names if up else names[::-1]
+    sections = {"blocks": blocks, "points": points, "links": links, "locos": locos, "trains": trains}
+    lines = ["format: 1", "name: Ring", *(f"{key}: {json.dumps(value)}" for key, value in sections.items())]
+    return layout_of("\n".join(lines) + "\n")
