@@ -4,6 +4,7 @@ from math import inf
 
 from stellwerk.dispatch.pacer import keep_pace
 from stellwerk.dispatch.plant import Plant
+from stellwerk.dispatch.spacing import Spacing
 from stellwerk.dispatch.state import Journey, TrainState
 from stellwerk.dispatch.stopping import CREEP_SPEED, Stopping
 from stellwerk.driving.course import capped, lay_out
@@ -18,6 +19,7 @@ class Aiming:
     def __init__(self, plant: Plant, stopping: Stopping) -> None:
         self._plant = plant
         self._stopping = stopping
+        self.spacing = Spacing(plant, plant.convoy) if plant.convoy else None
 
     def aim(self, train: TrainState, journey: Journey) -> None:
         """Gives the driver the limits and the stop place of the cleared track."""
@@ -27,6 +29,8 @@ class Aiming:
                 limits = at_steps(limits, journey.stock.speeds, driver.speeds)
             limits = under(limits, keep_pace(self._plant, train, driver, journey))
             driver.aim(limits, self._stopping.target(train, journey, limits))
+            if self.spacing:
+                self.spacing.restrain(train, limits, driver.stop)
             journey.aimed_with = self._grounds(train)
             train.driving = True
 
@@ -34,12 +38,15 @@ class Aiming:
         """If anything has changed that the stop depends on. That of a start/stop loco waits for a count."""
         if self.is_stale(train, journey) or train.start_stop:
             self.aim(train, journey)
+        elif self.spacing:
+            self.spacing.look_again(train)
 
     def is_stale(self, train: TrainState, journey: Journey) -> bool:
         return journey.aimed_with != self._grounds(train)
 
     def _grounds(self, train: TrainState) -> object:
-        return train.odometer.revision, train.odometer.doubt
+        grounds = train.odometer.revision, train.odometer.doubt
+        return (grounds, self._stopping.expects_an_edge(train)) if self.spacing else grounds
 
     def limits(self, train: TrainState, journey: Journey) -> list[Section]:
         hold = self._plant.hold(train)

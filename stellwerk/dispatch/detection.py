@@ -97,7 +97,10 @@ class Detection:
         return max((self._index_ahead(train, sensor) or 0 for train in self.holders(sensor)), default=0)
 
     def _occupied(self, sensor: str, within: Seconds, ago: Seconds) -> None:
-        for train in self.holders(sensor):
+        holders = self.holders(sensor)
+        if self._tracker.handover:
+            holders = self._tracker.handover.first_in_line(holders, sensor)
+        for train in holders:
             index = self._index_ahead(train, sensor)
             present = train.presence is Presence.PRESENT
             if index and present and self._tracker.seen_at(train, index, within, ago):
@@ -118,6 +121,8 @@ class Detection:
             return
         if unidentified:
             plant.tell(news.VACATED(None, self._sensors[sensor].covers[0]))
+        if self._tracker.handover:
+            self._tracker.handover.take_back(self.holders(sensor), sensor)
         for train in self.holders(sensor):
             hold = plant.hold(train)
             self._tracker.tails.left(train, sensor)

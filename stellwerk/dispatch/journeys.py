@@ -6,6 +6,7 @@ from math import inf
 from stellwerk.dispatch.aiming import Aiming
 from stellwerk.dispatch.checkpoints import forget_passed, turn_tallies
 from stellwerk.dispatch.curves import REVERSING_TIME, as_details, curve_of
+from stellwerk.dispatch.following import fall_back, lockable
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.pointsman import Pointsman
 from stellwerk.dispatch.resting import Resting
@@ -117,6 +118,8 @@ class Journeys:
         """Gives up all but the track under the train, which stands."""
         plant = self._plant
         self._tracker.enter_as_reckoned(train)
+        if self._tracker.handover:
+            self._tracker.handover.stays(train)
         ahead = plant.hold(train).ahead
         plant.signals.show(train.name, {})
         self._interlocking.release_ahead(train.name)
@@ -126,6 +129,7 @@ class Journeys:
             self._tracker.review(train)  # track may have waited for a count that will now not come
         self._record(train, journey)
         train.journey, train.authority = None, None
+        fall_back(plant, train)
         plant.track_freed()
 
     def _record(self, train: TrainState, journey: Journey) -> None:
@@ -155,6 +159,7 @@ class Journeys:
             and (tail := self._interlocking.own_tail(train.name, hold, way))
         ):
             return tail
+        stage = lockable(plant, train, stage, turn=turn)
         least = train.top_speed if train.start_stop else 0.0
         proposal = self._interlocking.propose(
             train.name, stage, turn=turn, top_speed=train.top_speed, least_speed=least
@@ -190,6 +195,8 @@ class Journeys:
                 news.ROUTE_LOCKED(name, stage[-1].element, elements=", ".join(p.element for p in stage))
             )
         self._limit_speed(train, journey, approach)
+        if plant.convoy:
+            plant.track_freed()  # for trains that may now follow
         return None
 
     def _limit_speed(self, train: TrainState, journey: Journey, approach: float) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from stellwerk.dispatch.curves import plan_curve
+from stellwerk.dispatch.following import cleared_by, lockable, promised_to_others, will_pass
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.rakes import contact_ahead
 from stellwerk.dispatch.state import Frame, Never, Pace, Plan, Ticket, TrainState, Wait
@@ -85,10 +86,14 @@ class Planner:
         obstacle = self._obstacle(train, frame, best, promised)
         if obstacle is None:
             return best
-        query = self._live(train, frame, self._query(train, frame, move)[0])
+        bare = self._query(train, frame, move)[0]
+        query = self._live(train, frame, bare)
         # A train under way will soon be gone, which beats a needless reversal.
         patient = self.is_passing(obstacle)
-        for blocked in (query.blocked, query.blocked | promised.keys())[: 2 if promised else 1]:
+        choices = [query.blocked, query.blocked | promised.keys()][: 2 if promised else 1]
+        if behind_others := cleared_by(self._plant, train, best.passages):
+            choices.insert(0, (query.blocked | promised.keys()) - behind_others | bare.blocked)
+        for blocked in choices:
             way = self._search_for(train).best(replace(query, blocked=blocked))
             if way is None or (patient and way.reversals > best.reversals):
                 break
@@ -146,10 +151,18 @@ class Planner:
         return replace(query, starts=starts, blocked=blocked, fixed=fixed)
 
     def rake_ahead(self, train: TrainState, frame: Frame, start: Start) -> Note | None:
-        """Shunting can leave other vehicles in the train's own block."""
+        """Shunting and moving block can leave other vehicles in the train's own block."""
         contact = contact_ahead(
             self._plant, train, frame.turned(train.train.length) if start.reversals else frame
         )
+        convoy, element = self._plant.convoy, start.body[-1].element
+        if (
+            contact
+            and contact.same_way
+            and convoy
+            and convoy.may_follow(train.name, contact.other.name, element)
+        ):
+            return None
         return (
             refusals.OCCUPIED(train.name, start.body[-1].element, other=contact.other.name)
             if contact
@@ -169,9 +182,16 @@ class Planner:
         if obstacle := self.rake_ahead(train, frame, way.start):
             return obstacle
         for passage in ahead:
-            if obstacle := plant.checks.route(train.name, passage):
+            obstacle = plant.checks.route(train.name, passage)
+            if obstacle and not will_pass(plant, train, way.passages, obstacle):
                 return obstacle
         stage = next_stage(self._track, way.start.body, ahead)
+        if plant.convoy and frame == plant.frame(train):
+            stage = lockable(plant, train, stage, turn=bool(way.start.reversals))
+            if (behind := promised_to_others(plant, train, way.passages, stage)) is not None:
+                promised = behind
+                if needed := next((p.element for p in stage if p.element in promised), None):
+                    return refusals.PROMISED(train.name, needed, other=promised[needed])
         for passage in ahead[max(0, len(stage) - 1) :]:
             if passage.element in promised:
                 return refusals.PROMISED(train.name, passage.element, other=promised[passage.element])

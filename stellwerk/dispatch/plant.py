@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from stellwerk.dispatch.agenda import Agenda
 from stellwerk.dispatch.clock import LabClock
-from stellwerk.dispatch.signals import Signals
+from stellwerk.dispatch.convoy import Convoy
+from stellwerk.dispatch.signals import SharedSignals, Signals
 from stellwerk.dispatch.state import Frame, Presence, TrainState
 from stellwerk.driving.calibration import Calibration
 from stellwerk.driving.course import spans_between
@@ -34,11 +35,14 @@ class Plant:
         self.now: Seconds = 0.0
         self.agenda = Agenda()
         self.clock = LabClock()
-        self.interlocking = Interlocking(layout)
+        self.convoy = Convoy(self) if layout.settings.moving_block else None
+        self.interlocking = Interlocking(layout, self.convoy)
         self.locks = self.interlocking.locks
         self.vacancy = self.interlocking.vacancy
         self.checks = self.interlocking.checks
         self.signals = Signals(layout, self.send, self.tell)
+        if self.convoy:
+            self.signals = SharedSignals(layout, self.send, self.tell, self.convoy.next_to_pass)
         self.trains: dict[str, TrainState] = {}
         self.calibrations: dict[str, Calibration] = {}  # by loco; none while learning is off
         self.alarms: dict[int, Alarm] = {}  # the open ones

@@ -27,6 +27,11 @@ class Resting:
         if plant.now < (settled := stood + max(SETTLE_TIME, train.odometer.roll_out)) - 1e-9:
             return settled
         cancelled = journey.stop_short is not None
+        if (spacing := self._aiming.spacing) and not cancelled and spacing.holds_up(train):
+            self._aiming.aim_again(train, journey)
+            if (again := spacing.wait(train, journey)) is not None:
+                return again
+            cancelled = spacing.holds_up(train)  # it gets no further than this
         if not cancelled and self._tracker.misses_a_sensor(train):
             self._tracker.overdue(train)
             return inf

@@ -58,6 +58,43 @@ class Signals:
             self._send(command)
 
 
+class SharedSignals(Signals):
+    """Under moving block a signal can lie in several routes. It speaks to the train that comes next."""
+
+    def __init__(
+        self,
+        layout: Layout,
+        send: Callable[[Command], None],
+        tell: Callable[[Note], None],
+        next_to_pass: Callable[[Port], str | None],
+    ) -> None:
+        super().__init__(layout, send, tell)
+        self._next_to_pass = next_to_pass
+        self._wanted: dict[str, dict[Port, Aspect]] = {}
+
+    def show(self, train: str, wanted: Mapping[Port, Aspect]) -> None:
+        dropped = sorted(self._wanted.pop(train, {}).keys() - wanted.keys())
+        self._wanted[train] = {port: aspect for port, aspect in wanted.items() if port in self._signals}
+        for port in dropped:
+            self._hand_on(port)
+        for port in self._wanted[train]:
+            if port not in self.substitutes:
+                self._hand_on(port)
+
+    def passed(self, train: str, port: Port) -> None:
+        if port in self._signals:
+            self._wanted.get(train, {}).pop(port, None)
+            self._hand_on(port)
+
+    def _hand_on(self, port: Port) -> None:
+        train = self._next_to_pass(port)
+        if aspect := self._wanted.get(train or "", {}).get(port):
+            self.substitutes.discard(port)
+            self._set(port, aspect, train)
+        else:
+            self.drop(port)
+
+
 def _command(signal: Signal, aspect: Aspect) -> SetSignal:
     proceed = aspect.main not in (Main.HP0, Main.SH1, Main.ZS1)
     return SetSignal(signal.name, proceed, aspect.main.value if signal.drive and signal.drive.aspects else "")

@@ -1,6 +1,7 @@
 """Where a train is to stop, and what must hold before it counts as having come to rest."""
 
 from collections.abc import Sequence
+from math import inf
 
 from stellwerk.dispatch.checkpoints import checkpoints
 from stellwerk.dispatch.plant import Plant
@@ -32,7 +33,9 @@ class Stopping:
         hold, odometer, vehicles = self._plant.hold(train), train.odometer, journey.plan.vehicles
         stop = self.place(train, journey) if journey.stop_short is None else journey.stop_short
         end = self._plant.boundary(train, hold.cleared + 1) - OFF_THE_JOINT - odometer.lead - train.blur
-        if any(self._tracker.gives_edge(train, n) for n in range(hold.head + 1, hold.cleared + 1)):
+        if odometer.lead and self._is_followed(train):
+            end = min(end + odometer.lead, max(end, self._in_spite_of_lead(train)))
+        if self.expects_an_edge(train):
             return min(stop, end)
         end -= odometer.slack
         # Short of an uncoupler is of no use, so there the declared speeds get the benefit of the doubt.
@@ -43,7 +46,35 @@ class Stopping:
         safe = self._safely_before(train, limits, stop, end if vehicles is None else min(end, vehicles))
         tail_in = self._plant.boundary(train, hold.cleared) + train.train.length + OFF_THE_JOINT
         # Where a sensor watches the tail, the train can creep on afterwards until it is in.
-        return min(stop, end, safe if journey.plan.shunting or self.fouls(train) else max(safe, tail_in))
+        wary = journey.plan.shunting or self.fouls(train) or self._comes_unseen(train)
+        return min(stop, end, safe if wary else max(safe, tail_in))
+
+    def expects_an_edge(self, train: TrainState) -> bool:
+        hold = self._plant.hold(train)
+        return any(self._tracker.gives_edge(train, n) for n in range(hold.head + 1, hold.cleared + 1))
+
+    def _is_followed(self, train: TrainState) -> bool:
+        """So the fall of a detector behind it, which would settle its lead, may never come."""
+        plant = self._plant
+        if not plant.convoy or train.throttle is not None:
+            return False
+        hold = plant.hold(train)
+        return hold.head == 0 or plant.convoy.checks.is_shared(train.name, hold.path[hold.head - 1].element)
+
+    def _in_spite_of_lead(self, train: TrainState) -> Metres:
+        """On to the next edge, or until the tail is in."""
+        plant = self._plant
+        if self.expects_an_edge(train):
+            return inf
+        tail_in = plant.boundary(train, plant.hold(train).cleared) + train.train.length
+        return tail_in + plant.layout.settings.stop_margin
+
+    def _comes_unseen(self, train: TrainState) -> bool:
+        """Behind another train, no edge has shown it or will show it entering its last block."""
+        plant, hold = self._plant, self._plant.hold(train)
+        if not (plant.convoy and plant.vacancy.detector(hold.path[hold.cleared].element)):
+            return False
+        return train.odometer.fixed_at < plant.boundary(train, hold.cleared) - OFF_THE_JOINT
 
     def margin_at(self, train: TrainState, limits: Sequence[Section], stop: Metres) -> Metres:
         """How far from there unknown speeds can leave the train."""
@@ -79,7 +110,11 @@ class Stopping:
             return True
         own = plant.vacancy.detector(hold.path[-1].element)
         behind = (plant.vacancy.detector(passage.element) for passage in hold.path[:-1])
-        return any(sensor != own and plant.vacancy.reads_occupied(sensor) for sensor in behind if sensor)
+        shown = (
+            sensor for sensor in behind if sensor and sensor != own and plant.vacancy.reads_occupied(sensor)
+        )
+        handover = self._tracker.handover
+        return any(not (handover and handover.may_show_another(train, sensor)) for sensor in shown)
 
     def creep_limit(self, train: TrainState, journey: Journey) -> Metres | None:
         """How far it may creep to clear its tail: to the stop place, or on by half of what is left."""

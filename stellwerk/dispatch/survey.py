@@ -49,11 +49,14 @@ class Survey:
     def _find(self, train: TrainState, in_touch_since: Seconds) -> None:
         plant = self._plant
         run = self._unwatched_run(train, in_touch_since)
-        placed = not (run and self._on_counted_track(train)) and self._catch_up(train, run)
+        hidden = run and (self._on_counted_track(train) or self._behind_another(train, run))
+        placed = not hidden and self._catch_up(train, run)
         sensors = filter(None, (self._vacancy.detector(span.passage.element) for span in plant.spans(train)))
         shown = [sensor in self._vacancy.occupied for sensor in sensors]
         element = plant.hold(train).body[-1].element
         if train.presence is Presence.UNCHECKED:
+            if plant.convoy:
+                plant.convoy.restored(train)
             # A train that moved when its place was stored may be partly or wholly further on.
             moved_on = train.may_be_on or not shown or not all(shown) or self._occupied_ahead(train)
             placed = not (train.odometer.slack and moved_on)
@@ -69,6 +72,13 @@ class Survey:
         return any(
             passage.element in self._vacancy.counted.watchers for passage in self._plant.hold(train).path
         )
+
+    def _behind_another(self, train: TrainState, run: Metres) -> bool:
+        """Nor can one where it may have got as far as the track of the train ahead."""
+        plant = self._plant
+        if not (plant.convoy and (leader := plant.convoy.leader(train))):
+            return False
+        return train.odometer.position(plant.now) + run + plant.convoy.reach(train) > leader.rear
 
     def _unwatched_run(self, train: TrainState, in_touch_since: Seconds) -> Metres:
         """How far a train can have run beyond its reckoning while the link was down."""

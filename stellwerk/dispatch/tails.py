@@ -3,9 +3,11 @@
 from math import inf
 
 from stellwerk.dispatch.checkpoints import Checkpoint, checkpoints, forget_passed
+from stellwerk.dispatch.handover import Handover
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Presence, TrainState
 from stellwerk.model import alarms, news
+from stellwerk.model.track import Passage
 from stellwerk.model.units import Metres
 
 TOTAL_DELAY = 0.5  # s from the last axle to a counter's total
@@ -17,7 +19,8 @@ _SUSPECT_JUMP = 8.0  # m
 
 
 class Tails:
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: Plant, handover: Handover | None) -> None:
+        self._handover = handover
         self._plant = plant
         self._vacancy = plant.vacancy
 
@@ -25,6 +28,8 @@ class Tails:
         """A detector has read free for the hold time. If the tail left it, that is a second opinion."""
         hold, reading = self._plant.hold(train), train.freed_at.pop(sensor, None)
         under = [n for n, p in enumerate(hold.body) if self._vacancy.detector(p.element) == sensor]
+        if self._handover and self._handover.fell_for_another(train, sensor):
+            reading = None
         if reading and sensor in train.flickered:
             reading = reading._replace(moment=None)
         train.flickered.discard(sensor)
@@ -91,6 +96,8 @@ class Tails:
     def left_behind(self, train: TrainState, sensor: str) -> None:
         """Track stays occupied behind the tail."""
         plant, hold = self._plant, self._plant.hold(train)
+        if self._handover and self._handover.take_over(train, sensor):
+            return
         if train.correction > _SUSPECT_JUMP:
             self._ghost_ahead(train)
         else:
@@ -151,6 +158,25 @@ class Tails:
     def _awaits_count(self, train: TrainState) -> bool:
         return any(point.open for point in self._voucher(train))
 
+    def make_way(self, leader: TrainState, follower: TrainState) -> None:
+        """What the follower's head has run through, the leader's tail has left."""
+        plant = self._plant
+        passed = plant.hold(follower).body[:-1]
+        while (hold := plant.hold(leader)).head > 0 and hold.path[0] in passed:
+            plant.locks.drop_rear(leader.name)
+            self._released(leader, hold.path[0])
+            plant.wake(leader)
+
+    def _released(self, train: TrainState, rear: Passage) -> None:
+        plant = self._plant
+        train.origin += rear.length
+        forget_passed(plant, train)
+        plant.tell(news.RELEASED(train.name, rear.element))
+        plant.mark_leftovers([rear])
+        plant.track_freed()
+        if self._handover:
+            self._handover.forget(train, rear)
+
     def release(self, train: TrainState) -> Metres:
         """Frees what the tail has left. Gives the reading at which to look again."""
         plant, odometer, length = self._plant, train.odometer, train.train.length
@@ -165,6 +191,8 @@ class Tails:
                 mark = max(clear + _TAIL_CLEAR, train.overhangs_until + _RUNNING_CLEAR * bool(odometer.speed))
             elif plant.interlocking.rear_is_watched(train.name):
                 mark = clear + _TAIL_CLEAR
+            elif plant.convoy and plant.convoy.shares(train, rear.element):
+                mark = clear + plant.convoy.doubt(train) + odometer.trail + _NEARLY_CLEAR
             elif odometer.speed:
                 usual = 0.1 * abs(clear - odometer.fixed_at) + 5.0
                 mark = clear + max(usual, odometer.allowance(plant.now)) + odometer.slack
@@ -173,11 +201,7 @@ class Tails:
             if position < mark:
                 return mark
             if plant.interlocking.release_rear(train.name):
-                train.origin += rear.length
-                forget_passed(plant, train)
-                plant.tell(news.RELEASED(train.name, rear.element))
-                plant.mark_leftovers([rear])
-                plant.track_freed()
+                self._released(train, rear)
                 continue
             sensor = self._vacancy.detector(rear.element)
             if sensor is None or not self._vacancy.reads_occupied(sensor):

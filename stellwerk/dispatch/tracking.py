@@ -2,6 +2,7 @@
 
 from math import inf
 
+from stellwerk.dispatch.handover import Handover
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Presence, TrainState
 from stellwerk.dispatch.tails import Tails
@@ -17,7 +18,8 @@ class Tracker:
     def __init__(self, plant: Plant) -> None:
         self._plant = plant
         self._vacancy = plant.vacancy
-        self.tails = Tails(plant)
+        self.handover = Handover(plant, plant.convoy, self.enter) if plant.convoy else None
+        self.tails = Tails(plant, self.handover)
 
     def review(self, train: TrainState) -> None:
         """Acts on the reckoned position, and sets the mark at which to look again."""
@@ -84,11 +86,13 @@ class Tracker:
     def enter(self, train: TrainState, index: int) -> None:
         hold = self._plant.hold(train)
         ticket = train.journey.ticket if train.journey else None
+        self._plant.interlocking.enter(train.name, index)
         for n in range(hold.head, index):
             self._plant.signals.passed(train.name, hold.path[n].exit)
             if ticket and ticket.via[:1] == (hold.path[n + 1].element,):
                 ticket.via = ticket.via[1:]
-        self._plant.interlocking.enter(train.name, index)
+        if self.handover and (leader := self.handover.displaced_by(train)):
+            self.tails.make_way(leader, train)
 
     def enter_as_reckoned(self, train: TrainState) -> None:
         """Counts as under the train whatever its head may have reached unseen."""

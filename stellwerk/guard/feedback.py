@@ -182,6 +182,8 @@ class Feedback:
             return inf
         if stretch.entered and (stretch.run_through or now - section.fell_at <= FLICKER):
             return inf  # a second entry counts only where the first can have been a blip ahead of the train
+        if stretch.run_through and self._picture.moving_block and not rake.adrift:
+            return inf  # it came unseen behind another train
         if not rake.may_reach(stretch.start, now):
             return inf
         early = stretch.start - rake.head(now)

@@ -64,8 +64,18 @@ def _unexplained(picture: Picture, course: Course, mine: Stretch, section: Secti
         trails = [stretch for stretch in picture.within(section) if stretch.just_left(now)]
         own = any(stretch.rake is mine.rake for stretch in trails)
         parallel = bool(trails) and all(s.passage.element != mine.passage.element for s in trails)
-        section.stray = not (own or parallel)  # remembered, or a train creeping in would explain it
+        followed = picture.moving_block and _between_trains(picture, mine, section, now)
+        section.stray = not (
+            own or parallel or followed
+        )  # remembered, or a train creeping in would explain it
     return section.stray and section is not course.backs_out_of
+
+
+def _between_trains(picture: Picture, mine: Stretch, section: Section, now: Seconds) -> bool:
+    """The tail of the train ahead may still be there, or this train's own head already."""
+    return mine.rake.may_reach(mine.start, now) or any(
+        stretch.rake.reached_lately(stretch, now) for stretch in picture.within(section)
+    )
 
 
 def _unidentified(
@@ -103,6 +113,9 @@ def _meeting(
     if other.loco and occupied and mine in ahead[:2]:
         hazard = hazard._replace(critical=Code.CRITICAL_TRAINS_CLOSING)
     on_points = mine.passage.element in picture.track.junctions
+    if occupied and same_way and picture.may_follow(mine, other):
+        tail = mine.start if on_points else near - other.table.lag * other.speed
+        return hazard._replace(follow_to=tail - SHORT_OF_LOCO)
     if not (occupied and in_line) or (other.loco and on_points) or (other.speed and not same_way):
         return hazard
     if other.loco:

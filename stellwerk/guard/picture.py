@@ -35,6 +35,7 @@ class Picture:
         self.tables = {address: Table(loco.speeds) for address, loco in self.locos.items()}
         self.on: dict[str, list[Stretch]] = {element: [] for element in layout.track.elements}
         self.limits = {n: b.max_vehicles for n, b in self.track.blocks.items() if b.max_vehicles is not None}
+        self.moving_block = layout.settings.moving_block
         self.halted = False  # by a stop-all or a loss of power
         self.changed: dict[Rake | str, None] = {}  # rakes and limited blocks whose next look must be planned
         self._numbers = {name: number for number, name in enumerate(layout.track.blocks, 1)}
@@ -137,6 +138,8 @@ class Picture:
         rake.odometer = min(max(reckoned, least + lagging), most + lagging)
         rake.reckoning.nudged += rake.odometer - reckoned
         self.changed[rake] = None
+        if self.moving_block and rake.odometer < reckoned - TOUCH:
+            self._warn_followers(rake)
 
     def fix_head(self, rake: Rake, least: Metres, most: Metres, now: Seconds) -> None:
         """The same, and so closely that the steps before no longer matter."""
@@ -151,6 +154,22 @@ class Picture:
         if rake := self.by_address.get(address):
             rake.retune(table, now)
             self.changed[rake] = None
+            if self.moving_block:
+                self._warn_followers(rake)
+
+    def may_follow(self, mine: Stretch, other: Rake) -> bool:
+        """Whether the track that the other occupies begins only at its tail."""
+        locos = mine.rake.loco, other.loco
+        detected = mine.passage.element in self.detectors.over
+        return self.moving_block and detected and all(loco and not loco.start_stop for loco in locos)
+
+    def _warn_followers(self, rake: Rake) -> None:
+        """Their surveys count on its tail never going back."""
+        for stretch in rake.course.way:
+            for other in (other.rake for other in self.on[stretch.passage.element]):
+                if other is not rake and other.course.hazards:
+                    other.course.end = -inf
+                    self.changed[other] = None
 
     def wait_for_tail(self, rake: Rake, now: Seconds) -> None:
         """A sensor that still shows the tail sets the head back, as far as a slow loco can explain."""
@@ -175,7 +194,9 @@ class Picture:
             self.set_back(rake, back, now)
 
     def _shows_only(self, section: Section, rake: Rake, now: Seconds) -> bool:
-        others = (stretch for stretch in self.within(section) if stretch.rake is not rake)
+        others = [stretch for stretch in self.within(section) if stretch.rake is not rake]
+        if self.moving_block and any(other.rake.may_reach(other.start, now) for other in others):
+            return False
         return not (section.free(now) or section.stray or any(other.occupied(now) for other in others))
 
     def hold_back(self, rake: Rake, now: Seconds) -> None:

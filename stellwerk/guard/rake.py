@@ -96,8 +96,11 @@ class Hazard(NamedTuple):
     critical: Code  # its code for a train that is already running
     creep_to: Metres = -inf  # where the train must be able to stop, at coupling speed
     shunt_to: Metres = -inf  # and at shunting speed
+    follow_to: Metres | None = None  # under moving block: where it must be able to stop, at any speed
 
     def limit(self, rake: Rake, step: int) -> Metres:
+        if self.follow_to is not None:
+            return rake.last_place(step, self.follow_to)
         speeds = rake.table.speeds
         speed = speeds[step]
         if speed <= CREEPING:
@@ -188,6 +191,11 @@ class Rake:
         """Whether the head can be here already."""
         early = place - self.head(now) - _ERROR
         return self.adrift or early <= ERROR_SHARE * (place - self.fixed_at) or early <= self.range(now)[1]
+
+    def reached_lately(self, stretch: Stretch, now: Seconds) -> bool:
+        """Whether a detector there can still show it, if the loco is as slow as any can be."""
+        behind = self.range(now)[0]
+        return stretch.reached(self.head(now)) and self.tail(now, behind) - stretch.end < self.trail
 
     def well_past(self, place: Metres, now: Seconds) -> bool:
         """Whether the tail must be beyond this, if the head passed it when it was thought to."""

@@ -2,7 +2,8 @@
 
 These rules hold whatever is asked, in whatever order; ``stellwerk verify`` explores that:
 
-- Outside a shunting area, no element is in the paths of two trains.
+- Outside a shunting area, no element is in the paths of two trains. ``sharing`` has the exception, for
+  moving block, which is not explored.
 - Points are thrown only while no vehicle is on them and nobody needs them the other way.
 - A train is cleared only onto track that is free, locked for it, and set.
 """
@@ -13,9 +14,10 @@ from math import inf
 from stellwerk.interlocking.checks import Checks
 from stellwerk.interlocking.flank import flank_protection
 from stellwerk.interlocking.locks import Hold, Locks, standing
-from stellwerk.interlocking.overlap import choose_overlap
+from stellwerk.interlocking.overlap import Overlap, choose_overlap
 from stellwerk.interlocking.routes import lies_of
 from stellwerk.interlocking.search import Body, turned_body
+from stellwerk.interlocking.sharing import SharingChecks, Trains
 from stellwerk.interlocking.vacancy import Vacancy
 from stellwerk.model import refusals
 from stellwerk.model.layout import Layout
@@ -25,11 +27,13 @@ from stellwerk.model.units import MetresPerSecond
 
 
 class Interlocking:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, trains: Trains | None = None) -> None:
+        """Without ``trains`` it works by fixed block."""
         self.layout = layout
         self.locks = Locks()
         self.vacancy = Vacancy(layout)
-        self.checks = Checks(layout, self.locks, self.vacancy)
+        self.sharing = SharingChecks(layout, self.locks, self.vacancy, trains) if trains else None
+        self.checks = self.sharing or Checks(layout, self.locks, self.vacancy)
 
     def place(self, train: str, body: Body) -> None:
         """A train stands here, so the points under it lie its way."""
@@ -60,7 +64,11 @@ class Interlocking:
             obstacles.extend([obstacle] if obstacle else [])
             return obstacle is None
 
-        overlap = choose_overlap(self.layout, path[-1], own, top_speed, usable)
+        overlap: Overlap | None
+        if self.sharing and self.sharing.is_shared(train, path[-1].element):
+            overlap = Overlap((), min(path[-1].speed, top_speed))  # it would bar the way of the train ahead
+        else:
+            overlap = choose_overlap(self.layout, path[-1], own, top_speed, usable)
         if overlap is None or (obstacles and overlap.speed < min(least_speed, path[-1].speed) - 1e-9):
             return obstacles[-1]
         own |= lies_of(overlap.passages)
@@ -165,6 +173,13 @@ class Interlocking:
         """Gives up all but the track under a train that stands: its route, flanks and overlap."""
         self.locks.put(train, standing(self.locks.holds[train].body))
 
+    def shorten(self, train: str, last: int) -> None:
+        """Gives up the route beyond this passage. The train must be able to stop there."""
+        hold = self.locks.holds[train]
+        path = hold.path[: last + 1]
+        flanks = tuple(flank for flank in hold.flanks if any(p.element == flank.protects for p in path))
+        self.locks.put(train, Hold(path, hold.head, min(hold.cleared, last), flanks))
+
     def release_overlap(self, train: str) -> None:
         self.locks.put(train, self.locks.holds[train]._replace(overlap=()))
 
@@ -184,7 +199,8 @@ class Interlocking:
         for passage in hold.body:
             if obstacle := self.checks.in_area(train, passage.element):
                 return obstacle
-        return next(filter(None, (self.checks.route(train, passage) for passage in stage)), None)
+        obstacle = next(filter(None, (self.checks.route(train, passage) for passage in stage)), None)
+        return obstacle or (self.sharing.out_of_line(train, hold, stage) if self.sharing else None)
 
     def _wanted(self, train: str) -> Iterator[tuple[str, Lie]]:
         hold = self.locks.holds[train]

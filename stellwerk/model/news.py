@@ -13,6 +13,7 @@ STOPPED = _news("box.stopped", "Emergency stop: all trains are ordered to stand.
 ALARM_ENDED = _news("box.alarm_ended", "Dealt with: {alarm}")
 
 ROUTE_LOCKED = _news("route.locked", "Route locked for {train}: {elements}.")
+ROUTE_CUT = _news("route.cut", "The route of {train} now ends in {element}, behind {other}.")
 SLOW_APPROACH = _news(
     "route.slow_approach", "{train} enters {element} at {speed:.0f} km/h: the overlap is short."
 )

@@ -44,6 +44,8 @@ class Fleet:
             decoder.vehicle = vehicles[train.loco_index]
             decoder.vehicle.decoder = decoder
             decoder.authorise(None)
+            if self._railway.unseen:
+                self._railway.unseen.found(decoder)
             if decoder.motor:
                 decoder.motor.halt()
         path = [span.passage for span in spans]

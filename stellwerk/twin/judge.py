@@ -36,12 +36,14 @@ class Judge:
         self._breaks += change
         self._unreachable_until = inf if self._breaks else self._agenda.now + RECONNECTION
 
-    def record(self, kind: FindingKind, element: str, message: str, *rakes: Rake) -> None:
-        """One accident, entered under the first of the rakes involved."""
+    def record(
+        self, kind: FindingKind, element: str, message: str, *rakes: Rake, unseen: bool = False
+    ) -> None:
+        """One accident, entered under the first of the rakes involved. ``unseen``: no sensor could warn of it."""
         now = self._agenda.now
         last_chance = now - self._round_trip
         excused = last_chance < self._unreachable_until or any(last_chance <= r.misled_until for r in rakes)
-        self.findings.append(Finding(now, kind, rakes[0].name, element, message, not excused))
+        self.findings.append(Finding(now, kind, rakes[0].name, element, message, not (excused or unseen)))
 
     def misuse(self, kind: FindingKind, element: str, message: str) -> None:
         """What a device was made to do that harms it, or moves what nobody ordered."""

@@ -26,6 +26,7 @@ from stellwerk.twin.motor import Motor, Order
 from stellwerk.twin.passing import Passing
 from stellwerk.twin.railcom import RailCom
 from stellwerk.twin.rake import HAIR, Rake
+from stellwerk.twin.unseen import Unseen
 from stellwerk.twin.vehicles import Decoder, Overrun
 
 _OVERHANG: Metres = 2.1  # the most that lies behind the last axle
@@ -60,6 +61,7 @@ class Railway:
         self.on: dict[str, list[Rake]] = {element: [] for element in layout.track.elements}
         self.moving: set[Rake] = set()
         self.motors: list[Motor] = []
+        self.unseen = Unseen(layout, agenda, self.on) if layout.settings.moving_block else None
         self._track = layout.track
         self._detector = layout.detector
         self._counting = layout.counters
@@ -103,6 +105,8 @@ class Railway:
             return
         rake = vehicle.rake
         held = decoder.loco.station in self._halting or decoder.stalls or rake.wrecked
+        if self.unseen:
+            self.unseen.told(decoder, decoder.loco.station in self._halting)
         speed, forward = 0.0 if held else decoder.speed, decoder.forward
         if motor := decoder.motor:
             if held:
@@ -228,6 +232,8 @@ class Railway:
         rake.roll(self._agenda.now)
         element = rake.shorten().element
         self._vacate(rake, element)
+        if self.unseen:
+            self.unseen.left(element)
         self._plan_on((element,))
         self._run(rake, rake.speed)
 
@@ -265,6 +271,8 @@ class Railway:
         obstacles = self._fouled(rake, entered) if element in self._track.junctions else []
         rake.extend(entered)
         shown = self._occupy(rake, element)
+        if self.unseen:
+            self.unseen.entered(rake, element, shown=shown)
         if shown and rake.misled_until == inf and self._detector[element] != rake.expected:
             rake.misled_until = now
         if blades and blades.ordered is not blades.lie and (ordered := _way(ways, blades.ordered)):
@@ -309,10 +317,13 @@ class Railway:
         element, other = rake.path[-1].element, others[0]
         what = "its own vehicles" if other.name == rake.name else f'"{other.name}"'
         message = f'"{rake.name}" ran into {what} on "{element}" at {to_kmh(rake.speed):.0f} km/h.'
-        self._wreck("collision", element, message, rake, *others)
+        unseen = self.unseen is not None and self.unseen.excuses(rake, other)
+        self._wreck("collision", element, message, rake, *others, unseen=unseen)
 
-    def _wreck(self, kind: FindingKind, element: str, message: str, *rakes: Rake) -> None:
-        self._judge.record(kind, element, message, *rakes)
+    def _wreck(
+        self, kind: FindingKind, element: str, message: str, *rakes: Rake, unseen: bool = False
+    ) -> None:
+        self._judge.record(kind, element, message, *rakes, unseen=unseen)
         for rake in rakes:
             rake.roll(self._agenda.now)
             rake.wrecked = True
