@@ -80,7 +80,7 @@ class Spacing:
             return plant.now
         if leader is None:
             return None
-        runs_on = journey.ahead and journey.ahead[0] != hold.path[-1].reversed()
+        runs_on = journey.promised and journey.promised[0] != hold.path[-1].reversed()
         if leader.train.journey is None and (runs_on or len(hold.path) == 1):
             return None
         obstacle = refusals.OCCUPIED(train.name, hold.path[leader.index].element, other=leader.train.name)
