@@ -59,11 +59,13 @@ class Unseen:
         """For a rake that has run into the other."""
         passage = rake.path[-1]
         detector = self._layout.detector.get(passage.element)
-        if detector is None or passage not in other.path or other.name == rake.name:
+        if detector is None or other.name == rake.name:
             return False
-        if other.decoder:
+        if other.decoder and other.loco:
+            turned = other.decoder.forward != other.loco.forward  # it was to set off backwards
             times, metres = _OVERDUE
-            return 0 < self._missed(other.decoder) < times * other.path[-1].length + metres
+            between_sensors = 0 < self._missed(other.decoder) < times * other.path[-1].length + metres
+            return between_sensors and (passage.reversed() if turned else passage) in other.path
         if not (rake.decoder and all(vehicle.lost for vehicle in other.vehicles)):
             return False
         return self._close_behind.get(rake.decoder) == detector or len(self._locos_on(detector)) > 1
