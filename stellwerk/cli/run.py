@@ -7,8 +7,10 @@ from typing import Any
 
 import click
 
+from stellwerk.cli.headway import print_headway
 from stellwerk.cli.output import REFUSED, json_option, print_json, print_table
 from stellwerk.files.scenario import load_scenario
+from stellwerk.runtime.headway import compare
 from stellwerk.runtime.player import play, play_live
 from stellwerk.runtime.storage import stored_trains
 
@@ -34,14 +36,20 @@ def command(
     scenario = load_scenario(
         name, hardware=hardware, stored_trains=lambda layout: stored_trains(layout, state)
     )
+    if scenario.compare and (hardware or realtime or state):
+        _warn("With --hardware, --realtime or --state the scenario runs once, and nothing is compared.")
     if hardware or realtime:
         report = asyncio.run(play_live(scenario, hardware=hardware, state=state, journal=journal, warn=_warn))
+    elif scenario.compare and not state:
+        report = compare(scenario, journal=journal, warn=_warn)
     else:
         report = play(scenario, state=state, journal=journal, warn=_warn)
     if as_json:
         print_json(report)
     else:
         _print(report)
+        if "headway" in report:
+            print_headway(report["headway"])
     sys.exit(0 if report["ok"] else REFUSED)
 
 

@@ -18,6 +18,7 @@ from stellwerk.verify.explore import Bound, Limits, Result, verify
 from stellwerk.verify.stages import MOST_STAGES
 
 _FEWER = "or move fewer trains with --train"
+_FIXED_ONLY = "This checks the layout under fixed block. Following under moving block is not explored."
 _WHY = {
     Bound.STATES: f"It stopped at the bound on states. Raise --max-states, {_FEWER}.",
     Bound.SECONDS: f"It stopped at the bound on time. Raise --max-seconds, {_FEWER}.",
@@ -62,6 +63,8 @@ def command(
     layout = wire_for_twin(load_layout(name))
     cast = choose_cast(layout, [typed_name(train) for train in moving], extra)
     click.echo(f"Exploring {layout.name}. {_who(cast)}", err=True)
+    if layout.settings.moving_block and as_json:
+        click.echo(_FIXED_ONLY, err=True)
     limits = Limits(max_states, max_seconds, inf) if exact else Limits(max_states, max_seconds)
     result = verify(layout, cast, limits, _show_progress)
     if sys.stderr.isatty():
@@ -70,6 +73,8 @@ def command(
         print_json(_as_json(result, cast))
     else:
         _print(result)
+        if layout.settings.moving_block:
+            click.echo(_FIXED_ONLY)
     unfinished = result.stopped_by is Bound.INTERRUPT or (strict and result.stopped_by)
     sys.exit(REFUSED if result.violations or unfinished else 0)
 
@@ -99,6 +104,7 @@ def _as_json(result: Result, cast: Sequence[Actor]) -> dict[str, Any]:
             {"kind": harm, "element": element, "message": message, "trace": trace}
             for (harm, element, message), trace in result.violations
         ],
+        "mode": "fixed_block",
         "stopped_by": result.stopped_by,
         "depth": result.depth,
         "exact": result.exact,

@@ -25,7 +25,7 @@ class Leader(NamedTuple):
     """The next train on a follower's route. Places are readings of the follower's odometer."""
 
     train: TrainState
-    index: int  # the first passage of the follower's path that it stands on
+    first: int  # the first passage of the follower's path that it stands on
     rear: Metres  # where that begins
     offset: Metres | None  # what turns its own readings into the follower's; None if it faces the other way
 
@@ -122,7 +122,7 @@ class Convoy:
         return known is not None and known.trips <= 1 and not known.as_declared
 
     def restored(self, train: TrainState) -> None:
-        """How sure its place was is not stored. Unless that is a stop place, it may be anywhere in its block."""
+        """Its doubt is not stored. So unless it is at a stop place, it may be anywhere in its block."""
         frame = self._plant.frame(train)
         rooms = frame.end - frame.head, frame.head - train.train.length - frame.origin
         if all(abs(room - self._plant.layout.settings.stop_margin) > _SAME_PLACE for room in rooms):

@@ -1,4 +1,4 @@
-"""Moving block: how much of its way a follower locks, and what it gives back when the train ahead stops short.
+"""Moving block: how much of its way a follower locks, and what it gives back if the leader stops short.
 
 Under fixed block each function here changes nothing and finds nothing.
 """

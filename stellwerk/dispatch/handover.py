@@ -34,7 +34,7 @@ class Handover:
         if hold.head == 0 or not self._convoy.checks.is_shared(train.name, hold.path[hold.head - 1].element):
             return None
         leader = self._convoy.leader(train)
-        return leader.train if leader and leader.index == hold.head else None
+        return leader.train if leader and leader.first == hold.head else None
 
     def may_show_another(self, train: TrainState, sensor: str) -> bool:
         element = self._plant.layout.sensors[sensor].element

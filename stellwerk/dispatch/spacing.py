@@ -83,7 +83,7 @@ class Spacing:
         runs_on = journey.promised and journey.promised[0] != hold.path[-1].reversed()
         if leader.train.journey is None and (runs_on or len(hold.path) == 1):
             return None
-        obstacle = refusals.OCCUPIED(train.name, hold.path[leader.index].element, other=leader.train.name)
+        obstacle = refusals.OCCUPIED(train.name, hold.path[leader.first].element, other=leader.train.name)
         if (ticket := journey.ticket) and ticket.obstacle != obstacle:
             ticket.obstacle = obstacle
             plant.tell(obstacle.with_details(order=ticket.number, waits=True))
@@ -121,7 +121,7 @@ class Spacing:
     def _off_points(self, train: TrainState, leader: Leader, tail: Metres) -> Metres:
         """Points and crossings take one train at a time."""
         plant, start = self._plant, leader.rear
-        for passage in plant.hold(train).path[leader.index :]:
+        for passage in plant.hold(train).path[leader.first :]:
             if tail < start + passage.length:
                 return tail if passage.element in plant.layout.track.blocks else start
             start += passage.length
@@ -131,9 +131,9 @@ class Spacing:
         """The joint before a detector that is left to the leader, because one of the two needs its edge."""
         plant, hold = self._plant, self._plant.hold(train)
         position = train.odometer.position(plant.now)
-        short = hold.path[leader.index].length <= _SHORT_BLOCK
+        short = hold.path[leader.first].length <= _SHORT_BLOCK
         learning = self._convoy.is_new(train) or self._convoy.is_new(leader.train)
-        if short and learning and leader.index > hold.head and leader.rear - position > doubt:
+        if short and learning and leader.first > hold.head and leader.rear - position > doubt:
             return leader.rear
         last = hold.path[-1]
         entry = plant.boundary(train, len(hold.path) - 1)

@@ -51,7 +51,6 @@ def layout_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
         yield f"With a hold time of {_LONGEST_DROP_OUT:g} s or less, a flickering detector can read as free."
     idle = {
         "box": entry.box is not None,
-        "moving_block": layout.settings.moving_block,
         "neighbour": any(block.neighbour for block in track.blocks.values()),
     }
     yield from _about((key for key, given in idle.items() if given), "This version does not act on: {}.")
@@ -70,6 +69,8 @@ def _counting_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
         ),
         "No sensor lies at {}, so the track on both sides counts as one section.",
     )
+    if layout.settings.moving_block:
+        yield "Even under moving block, track with a counting sensor at an end takes one train at a time."
     counted = {sensor.counts for sensor in layout.sensors.values()}
     for what, assumed in ("vehicles", "one vehicle"), ("axles", "four axles a vehicle"):
         if what in counted:

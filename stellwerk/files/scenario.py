@@ -64,6 +64,7 @@ def load_scenario(
         automatic=entry.automatic,
         timetable=load_timetable(timetable_path, layout, trains) if timetable_path else None,
         clock=entry.clock,
+        compare=entry.compare,
     )
 
 

@@ -124,6 +124,7 @@ class ScenarioEntry(Entry):
     disturbance: Annotated[Disturbance, Word] = "none"
     until: Duration = 3600.0
     automatic: Flag = False
+    compare: Annotated[Literal["moving_block"], Word] | None = None
     timetable: Name | None = None
     clock: Annotated[float, BeforeValidator(_time_of_day)] | None = None
     steps: list[StepEntry] = Field(default_factory=list)

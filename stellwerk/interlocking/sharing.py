@@ -85,9 +85,9 @@ class SharingChecks(Checks):
             since.setdefault(other, index)
         for index, passage in enumerate(way):
             ahead = {other for other, first in since.items() if first <= index}
-            if other := self._in_the_way(train, passage, ahead, goes_on=index < len(way) - 1):
-                code = refusals.OCCUPIED if locks.stands_on(other, passage.element) else refusals.LOCKED
-                return code(train, passage.element, other=other)
+            if blocker := self._in_the_way(train, passage, ahead, goes_on=index < len(way) - 1):
+                code = refusals.OCCUPIED if locks.stands_on(blocker, passage.element) else refusals.LOCKED
+                return code(train, passage.element, other=blocker)
             if index >= first_new and (obstacle := self.held(train, passage.element)):
                 behind_all = locks.paths.get(passage.element, {}).keys() <= ahead
                 if not (behind_all and self._holders(train, passage.element) <= since.keys()):

@@ -61,3 +61,4 @@ class Scenario:
     automatic: bool = False  # trains follow their circuits from the start
     timetable: Timetable | None = None
     clock: Seconds | None = None  # the time of day at the start
+    compare: Literal["moving_block"] | None = None  # it is played with this setting on and off

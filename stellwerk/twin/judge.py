@@ -39,7 +39,7 @@ class Judge:
     def record(
         self, kind: FindingKind, element: str, message: str, *rakes: Rake, unseen: bool = False
     ) -> None:
-        """One accident, entered under the first of the rakes involved. ``unseen``: no sensor could warn of it."""
+        """One accident, entered under the first of the rakes involved. ``unseen``: no sensor showed it."""
         now = self._agenda.now
         last_chance = now - self._round_trip
         excused = last_chance < self._unreachable_until or any(last_chance <= r.misled_until for r in rakes)

@@ -223,7 +223,7 @@ TRAIN = "trains: {T: {length: 20, at: A, facing: a}}"
 
 
 def test_what_this_version_does_not_act_on_is_named():
-    assert layout().warnings[-1] == "This version does not act on: box, moving_block, neighbour."
+    assert layout().warnings[-1] == "This version does not act on: box, neighbour."
 
 
 @pytest.mark.parametrize(

@@ -106,9 +106,13 @@ class Convoys(Traffic):
             text += f"settings: {{moving_block: true{', overlaps: german' * (seed % 3 == 0)}}}\n"
         super().__init__(seed, lab=Lab(text, seed=seed, disturbance=disturbance), **options)
         self.followed = 0  # routes that were locked over track that another train held
+        self.misplaced = []  # arrivals of trains that are not wholly in their destination
         self.lab.on_note(self._count_following)
 
     def _count_following(self, note):
         if note.code is news.ROUTE_LOCKED:
             paths = self.lab.box.core.plant.locks.paths
             self.followed += any(len(paths.get(e, ())) > 1 for e in note.details["elements"].split(", "))
+        elif note.code is news.ARRIVED:
+            goal = self.lab.box.core.plant.trains[note.train].last_journey.plan.goal
+            self.misplaced += [note.message] * (self.lab.under(note.train) != [goal])
