@@ -1,6 +1,7 @@
 """The box in real time on the running asyncio loop, on the layout's hardware or on the twin."""
 
 import asyncio
+from abc import abstractmethod
 from pathlib import Path
 from threading import get_ident
 
@@ -24,7 +25,49 @@ from stellwerk.runtime.watchdog import SILENCE
 from stellwerk.twin import wire_for_twin
 
 
-class LiveRailway(Railway):
+class LoopRailway(Railway):
+    """A railway that runs by itself on the loop, from ``start`` to ``close``."""
+
+    _started = False
+    _closed = False
+
+    @property
+    @abstractmethod
+    def statuses(self) -> dict[Device, Status]: ...
+
+    @abstractmethod
+    def listen(self, everywhere: bool) -> None:
+        """Whether ``statuses`` also show inputs that no sensor is wired to."""
+
+    @abstractmethod
+    async def start(self) -> None: ...
+
+    @abstractmethod
+    async def close(self) -> None:
+        """Stops the trains first, and stores where they stand."""
+
+    async def flush(self) -> None:
+        """Waits for the disk, so that a failure to write is not missed."""
+        await asyncio.to_thread(self._storage.flush, self.box.stored())
+        self._feed_all(self._storage.attend(self.now(), self.box.stored))
+
+    async def export(self, target: Path) -> int:
+        """The journal, in the format that the ending names. Gives the number of records."""
+        return await asyncio.to_thread(self._export, target)
+
+    def request(self, request: Request) -> list[Note]:
+        return [] if self._closed else super().request(request)
+
+    def _take(self, device: Device, events: list[Event]) -> None:
+        if not self._closed:
+            super()._take(device, events)
+
+    def _feed_all(self, events: list[Event]) -> None:
+        for event in events if not self._closed else ():
+            self._feed(event)
+
+
+class LiveRailway(LoopRailway):
     """Making one raises UserError for bad wiring, a state folder in use, or a journal it cannot open."""
 
     def __init__(
@@ -55,8 +98,6 @@ class LiveRailway(Railway):
         self._first: list[Command] | None = []  # what the box says before there is a device to hear it
         self._sending = False
         self._thread: int | None = None  # the loop's; a driver may ask the time on another
-        self._started = False
-        self._closed = False
         self._feed(self._storage.start)
 
     @property
@@ -64,7 +105,6 @@ class LiveRailway(Railway):
         return self._rig.statuses
 
     def listen(self, everywhere: bool) -> None:
-        """Whether ``statuses`` also show inputs that no sensor is wired to."""
         self._rig.listen(everywhere)
 
     async def start(self) -> None:
@@ -77,13 +117,7 @@ class LiveRailway(Railway):
         await self._rig.start(first or [])
         self._started = True
 
-    async def flush(self) -> None:
-        """Waits for the disk, so that a failure to write is not missed."""
-        await asyncio.to_thread(self._storage.flush, self.box.stored())
-        self._feed_all(self._storage.attend(self.now(), self.box.stored))
-
     async def close(self) -> None:
-        """Stops the trains first, and stores where they stand."""
         if self._closed:
             return
         try:
@@ -98,10 +132,6 @@ class LiveRailway(Railway):
                 self._beat_timer.cancel()
                 self._storage.close(self.box.stored())
 
-    async def export(self, target: Path) -> int:
-        """The journal, in the format that the ending names. Gives the number of records."""
-        return await asyncio.to_thread(self._export, target)
-
     def now(self) -> Seconds:
         """Whoever acts asks the time first, so this is where a freeze is noticed before anything is sent."""
         gap = self._clock.since_beat()
@@ -111,19 +141,8 @@ class LiveRailway(Railway):
                 self._feed_all([Thawed(gap, time=self._clock())])
         return self._clock()
 
-    def request(self, request: Request) -> list[Note]:
-        return [] if self._closed else super().request(request)
-
     def _check_wiring(self, layout: Layout) -> None:
         check_wiring(layout)
-
-    def _take(self, device: Device, events: list[Event]) -> None:
-        if not self._closed:
-            super()._take(device, events)
-
-    def _feed_all(self, events: list[Event]) -> None:
-        for event in events if not self._closed else ():
-            self._feed(event)
 
     def _twin_touched(self) -> None:
         if isinstance(self._rig, TwinRig):
