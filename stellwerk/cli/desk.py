@@ -28,32 +28,48 @@ from stellwerk.model.scenario import Disturbance
     type=click.Choice(get_args(Disturbance), case_sensitive=False),
     help="How far the twin's locos and links stray from what the layout declares.  [default: reference]",
 )
+@click.option(
+    "--timetable",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="FILE",
+    help="Load this timetable, and pause the lab clock just before its first train.",
+)
+@click.option("--automatic", is_flag=True, help="Switch automatic operation on.")
 def command(
-    name: str, hardware: bool, commission: bool, state: Path | None, disturbance: Disturbance | None
+    name: str,
+    hardware: bool,
+    commission: bool,
+    state: Path | None,
+    disturbance: Disturbance | None,
+    timetable: Path | None,
+    automatic: bool,
 ) -> None:
     """Open the signaller's desk."""
     if disturbance and (hardware or commission):
         raise click.UsageError("--disturbance is for trains on the twin, not for --hardware or --commission.")
+    if commission and (timetable or automatic):
+        raise click.UsageError("No train runs with --commission, so it takes no --timetable or --automatic.")
     gc.disable()  # until the desk has started: collecting among the imports takes a tenth of the start
     from stellwerk.desk.display import application
     from stellwerk.files.layout import find_layout, load_layout
     from stellwerk.runtime.commissioning import Commissioning
     from stellwerk.runtime.folders import new_journal, state_folder
-    from stellwerk.runtime.live import LiveRailway
+    from stellwerk.runtime.live import LiveRailway, LoopRailway
+    from stellwerk.runtime.paced import PacedRailway
 
     layout, file = load_layout(name), find_layout(name)
     app = application()
     from stellwerk.desk.app import run_desk  # only now is Qt known to load
     from stellwerk.desk.learning.memory import fresh_twin
 
-    def open_railway() -> LiveRailway:
+    def open_railway() -> LoopRailway:
         folder = state or state_folder(file, hardware)
         if commission:
             return Commissioning(layout, hardware=hardware, journal=new_journal(folder))
-        if state or hardware:
-            return LiveRailway(
-                layout, hardware=hardware, disturbance=disturbance or "reference", state=folder
-            )
+        if hardware:
+            return LiveRailway(layout, hardware=True, state=folder)
+        if state:
+            return PacedRailway(layout, disturbance=disturbance or "reference", state=folder)
         return fresh_twin(layout, folder, disturbance or "reference")
 
-    run_desk(app, open_railway, file)
+    run_desk(app, open_railway, file, timetable, automatic)

@@ -13,24 +13,43 @@ from stellwerk.desk.loop import DeskLoop
 from stellwerk.desk.mishaps import stopping_on_errors
 from stellwerk.desk.plot.loading import prepare_gently
 from stellwerk.desk.theme import apply_theme
+from stellwerk.desk.traffic.clock import wall_clock
+from stellwerk.desk.traffic.loading import Briefing, take_up
 from stellwerk.desk.window import DeskWindow
-from stellwerk.runtime.live import LiveRailway
+from stellwerk.files.timetable import load_timetable
+from stellwerk.model.requests import SetClock, SwitchAutomatic
+from stellwerk.runtime.live import LoopRailway
 
 _THREAD_TURN = 0.0005  # s for which the journal's thread may keep the loop waiting, where Python allows 0.005
 
 
-def run_desk(app: QApplication, open_railway: Callable[[], LiveRailway], file: Path) -> None:
+def run_desk(
+    app: QApplication,
+    open_railway: Callable[[], LoopRailway],
+    file: Path,
+    timetable: Path | None = None,
+    automatic: bool = False,
+) -> None:
     """Returns once the desk is closed and the trains are stopped. Raises UserError."""
 
     async def main() -> None:
         railway = open_railway()
         try:
+            first = timetable and load_timetable(timetable, railway.layout, railway.view().trains)
             window = DeskWindow(railway, file)
         except BaseException:
             await railway.close()
             raise
+
+        def started() -> None:
+            _collect_from_now_on()
+            if first:
+                Briefing(window, window.link, first, take_up(window.link, first, set_clock=True)).show()
+            if automatic:
+                window.link.ask(SwitchAutomatic(True))
+
         _on_termination(window.close_wanted.set)
-        await operate(window, _collect_from_now_on)
+        await operate(window, started)
 
     sys.setswitchinterval(_THREAD_TURN)
     apply_theme(app)
@@ -65,14 +84,19 @@ async def _start(window: DeskWindow, started: Callable[[], None]) -> None:
     """Loading the plot holds up the loop. The twin waits for that, but on hardware the watchdog would not."""
     railway, plot = window.link.railway, window.plot.content
     if railway.instructor:
-        await railway.start()
+        await _start_by_the_wall_clock(window)
         await prepare_gently()
         plot.load()
     else:
         plot.load()
         window.stage.study.ensurePolished()  # built now, it will not hold up a stop later
-        await railway.start()
+        await _start_by_the_wall_clock(window)
     started()
+
+
+async def _start_by_the_wall_clock(window: DeskWindow) -> None:
+    window.link.ask(SetClock(wall_clock()))
+    await window.link.railway.start()
 
 
 def _collect_from_now_on() -> None:

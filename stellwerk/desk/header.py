@@ -1,14 +1,15 @@
-"""The top of the window: the menus, the state of the box, and the emergency stop."""
+"""The top of the window: the menus, the lab clock, the state of the box, and the emergency stop."""
 
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QFrame, QLabel, QMenuBar, QSizePolicy
 
 from stellwerk.box.view import Mode, View
 from stellwerk.desk.commissioning.devices import DownWarning
 from stellwerk.desk.link import Link
+from stellwerk.desk.traffic.clock import LabClock
 from stellwerk.desk.widgets import Line, button, icon, label, row, set_role
 from stellwerk.desk.words import STOP_KEY
 from stellwerk.model.requests import EmergencyStop, Resume
@@ -19,6 +20,7 @@ _MODES = {
     Mode.RUNNING: ("● In service", "good"),
     Mode.STOPPED: ("■ Stopped", "bad"),
 }
+_ROOMY = 1200  # pixels; a narrower header does without its ornaments
 
 
 class Header(QFrame):
@@ -31,6 +33,7 @@ class Header(QFrame):
         self.menus = QMenuBar(nativeMenuBar=False)
         self.menus.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.down = DownWarning(link, show_devices)
+        self.clock = LabClock(link)
         self.mode = label()
         self.resume = button(
             "Resume",
@@ -57,13 +60,23 @@ class Header(QFrame):
         badge = label("TWIN", "twin") if twin else label("HARDWARE", "hardware")
         badge.setToolTip("A simulated railway" if twin else "The real railway")
         title = Line(link.layout.name, "title")
-        layout = row(logo, title, badge, self.menus, None, self.down, self.mode, self.resume, self.stop)
+        layout = row(logo, title, badge, self.menus, None, self.clock, None)
+        for part in (self.down, self.mode, self.resume, self.stop):
+            layout.addWidget(part)
         layout.setAlignment(badge, Qt.AlignmentFlag.AlignVCenter)
         layout.setSpacing(12)
         layout.setContentsMargins(12, 5, 8, 5)
         self.setLayout(layout)
+        self._ornaments = (logo, title)
+        self.clock.setMinimumWidth(1)  # it gives way before the emergency stop does
+        self.clock.setVisible(not link.commissioning)
         link.changed.connect(self._show)
         self._show(link.view)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        for ornament in self._ornaments:
+            ornament.setVisible(self.width() >= _ROOMY)
+        self._show(self._link.view)
 
     def _stop(self) -> None:
         self._link.ask(EmergencyStop())
@@ -77,4 +90,5 @@ class Header(QFrame):
             text, role = "◆ Commissioning", "waiting"
         self.mode.setText(text)
         set_role(self.mode, role)
+        self.mode.setVisible(view.mode is not Mode.STOPPED or self.width() >= _ROOMY)
         self.resume.setVisible(view.mode is Mode.STOPPED)

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame
 
-from stellwerk.box.view import Mode
+from stellwerk.box.view import DutyView, Mode
 from stellwerk.desk.learning.wording import caution
 from stellwerk.desk.link import Link
 from stellwerk.desk.pace_picker import PacePicker
@@ -15,11 +15,12 @@ from stellwerk.model.records import Record
 from stellwerk.model.refusals import PARTNER_UNKNOWN
 from stellwerk.model.requests import ReportLie
 from stellwerk.model.track import Lie
+from stellwerk.model.traffic_notes import NEEDS_ROUTE
 
 _NEWS_MS = 7000
 
 
-def advice(link: Link, studying: bool) -> tuple[str, str]:
+def advice(link: Link, page: str) -> tuple[str, str]:
     """What to do while nothing is selected, and the role that colours it."""
     view = link.view
     if view.alarms:
@@ -36,7 +37,11 @@ def advice(link: Link, studying: bool) -> tuple[str, str]:
             "Stopping every loco, switching the power on and checking the trains against the detectors.",
             "waiting",
         )
-    if studying:
+    if view.traffic.paused:
+        return "The lab clock is paused, so no train moves. The button beside the clock starts it.", "waiting"
+    if page == "graph":
+        return "The wheel scrolls the train graph back and ahead in time. Esc goes back to the panel.", ""
+    if page == "study":
         return (
             "Pick a style or move a slider: no train runs differently for it. Esc goes back to the panel.",
             "",
@@ -50,12 +55,24 @@ def advice(link: Link, studying: bool) -> tuple[str, str]:
         )
     if not any(train.train.loco for train in view.trains.values()):
         return "There is no train to drive. Right-click a block and place one.", ""
+    if by_hand := next((name for name, duty in view.traffic.duties.items() if _needs_route(duty)), None):
+        place = view.traffic.duties[by_hand].next_place
+        return (
+            f"{by_hand} waits for its way to {place}. Click the train, then a block on that way.",
+            "waiting",
+        )
+    if view.traffic.automatic or any(duty.timetabled for duty in view.traffic.duties.values()):
+        return "Trains run by themselves. Right-click one to hold it, or to set its routes by hand.", ""
     if why := caution(link):
         return f"{why} Click a train, then the block it should go to.", ""
     return (
         "Click a train, then the block it should go to. Right-click track, points or a signal for more.",
         "",
     )
+
+
+def _needs_route(duty: DutyView) -> bool:
+    return duty.waits_for is not None and duty.waits_for.code is NEEDS_ROUTE
 
 
 class Hint(QFrame):
@@ -69,7 +86,7 @@ class Hint(QFrame):
         self.setObjectName("hint")
         self._link, self._panel = link, panel
         self._advice = ("", "")
-        self._studying = False
+        self._page = "panel"
         self.line, self.pace = Line(), PacePicker(panel)
         self._news = QTimer(self, singleShot=True, interval=_NEWS_MS)
         self._refused: tuple[str, str] | None = None  # the points, and the refusal that asks about them
@@ -85,8 +102,8 @@ class Hint(QFrame):
         panel.tool_changed.connect(self._update)
         self._update()
 
-    def set_studying(self, studying: bool) -> None:
-        self._studying = studying
+    def set_page(self, page: str) -> None:
+        self._page = page
         self._update()
 
     def drop_question(self) -> None:
@@ -121,7 +138,8 @@ class Hint(QFrame):
     def _update(self) -> None:
         tool = self._panel.tool
         view = self._link.view
-        wanted = (tool.hint(), "news") if tool else advice(self._link, self._studying)
+        role = "waiting" if tool and tool.preview and tool.preview.warning else "news"
+        wanted = (tool.hint(), role) if tool else advice(self._link, self._page)
         self._asked = None
         if not (tool or view.alarms) and (question := self._question()):
             self._asked, wanted = question[0], (question[1], "waiting")

@@ -10,12 +10,19 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from stellwerk.box.view import View
 from stellwerk.model.errors import UserError
 from stellwerk.model.layout import Sensor
+from stellwerk.model.notes import Note
 from stellwerk.model.records import Kind, Record
 from stellwerk.model.requests import Request
+from stellwerk.model.units import Seconds
 from stellwerk.runtime.commissioning import Commissioning
-from stellwerk.runtime.live import LiveRailway
+from stellwerk.runtime.live import LoopRailway
 
 _FRAME_MS = 40  # from the end of one to the next, so a slow computer draws fewer
+
+
+def is_routine(details: Mapping[str, Any]) -> bool:
+    """Of a refusal: a train that runs by itself waits, and nobody has asked for anything."""
+    return bool(details.get("waits")) and "order" not in details
 
 
 class Link(QObject):
@@ -30,7 +37,7 @@ class Link(QObject):
     told = Signal(str, bool)  # a sentence for the hint line, and whether it is bad news
     focused = Signal(str)  # the train that the list, the plot and the throttle are about
 
-    def __init__(self, railway: LiveRailway, file: Path, parent: QObject) -> None:
+    def __init__(self, railway: LoopRailway, file: Path, parent: QObject) -> None:
         super().__init__(parent)
         self.railway = railway
         self.layout = railway.layout
@@ -53,11 +60,22 @@ class Link(QObject):
         """With the inputs that the panel follows."""
         return self.railway.sensors if isinstance(self.railway, Commissioning) else self.layout.sensors
 
+    @property
+    def clock(self) -> Seconds:
+        """The lab clock, which runs on between two views."""
+        traffic = self.view.traffic
+        return traffic.clock + (0.0 if traffic.paused else max(0.0, self.railway.now() - self.view.time))
+
     def ask(self, request: Request) -> bool:
         """Whether the box took it without a refusal. A refusal is shown by way of its record."""
+        return all(
+            note.code.kind is not Kind.REFUSAL or is_routine(note.details) for note in self.request(request)
+        )
+
+    def request(self, request: Request) -> list[Note]:
         notes = self.railway.request(request)
         self.catch_up()
-        return all(note.code.kind is not Kind.REFUSAL for note in notes)
+        return notes
 
     def focus(self, train: str) -> None:
         if train != self.train:

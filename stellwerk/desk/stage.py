@@ -1,4 +1,4 @@
-"""The middle of the window: the panel above its docks, or the study in the place of them all."""
+"""The middle of the window: the panel above its docks, or a large view in the place of them all."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 from stellwerk.desk.link import Link
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.plot.dock import previewed
+from stellwerk.desk.traffic.graph import GraphPage
+from stellwerk.desk.traffic.history import History
 from stellwerk.desk.widgets import column
 
 if TYPE_CHECKING:
@@ -17,18 +19,21 @@ if TYPE_CHECKING:
 
 
 class Stage(QWidget):
-    turned = Signal(bool)  # whether the study is now in sight
+    turned = Signal(str)  # to "study", "graph" or "panel"
 
-    def __init__(self, window: QMainWindow, link: Link, panel: TrackPanel) -> None:
+    def __init__(self, window: QMainWindow, link: Link, panel: TrackPanel, history: History) -> None:
         super().__init__()
         self._window, self._link, self._panel = window, link, panel
+        self._history = history
         self._study: Study | None = None
+        self._graph: GraphPage | None = None
+        self._page: QWidget = panel
         self._docks: QByteArray | None = None  # how they lay, while they are out of the way
         self._column = column(self, panel, margin=0)
 
     @property
     def studying(self) -> bool:
-        return self._docks is not None
+        return self._page is self._study
 
     @property
     def study(self) -> Study:
@@ -40,6 +45,20 @@ class Stage(QWidget):
             self._study.hide()
         return self._study
 
+    @property
+    def graph(self) -> GraphPage:
+        if self._graph is None:
+            self._graph = GraphPage(self._link, self._history, self.show_panel)
+            self._column.addWidget(self._graph)
+            self._graph.hide()
+        return self._graph
+
+    def toggle_graph(self) -> None:
+        if self._page is self._graph:
+            self.show_panel()
+        else:
+            self._turn_to(self.graph, "graph")
+
     def toggle(self) -> None:
         if self.studying:
             self.show_panel()
@@ -49,11 +68,12 @@ class Stage(QWidget):
     def show_panel(self) -> None:
         if (docks := self._docks) is not None:
             self._docks = None
-            self.study.hide()
+            self._page.hide()
+            self._page = self._panel
             self._panel.show()
             self._panel.view.setFocus()
             self._window.restoreState(docks)
-            self.turned.emit(False)
+            self.turned.emit("panel")
 
     def _show_study(self) -> None:
         """Of what the small plot shows."""
@@ -63,11 +83,16 @@ class Stage(QWidget):
         else:
             study.follow(self._link.train)
         study.archive.mark(None if preview else self._link.train)
+        self._turn_to(study, "study")
+        study.styles.table.setFocus()
+
+    def _turn_to(self, page: QWidget, name: str) -> None:
         self._panel.drop_selection()
-        self._docks = self._window.saveState()
+        if self._docks is None:
+            self._docks = self._window.saveState()
         for dock in self._window.findChildren(QDockWidget):
             dock.hide()
-        self._panel.hide()
-        study.show()
-        study.styles.table.setFocus()
-        self.turned.emit(True)
+        self._page.hide()
+        self._page = page
+        page.show()
+        self.turned.emit(name)

@@ -49,6 +49,7 @@ def button(
     made.setToolTip(tooltip(tip))
     made.setAccessibleName(text or tip)
     if symbol:
+        made.setProperty("bare", not text)
         made.setIcon(icon(symbol))
     made.clicked.connect(lambda: pressed())
     return made

@@ -1,4 +1,4 @@
-"""The main window: the header, the hint line, the panel, and three groups of docks beneath."""
+"""The main window: the header, the traffic bar, the hint line, the panel, and three groups of docks."""
 
 import asyncio
 from functools import partial
@@ -33,20 +33,25 @@ from stellwerk.desk.panel.view import ZOOM_STEP
 from stellwerk.desk.plot.dock import PlotDock
 from stellwerk.desk.popups import Menu
 from stellwerk.desk.stage import Stage
+from stellwerk.desk.traffic.bar import TrafficBar
+from stellwerk.desk.traffic.board import Board
+from stellwerk.desk.traffic.graph import TrainGraph
+from stellwerk.desk.traffic.history import History
 from stellwerk.desk.widgets import column, label
-from stellwerk.desk.words import STUDY_KEY
+from stellwerk.desk.words import GRAPH_KEY, STUDY_KEY
 from stellwerk.model.requests import Abandon
-from stellwerk.runtime.live import LiveRailway
+from stellwerk.runtime.live import LoopRailway
 
 _BOTTOM = Qt.DockWidgetArea.BottomDockWidgetArea
 
 
 class DeskWindow(QMainWindow):
-    def __init__(self, railway: LiveRailway, file: Path) -> None:
+    def __init__(self, railway: LoopRailway, file: Path) -> None:
         super().__init__()
         link = self.link = Link(railway, file, self)
         self.close_wanted = asyncio.Event()
         self._alarms_seen: set[int] = set()
+        self._timetabled = False
         self.setWindowTitle(
             f"Stellwerk – {link.layout.name} – {'twin' if railway.instructor else 'hardware'}"
         )
@@ -55,10 +60,13 @@ class DeskWindow(QMainWindow):
         self.header = Header(link, self.devices.reveal)
         self.setMenuWidget(self.header)
         panel = self.panel = TrackPanel(link)
+        self.history = History()
         self._build_centre()
         self.trains = Dock("Trains", partial(TrainList, link, panel))
         self.shunting = Dock("Shunting", partial(Shunting, link, panel))
         self.plot = Dock("Speed curve", partial(PlotDock, link, panel, self.stage.toggle))
+        self.graph = Dock("Train graph", partial(TrainGraph, link, self.history, self.stage.toggle_graph))
+        self.departures = Dock("Departures", partial(Board, link))
         self.learning = Dock("Learning", partial(Learning, link))
         self.locking = Dock("Locking table", partial(LockingTable, link, panel))
         self.log = Dock("Log", partial(Log, link, panel))
@@ -68,8 +76,8 @@ class DeskWindow(QMainWindow):
         self._wiring: list[Dock[Any]] = [self.devices, self.inputs, self.points]
         self._groups: list[list[Dock[Any]]] = [
             [self.trains, self.shunting],
-            [self.plot, self.learning, self.locking, self.alarms],
-            [self.log],
+            [self.plot, self.graph, self.learning, self.locking, self.alarms],
+            [self.log, self.departures],
         ]
         if railway.box.rules:
             self.rules = Dock("Rules", partial(Rules, link))
@@ -101,15 +109,20 @@ class DeskWindow(QMainWindow):
         self.counters = label(role="counters")
         self.counters.setToolTip("Auxiliary operations so far")
         self.panel.add_to_footer(self.counters)
-        self.stage = Stage(self, self.link, self.panel)
-        self.stage.turned.connect(self.hint.set_studying)
+        self.stage = Stage(self, self.link, self.panel, self.history)
+        self.stage.turned.connect(self.hint.set_page)
+        self.traffic = TrafficBar(self.link, self.stage.toggle_graph)
         centre = QWidget()
-        column(centre, self._line, self.stage, margin=0, grow=self.stage)
+        column(centre, self.traffic, self._line, self.stage, margin=0, grow=self.stage)
+        self.traffic.setVisible(not self.link.commissioning)
         self.setCentralWidget(centre)
 
     def _build_menus(self) -> None:
         link, view, bar = self.link, self.panel.view, self.header.menus
         bar.addMenu(menu := Menu(self, "&File"))
+        if not link.commissioning:
+            menu.add("Load a timetable…", self.traffic.choose_timetable, "Ctrl+T")
+            menu.addSeparator()
         menu.add("Export the log…", partial(export_log, link, self), "Ctrl+E")
         menu.add("Export the plot…", self._export_plot)
         menu.add("Export the guard's findings…", partial(export_findings, link, self))
@@ -121,6 +134,7 @@ class DeskWindow(QMainWindow):
         menu.add("Fit the panel to the window", view.fit, "Ctrl+0")
         menu.add("Whole legend", self.panel.toggle_legend, "F1")
         menu.add("Study the speed curve", self.stage.toggle, STUDY_KEY)
+        menu.add("Large train graph and departures", self.stage.toggle_graph, GRAPH_KEY)
         menu.addSeparator()
         if instructor := link.railway.instructor:
             bar.addMenu(InstructorMenu(link, instructor, self))
@@ -128,7 +142,7 @@ class DeskWindow(QMainWindow):
             self._groups[-1].append(self.findings)
         docks = [dock for group in self._groups for dock in group]
         for number, dock in enumerate(docks, 1):
-            menu.add(dock.windowTitle(), dock.reveal, f"Ctrl+{number}")
+            menu.add(dock.windowTitle(), dock.reveal, *[f"Ctrl+{number}"] if number < 10 else [])
         menu.add("Devices, inputs and points", self._show_wiring, "Ctrl+D")
         for group, dock in zip(self._groups, self._wiring, strict=True):
             group.append(dock)
@@ -152,7 +166,7 @@ class DeskWindow(QMainWindow):
             for dock in behind:
                 self.tabifyDockWidget(front, dock)
             front.reveal()
-        widths = [round(self.width() * share) for share in (0.26, 0.43, 0.31)]
+        widths = [round(self.width() * share) for share in (0.30, 0.37, 0.33)]
         self.resizeDocks(fronts, widths, Qt.Orientation.Horizontal)
         self.resizeDocks(fronts, [max(260, round(self.height() * 0.32))] * 3, Qt.Orientation.Vertical)
 
@@ -167,6 +181,11 @@ class DeskWindow(QMainWindow):
         self._line.setCurrentWidget(self.confirmation if view.pending else self.hint)
         self.confirmation.show_view(view)
         self.counters.setText(counters_text(view))
+        self.history.note(view)
+        before, self._timetabled = self._timetabled, view.traffic.timetable is not None
+        if self._timetabled and not before and self.panel.isVisible() and not view.alarms:
+            self.graph.reveal()
+            self.departures.reveal()
         alarms = {alarm.number for alarm in view.alarms}
         if alarms != self._alarms_seen:
             self.alarms.setWindowTitle(f"■ Alarms ({len(incidents(view))})" if alarms else "Alarms")

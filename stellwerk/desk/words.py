@@ -7,6 +7,7 @@ from stellwerk.model.units import MetresPerSecond, Seconds, to_kmh
 
 STOP_KEY = "F12"
 STUDY_KEY = "F2"
+GRAPH_KEY = "F3"
 
 # What the counter is called, and what the operator is asked to confirm.
 OPERATIONS = {

@@ -13,6 +13,7 @@ from stellwerk.desk.theme import apply_theme
 from stellwerk.files.layout import load_layout
 from stellwerk.runtime.commissioning import Commissioning
 from stellwerk.runtime.live import LiveRailway
+from stellwerk.runtime.paced import PacedRailway
 from tests.desk.signaller import Signaller, junction
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -56,10 +57,10 @@ def open_desk(loop, qtbot, tmp_path, monkeypatch):
         (path := tmp_path / "layout.yaml").write_text(text, encoding="utf-8")
         if commission:
             railway = Commissioning(load_layout(path), hardware=hardware)
+        elif hardware:
+            railway = LiveRailway(load_layout(path), hardware=True, state=tmp_path / "state")
         else:
-            railway = LiveRailway(
-                load_layout(path), hardware=hardware, disturbance=disturbance, state=tmp_path / "state"
-            )
+            railway = PacedRailway(load_layout(path), disturbance=disturbance, state=tmp_path / "state")
         opened.append(signaller := Signaller(qtbot, railway, path))
         signaller.await_service()
         return signaller

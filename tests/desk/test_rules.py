@@ -3,6 +3,7 @@
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QDockWidget
 
+from stellwerk.model.requests import SetClock
 from tests.desk.signaller import junction
 
 RULES = """
@@ -30,11 +31,12 @@ def click(desk, item):
 
 def test_a_switch_fires_a_rule_and_a_group_is_disabled_and_a_lock_freed(open_desk):
     desk = open_desk(junction() + RULES)
+    desk.window.link.ask(SetClock(9 * 3600))
     rows = desk.turn_to(desk.window.rules).rows
     dusk, shed = rows["rule", "<b>Dusk"], rows["lock", "Shed"]
     click(desk, rows["switch", "Night"])
     desk.until(lambda: dusk.text(1) == "1" and desk.twin.accessories == {"Lamp": True})
-    assert dusk.text(3) == "Night is on" and dusk.text(2).startswith("00:00:")
+    assert dusk.text(3) == "Night is on" and dusk.text(2).startswith("09:00:")
     assert rows["variable", "Nights"].text(1) == "1" and shed.text(1) == 'Rule "<b>Dusk"'
     first = rows["countdown", "Dawn"].text(1)
     desk.until(lambda: rows["countdown", "Dawn"].text(1) != first)

@@ -121,7 +121,7 @@ def test_past_journeys_are_reopened_from_this_run_an_earlier_one_and_a_file(open
     desk.key(Qt.Key.Key_F2)
     study = studied(desk)
     desk.await_arrival("Goods", "South")
-    desk.until(lambda: study.plot.run.finished and entries(study)[0][0].isdigit())
+    desk.until(lambda: study.plot.run.finished and "".join(entries(study))[:1].isdigit())
     live = study.subject
     pick(desk, study, "Goods to South")
     desk.until(lambda: study.subject.title != live.title)

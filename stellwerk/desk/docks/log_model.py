@@ -9,6 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from PySide6.QtGui import QColor
 
 from stellwerk.desk import colours
+from stellwerk.desk.link import is_routine
 from stellwerk.desk.widgets import tooltip
 from stellwerk.desk.words import clock
 from stellwerk.model.records import Kind, Record, Severity
@@ -29,6 +30,8 @@ _DISPLAY, _FOREGROUND, _TOOLTIP = int(_Role.DisplayRole), int(_Role.ForegroundRo
 
 def _weight(record: Record) -> Severity:
     """What passes between the box and its devices is chatter too, as the box reports the outcome itself."""
+    if record.kind is Kind.REFUSAL and is_routine(record.data):
+        return Severity.INFO
     traffic = record.kind in (Kind.COMMAND, Kind.EVENT) and not record.code.startswith("request.")
     return Severity.DEBUG if traffic and record.severity is Severity.INFO else record.severity
 

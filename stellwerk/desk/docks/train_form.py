@@ -7,11 +7,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from stellwerk.box.view import PLAIN, Occupancy
-from stellwerk.desk.link import Link
+from stellwerk.desk.link import Link, is_routine
 from stellwerk.desk.panel.notices import arrow
 from stellwerk.desk.panel.plan import Plan
 from stellwerk.desk.popups import Choice
+from stellwerk.desk.traffic.circuit_fields import CircuitFields
 from stellwerk.desk.widgets import button, column, label, row
+from stellwerk.model.errors import UserError
 from stellwerk.model.records import Kind, Record
 from stellwerk.model.requests import PlaceTrain
 from stellwerk.model.stock import Train
@@ -64,17 +66,20 @@ class TrainForm(QDialog):
         advice = (
             f"Put its front {margin:g} m ({on_model:.0f} cm on the model) short of the end that it faces."
         )
+        form.addRow(label(advice, "muted", wrap=True))
+        form.addRow(label("In automatic operation", "strong"))
+        self.automatic = CircuitFields(link.layout, self._train)
+        self.automatic.add_to(form)
         buttons = row(None, button("Close", self.close), self.submit)
         column(
             self,
             label(self.windowTitle(), "title"),
             form,
-            label(advice, "muted", wrap=True),
             self.refusal,
             buttons,
             margin=12,
         )
-        self.setMinimumWidth(400)
+        self.setMinimumWidth(460)
         self.name.textChanged.connect(lambda text: self.submit.setEnabled(bool(text.strip())))
         self.block.currentIndexChanged.connect(self._name_the_ends)
         self.vehicles.valueChanged.connect(self._follow_vehicles)
@@ -136,6 +141,11 @@ class TrainForm(QDialog):
             kind="passenger" if self.kind.currentText() == "passenger" else "goods",
             axles=None if old.axles is None and axles == 4 * number else axles,
         )
+        try:
+            train = self.automatic.applied_to(train)
+        except UserError as error:
+            self.refusal.setText(str(error))
+            return
         request = PlaceTrain(
             train, self.block.currentText(), "ab"[self.facing.currentIndex()], self._replaces
         )
@@ -147,4 +157,7 @@ class TrainForm(QDialog):
             self.close()
 
     def _heard(self, records: list[Record]) -> None:
-        self.refusal.setText(" ".join(record.message for record in records if record.kind is Kind.REFUSAL))
+        refusals = (
+            record for record in records if record.kind is Kind.REFUSAL and not is_routine(record.data)
+        )
+        self.refusal.setText(" ".join(record.message for record in refusals))

@@ -1,8 +1,8 @@
-"""The list of trains, each with its orders beneath it."""
+"""The list of trains, each with its orders and what it waits for beneath it."""
 
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtCore import QPoint, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetrics
 from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QWidget
 
@@ -12,11 +12,15 @@ from stellwerk.desk.link import Link
 from stellwerk.desk.panel.facts import train_particulars
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.popups import Menu
-from stellwerk.desk.widgets import button, column, row, tooltip
+from stellwerk.desk.traffic.duties import add_duty_entries, add_reasons, toggle_by_hand
+from stellwerk.desk.traffic.wording import Doings, doings
+from stellwerk.desk.widgets import button, column, row, set_role, tooltip
 from stellwerk.desk.words import kmh, order_text
-from stellwerk.model.requests import Cancel, RemoveTrain, SwitchFunction
+from stellwerk.model.requests import Cancel, HoldTrain, RemoveTrain, SwitchFunction
 
 _ORDER = Qt.ItemDataRole.UserRole
+_HEADS = ("Train", "At", "Activity", "Speed", "No.", "Next", "Delay")
+_NUMBER, _NEXT, _DELAY = 4, 5, 6
 _FUNCTIONS = range(32)
 _FURTHER_PAGES = range(8, 32, 8)
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -36,21 +40,25 @@ class TrainList(QWidget):
         super().__init__()
         self._link, self._panel = link, panel
         self._rows: dict[str, QTreeWidgetItem] = {}
-        self._shown: dict[str, TrainView] = {}
+        self._shown: dict[str, tuple[TrainView, Doings]] = {}
         # Functions are not read back, so the ticks show what this desk has switched.
         self._functions = {name: set(loco.functions_on) for name, loco in link.layout.locos.items()}
         self.tree = QTreeWidget()
         self.tree.setRootIsDecorated(False)
         self.tree.setItemsExpandable(False)
         self.tree.setIndentation(12)
-        self.tree.setHeaderLabels(["Train", "At", "Activity", "Speed"])
+        self.tree.setHeaderLabels(list(_HEADS))
         self.tree.headerItem().setTextAlignment(3, _RIGHT)
         header = self.tree.header()
         header.setStretchLastSection(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        for number, widest in ((2, "standing"), (3, "888 km/h")):
+        for number, place in ((_NUMBER, 1), (_NEXT, 3), (_DELAY, 4)):
+            header.moveSection(header.visualIndex(number), place)
+        for number, widest in ((2, "standing"), (3, "888 km/h"), (_NUMBER, "88888"), (_DELAY, "on time")):
             header.setSectionResizeMode(number, QHeaderView.ResizeMode.Fixed)
-            header.resizeSection(number, self.fontMetrics().horizontalAdvance(widest) + 16)
+            header.resizeSection(number, self.fontMetrics().horizontalAdvance(widest) + 10)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
+        header.setMinimumSectionSize(24)
         self.place = button(
             "Place…", lambda: panel.place_wanted.emit(None, None), "plus", tip="Place a new train"
         )
@@ -60,25 +68,45 @@ class TrainList(QWidget):
         self.cancel = button(
             "Cancel", self._cancel, "cancel", tip="Drop the selected order, or all of the train's"
         )
+        self.hold = button("", self._hold, "pause", tip="Hold the train, or release it")
+        self.by_hand = button(
+            "",
+            lambda: toggle_by_hand(link, link.train),
+            "hand",
+            tip="Set its routes by hand, or automatically",
+        )
         self.menu = Menu(self)
-        column(self, row(self.place, self.edit, self.remove, self.functions, None, self.cancel), self.tree)
+        tools = (self.place, self.edit, self.remove, self.functions, self.hold, self.by_hand)
+        column(self, row(*tools, None, self.cancel), self.tree)
+        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.tree.customContextMenuRequested.connect(self._offer_duties)
         self.tree.currentItemChanged.connect(self._chosen)
         link.changed.connect(self._show)
         link.focused.connect(self._follow_focus)
         self._show(link.view)
 
     def _show(self, view: View) -> None:
+        shown = {name: (train, doings(view, name)) for name, train in view.trains.items()}
         with QSignalBlocker(self.tree):
             for gone in self._rows.keys() - view.trains.keys():
                 self.tree.takeTopLevelItem(self.tree.indexOfTopLevelItem(self._rows.pop(gone)))
-            for name, train in view.trains.items():
+            for name in view.trains:
                 if name not in self._rows:
                     self._rows[name] = QTreeWidgetItem(self.tree, [name])
                     self._rows[name].setExpanded(True)
-                if train != (before := self._shown.get(name)):
-                    _fill(self._rows[name], train, before)
-        self._shown = dict(view.trains)
+                if shown[name] != (before := self._shown.get(name)):
+                    _fill(self._rows[name], *shown[name], before)
+        if shown.keys() != self._shown.keys():
+            self._fit_names()
+        self._shown = shown
+        self.tree.setColumnHidden(_NUMBER, not any(does.number for _, does in shown.values()))
+        self.tree.setColumnHidden(_NEXT, not any(does.next_place for _, does in shown.values()))
+        self.tree.setColumnHidden(_DELAY, view.traffic.timetable is None)
         self._follow_focus()
+
+    def _fit_names(self) -> None:
+        widths = (QFontMetrics(item.font(0)).horizontalAdvance(name) for name, item in self._rows.items())
+        self.tree.header().resizeSection(0, min(150, max(widths, default=40) + 14))
 
     def _follow_focus(self) -> None:
         train = self._link.view.trains.get(self._link.train)
@@ -90,6 +118,10 @@ class TrainList(QWidget):
         self.remove.setEnabled(train is not None)
         self.functions.setEnabled(bool(train and train.train.loco))
         self.cancel.setEnabled(bool(train and train.orders))
+        duty = self._link.view.traffic.duties.get(self._link.train)
+        for tool, on in ((self.hold, duty and duty.held), (self.by_hand, duty and duty.by_hand)):
+            tool.setEnabled(duty is not None)
+            set_role(tool, "warning" if on else "")
 
     def _chosen(self, item: QTreeWidgetItem | None) -> None:
         if item:
@@ -103,6 +135,24 @@ class TrainList(QWidget):
     def _cancel(self) -> None:
         item = self.tree.currentItem()
         self._link.ask(Cancel(self._link.train, item.data(0, _ORDER) if item else None))
+
+    def _hold(self) -> None:
+        link = self._link
+        if link.view.traffic.duties[link.train].held:
+            link.ask(HoldTrain(link.train, False))
+        else:
+            self.menu.empty()
+            self.menu.add_heading(f"Hold {link.train}")
+            add_reasons(self.menu, link, self.window(), link.train)
+            self._drop_menu(self.hold)
+
+    def _offer_duties(self, at: QPoint) -> None:
+        if self.tree.itemAt(at):
+            self.menu.empty()
+            self.menu.add_heading(self._link.train)
+            add_duty_entries(self.menu, self._link, self.window(), self._link.train)
+            self.menu.add("Edit…", self._edit)
+            self.menu.popup(self.tree.viewport().mapToGlobal(at))
 
     def _offer_removal(self) -> None:
         """The menu is the second step that guards against a slip of the mouse."""
@@ -131,11 +181,19 @@ class TrainList(QWidget):
         self.menu.popup(under.mapToGlobal(under.rect().bottomLeft()))
 
 
-def _fill(item: QTreeWidgetItem, view: TrainView, before: TrainView | None) -> None:
-    train = view.train
+def _fill(
+    item: QTreeWidgetItem, view: TrainView, does: Doings, last: tuple[TrainView, Doings] | None
+) -> None:
+    train, (before, did) = view.train, last or (None, None)
     item.setText(1, view.block)
-    item.setText(2, view.activity)
-    item.setForeground(2, QColor(_COLOURS[view.activity]))
+    item.setText(2, does.instead or view.activity)
+    item.setForeground(2, QColor(colours.AMBER if does.instead else _COLOURS[view.activity]))
+    if does != did:
+        for number, text in ((_NUMBER, does.number), (_NEXT, does.next_place), (_DELAY, does.delay)):
+            item.setText(number, text)
+            item.setToolTip(number, tooltip(does.times))
+        item.setForeground(_NUMBER, QColor(colours.MUTED))
+        item.setForeground(_DELAY, QColor(does.delay_colour))
     item.setText(3, kmh(view.speed))
     if before is None or before.train != train:
         font = item.font(0)
@@ -144,8 +202,19 @@ def _fill(item: QTreeWidgetItem, view: TrainView, before: TrainView | None) -> N
         item.setTextAlignment(3, _RIGHT)
         item.setSizeHint(0, QSize(0, QFontMetrics(font).height() + 8))
         item.setToolTip(0, tooltip(train_particulars(view)))
-    if before is None or before.orders != view.orders:
+    if before is None or did is None or (before.orders, did.remark) != (view.orders, does.remark):
         _fill_orders(item, view)
+        if does.remark:
+            _add_line(item, *does.remark)
+
+
+def _add_line(item: QTreeWidgetItem, text: str, colour: str) -> QTreeWidgetItem:
+    child = QTreeWidgetItem(item, [text])
+    child.setFirstColumnSpanned(True)
+    child.setSizeHint(0, QSize(0, item.sizeHint(0).height() - 4))
+    child.setForeground(0, QColor(colour))
+    child.setToolTip(0, tooltip(text))
+    return child
 
 
 def _fill_orders(item: QTreeWidgetItem, view: TrainView) -> None:
@@ -156,9 +225,5 @@ def _fill_orders(item: QTreeWidgetItem, view: TrainView) -> None:
         if order.obstacle:
             lines.append((order.obstacle.message, colours.AMBER))
         for text, colour in lines:
-            child = QTreeWidgetItem(item, [text])
-            child.setFirstColumnSpanned(True)
-            child.setSizeHint(0, QSize(0, item.sizeHint(0).height() - 4))
-            child.setForeground(0, QColor(colour))
-            child.setToolTip(0, tooltip(text))
+            child = _add_line(item, text, colour)
             child.setData(0, _ORDER, order.number if position or view.activity is Activity.WAITING else None)

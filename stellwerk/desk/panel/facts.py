@@ -10,7 +10,7 @@ _HELD = {Lock.ROUTE: "locked for", Lock.OVERLAP: "overlap of", Lock.SHUNTING: "s
 
 
 def signal_state(view: View, name: str) -> str:
-    return f"Signal {name}: {view.aspects.get(name, STOP)}"
+    return f"Signal {name}: {view.aspects.get(name, STOP)}{', held' if name in view.held_signals else ''}"
 
 
 def counter_state(layout: Layout, view: View, name: str) -> str:

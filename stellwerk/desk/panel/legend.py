@@ -89,6 +89,7 @@ def rare_entries(signalling: Signalling) -> Iterator[_Entry]:
     aspects = {"Hp 0 stop": Aspect(Main.HP0), **_ASPECTS[signalling]}
     aspects |= {"Sh 1 shunt": Aspect(Main.SH1), "Zs 1 pass with care": Aspect(Main.ZS1)}
     yield from (_Entry(text, signal_strokes(_END, aspect)) for text, aspect in aspects.items())
+    yield _Entry("held signal", signal_strokes(_END, Aspect(Main.HP0), held=True))
 
 
 class Legend(QWidget):

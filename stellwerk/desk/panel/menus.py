@@ -13,7 +13,18 @@ from stellwerk.desk.panel.facts import counter_state, element_state, signal_stat
 from stellwerk.desk.panel.plan import Target
 from stellwerk.desk.panel.tools import Routing
 from stellwerk.desk.popups import Menu
-from stellwerk.model.requests import Auxiliary, Cancel, Clamp, Close, Operation, ReportLie, Request, Throw
+from stellwerk.desk.traffic.duties import add_duty_entries
+from stellwerk.model.requests import (
+    Auxiliary,
+    Cancel,
+    Clamp,
+    Close,
+    HoldSignal,
+    Operation,
+    ReportLie,
+    Request,
+    Throw,
+)
 from stellwerk.model.track import Lie
 
 if TYPE_CHECKING:
@@ -35,6 +46,10 @@ class ContextMenu(Menu):
             self.addSeparator()
         if target.kind == "signal":
             self.add_heading(signal_state(link.view, target.name))
+            held = target.name in link.view.held_signals
+            self._ask(
+                "Release the signal" if held else "Hold the signal at stop", HoldSignal(target.name, not held)
+            )
             self._ask("Show Zs 1…", Auxiliary(Operation.SUBSTITUTE_SIGNAL, target.name))
             self.addSeparator()
         self._element(target.element)
@@ -77,6 +92,7 @@ class ContextMenu(Menu):
     def _train(self, view: TrainView) -> None:
         name, panel = view.train.name, self._panel
         self.add_heading(f"{name}: {view.activity}")
+        add_duty_entries(self, self._link, panel.window(), name)
         if view.train.loco and view.throttle is None:
             self.add("Shunt…", partial(panel.pick_area, name))
         if view.orders:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from stellwerk.box.view import Activity, TrainView, View
-from stellwerk.desk.link import Link
+from stellwerk.desk.link import Link, is_routine
 from stellwerk.desk.panel.geometry import Pose, end_of, middle
 from stellwerk.desk.panel.lettering import Style
 from stellwerk.desk.panel.plan import Target
@@ -14,8 +14,10 @@ from stellwerk.desk.panel.tags import Tag
 from stellwerk.desk.panel.tools import Remark
 from stellwerk.model.panel import Polyline
 from stellwerk.model.records import Kind, Record
+from stellwerk.model.traffic_notes import BEFORE_THE_START, WOULD_JAM
 
 _REFUSAL_MS = 8000
+_OF_A_FILE = {code.name for code in BEFORE_THE_START}
 _STYLES = {Activity.RUNNING: Style.RUNNING, Activity.HALTED: Style.TROUBLED, Activity.MISSING: Style.TROUBLED}
 
 
@@ -77,10 +79,11 @@ class Notices(QObject):
     def _heard(self, records: list[Record]) -> None:
         refusals = []
         for record in records:
-            if record.kind is Kind.REFUSAL:
+            if record.kind is Kind.REFUSAL and not is_routine(record.data):
                 element = self._where(record.element, record.train)
-                if element:
-                    refusals.append((element, record.message, Style.REFUSAL))
+                if element and record.code not in _OF_A_FILE:
+                    style = Style.WAITING if record.code == WOULD_JAM.name else Style.REFUSAL
+                    refusals.append((element, record.message, style))
                 self._link.told.emit(record.message, True)
         if refusals:
             self._refusals = refusals

@@ -65,7 +65,9 @@ class PanelScene(QGraphicsScene):
         self._stale_elements.update(name for changed in changes for name, _ in changed)
         self._stale_elements.update(name for name, state in view.elements.items() if state.moving)
         self._draw_stale()
-        self._draw_signals_and_trains(view.aspects.keys() | before.aspects.keys())
+        self._draw_signals_and_trains(
+            view.aspects.keys() | before.aspects.keys() | (view.held_signals ^ before.held_signals)
+        )
         self._draw_counters((view.counts.keys() | before.counts.keys()) & self.plan.counters.keys())
 
     def highlight(self, highlights: list[Highlight]) -> None:
@@ -111,8 +113,8 @@ class PanelScene(QGraphicsScene):
     def _draw_signals_and_trains(self, signals: Iterable[str]) -> None:
         plan, view = self.plan, self._shown
         for name in signals:
-            aspect = view.aspects.get(name, STOP)
-            self._signals.draw(name, aspect, partial(signal_strokes, plan.signals[name], aspect))
+            look = view.aspects.get(name, STOP), name in view.held_signals
+            self._signals.draw(name, look, partial(signal_strokes, plan.signals[name], *look))
         for gone in self.train_lines.keys() - view.trains.keys():
             del self.train_lines[gone]
             self._trains.erase(gone)

@@ -1,6 +1,7 @@
 """A signal lies on its side, pointing the way that it governs.
 
 Each colour of lamp has its own shape: red is square, yellow a diamond, green round, and white a small dot.
+A held signal has a frame round its head.
 """
 
 from stellwerk.desk import colours
@@ -19,7 +20,7 @@ _DISTANT = {
 }
 
 
-def signal_strokes(top: Pose, aspect: Aspect) -> list[Stroke]:
+def signal_strokes(top: Pose, aspect: Aspect, held: bool = False) -> list[Stroke]:
     tall = aspect.main in (Main.HP2, Main.ZS1) or aspect.zs3
     head = [(top.point(_TOP), top.point(_LOW if tall else _TOP - 0.01))]
     mast = [
@@ -29,6 +30,9 @@ def signal_strokes(top: Pose, aspect: Aspect) -> list[Stroke]:
     strokes = [drawn(mast, _MAST, 0.12)]
     if aspect.main is not Main.HP0:
         strokes += [drawn(head, _MAST, 1.04, rounded=True), drawn(head, colours.PANEL, 0.9, rounded=True)]
+    if held:
+        frame = oblong(top, (_LOW if tall else _TOP) - 0.72, _TOP + 0.72, 0.72)
+        strokes.append(drawn([(*frame, *frame[:2])], colours.VIOLET, 0.18))
     return strokes + _main_lamps(top, aspect) + _announcement(top, aspect)
 
 

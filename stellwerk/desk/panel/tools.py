@@ -114,6 +114,8 @@ class Routing(Tool):
             if obstacle := self.preview.obstacle:
                 style = Style.WAITING if self.preview.curve else Style.REFUSAL
                 found.append((obstacle.element or self._under, obstacle.message, style))
+            if warning := self.preview.warning:
+                found.insert(0, (self._under, warning.message, Style.WAITING))
         return found
 
     def hint(self) -> str:
@@ -134,7 +136,10 @@ class Routing(Tool):
             if (behind := round(self.pacing.late))
             else ""
         )
-        return f"Click to send {self.train} to {self._under}: {listed(facts)}.{late}{wait}"
+        duty = self.link.view.traffic.duties.get(self.train)
+        wish = f"set the way of {self.train}" if duty and duty.by_hand else f"send {self.train}"
+        warning = f"Careful: {preview.warning.message} " if preview.warning else ""
+        return f"{warning}Click to {wish} to {self._under}: {listed(facts)}.{late}{wait}"
 
     def _is_destination(self, element: str) -> bool:
         """The train's own block is one only for a round trip, or after the orders it already has."""

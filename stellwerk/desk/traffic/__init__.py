@@ -1,0 +1,1 @@
+"""The lab clock, timetables and automatic operation on the desk."""

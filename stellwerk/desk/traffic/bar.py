@@ -1,0 +1,98 @@
+"""The strip below the header: the switches of automatic operation, and the timetable."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QFrame
+
+from stellwerk.box.view import View
+from stellwerk.desk.link import Link
+from stellwerk.desk.popups import Menu
+from stellwerk.desk.traffic.loading import TimetableDialog, end_timetable
+from stellwerk.desk.traffic.wording import direction_names, timetable_state
+from stellwerk.desk.widgets import Line, button, literal, row, set_role, tooltip
+from stellwerk.desk.words import GRAPH_KEY
+from stellwerk.model.requests import Direction, PassThrough, PauseClock, StopDirection, SwitchAutomatic
+
+_MASTER_TIP = "Trains with a circuit run by themselves. Switched off, they run on to a station and stay there"
+_NO_CIRCUIT = "No train has a circuit. Edit a train to give it one"
+_LONGEST_NAME = 190  # pixels
+
+
+class TrafficBar(QFrame):
+    def __init__(self, link: Link, toggle_graph: Callable[[], object]) -> None:
+        super().__init__()
+        self.setObjectName("traffic")
+        self._link = link
+        self._shown: object = None
+        self.master = button("Automatic: off", self._switch, "circuit")
+        self.directions: dict[Direction, QCheckBox] = {}
+        for direction, name in direction_names(link.layout.track).items():
+            tip = f"{name}. Without the tick, trains that run this way stay in the next station"
+            short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _LONGEST_NAME)
+            self.directions[direction] = _tick(short, tip, partial(self._allow, direction))
+        self.pass_through = _tick(
+            "Pass through",
+            "Trains run through the places of their circuits without stopping",
+            lambda on: link.ask(PassThrough(on)),
+        )
+        self.state = Line(role="muted")
+        self.start = button("Start", lambda: link.ask(PauseClock(False)), "play", "primary")
+        self.end = button("End", self._offer_end, "cancel", tip="End the timetable")
+        self.load = button("Timetable…", self.choose_timetable, "timetable", tip="Load a CSV or XLSX file")
+        tip = f"The train graph and the departures, in a large view ({GRAPH_KEY})"
+        self.graph = button("Train graph", toggle_graph, "graph", tip=tip)
+        self.menu = Menu(self)
+        switches = (self.master, *self.directions.values(), self.pass_through)
+        layout = row(*switches, None, self.state, self.start, self.end, self.load, self.graph)
+        layout.setContentsMargins(12, 3, 8, 3)
+        layout.setSpacing(10)
+        self.setLayout(layout)
+        link.changed.connect(self._show)
+        self._show(link.view)
+
+    def choose_timetable(self) -> None:
+        for other in self.window().findChildren(TimetableDialog):
+            other.close()
+        TimetableDialog(self._link, self.window()).show()
+
+    def _switch(self) -> None:
+        self._link.ask(SwitchAutomatic(not self._link.view.traffic.automatic))
+
+    def _allow(self, direction: Direction, on: bool) -> None:
+        self._link.ask(StopDirection(direction, not on))
+
+    def _offer_end(self) -> None:
+        """The menu is the second step that guards against a slip of the mouse."""
+        self.menu.empty()
+        self.menu.add("End the timetable for all trains", partial(end_timetable, self._link))
+        self.menu.popup(self.end.mapToGlobal(self.end.rect().bottomLeft()))
+
+    def _show(self, view: View) -> None:
+        traffic, state = view.traffic, timetable_state(view.traffic)
+        usable = traffic.automatic or any(t.train.circuit and t.train.loco for t in view.trains.values())
+        shown = (usable, traffic.automatic, traffic.stopped, traffic.pass_through, traffic.paused, state)
+        if shown == self._shown:
+            return
+        self._shown = shown
+        self.master.setText(f"Automatic: {'on' if traffic.automatic else 'off'}")
+        self.master.setEnabled(usable)
+        self.master.setToolTip(tooltip(_MASTER_TIP if usable else _NO_CIRCUIT))
+        set_role(self.master, "on" if traffic.automatic else "")
+        for direction, tick in self.directions.items():
+            tick.setChecked(direction not in traffic.stopped)
+            tick.setVisible(usable)
+        self.pass_through.setChecked(traffic.pass_through)
+        self.pass_through.setVisible(usable)
+        self.state.say(state)
+        self.start.setVisible(traffic.paused and traffic.timetable is not None)
+        self.end.setVisible(traffic.timetable is not None)
+
+
+def _tick(text: str, tip: str, clicked: Callable[[bool], object]) -> QCheckBox:
+    tick = QCheckBox(literal(text))
+    tick.setToolTip(tooltip(tip))
+    tick.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    tick.clicked.connect(lambda: clicked(tick.isChecked()))
+    return tick

@@ -1,0 +1,129 @@
+"""The departure board."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView
+
+from stellwerk.box.view import View
+from stellwerk.desk import colours
+from stellwerk.desk.docks.table import plain_table
+from stellwerk.desk.link import Link
+from stellwerk.desk.popups import Choice
+from stellwerk.desk.traffic.departures import Departure, Departures
+from stellwerk.desk.traffic.wording import delay_colour, delay_text
+from stellwerk.desk.widgets import Line, Looking, column, row, tooltip
+from stellwerk.model.timetable import time_of_day
+
+HEADS = ("Time", "No.", "Train", "From", "To", "Track", "Delay", "State")
+_NUMBER, _PLACE, _DELAY, _STATE = map(HEADS.index, ("No.", "From", "Delay", "State"))
+_ALL = "All places"
+_STATES = {"held": "#ff7772", "waits": colours.AMBER, "standing": colours.ACCENT, "passes": colours.MUTED}
+_PADDING = 8  # pixels
+_Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_Role = Qt.ItemDataRole
+_DISPLAY, _FOREGROUND, _TOOLTIP = int(_Role.DisplayRole), int(_Role.ForegroundRole), int(_Role.ToolTipRole)
+Cell = tuple[str, str]  # the text and its colour
+
+
+def _cells(row: Departure) -> tuple[Cell, ...]:
+    ink = colours.MUTED if row.state == "passes" else colours.INK
+    return (
+        ("" if row.time is None else time_of_day(row.time), colours.YELLOW),
+        (row.number, colours.MUTED),
+        (row.train, ink),
+        (row.place, ink),
+        (row.destination, ink) if row.destination else ("ends", colours.MUTED),
+        (row.track, ink),
+        (delay_text(row.delay), delay_colour(row.delay)),
+        (row.state, _STATES.get(row.state, colours.INK)),
+    )
+
+
+class _Rows(QAbstractTableModel):
+    cells: tuple[tuple[Cell, ...], ...] = ()
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.cells)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return len(HEADS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        return HEADS[section] if role == _DISPLAY and orientation is Qt.Orientation.Horizontal else None
+
+    def data(self, index: _Index, role: int = _DISPLAY) -> Any:
+        if role not in (_DISPLAY, _FOREGROUND, _TOOLTIP):
+            return None
+        text, colour = self.cells[index.row()][index.column()]
+        return text if role == _DISPLAY else QColor(colour) if role == _FOREGROUND else tooltip(text)
+
+
+class Board(Looking):
+    """A click on a row puts its train in focus."""
+
+    def __init__(self, link: Link) -> None:
+        super().__init__(every_ms=500)
+        self._link, self._departures = link, Departures(link.layout)
+        self._seen: View | None = None
+        self._rows = _Rows(self)
+        self.table = plain_table(self._rows)
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
+        self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.table.horizontalHeader().setMinimumSectionSize(10)
+        self.place = Choice("Place")
+        self.place.setMinimumWidth(140)
+        self.note = Line(role="muted")
+        column(self, row(self.place, self.note, grow=self.note), self.table)
+        self.place.activated.connect(self._fill)
+        self.table.clicked.connect(lambda index: link.focus(self._rows.cells[index.row()][2][0]))
+
+    def look(self) -> None:
+        if self._link.view is not self._seen:
+            self._fill()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_columns()
+
+    def _fill(self) -> None:
+        view = self._seen = self._link.view
+        self.place.offer([_ALL, *self._places(view)])
+        place = self.place.currentText() if self.place.currentIndex() else None
+        cells = tuple(map(_cells, self._departures.at(view, place)))
+        idle = not (view.traffic.timetable or view.traffic.automatic)
+        self.note.say(
+            "" if cells else "Load a timetable, or switch to automatic." if idle else "No train is due."
+        )
+        if cells != self._rows.cells or self.table.isColumnHidden(_PLACE) != bool(place):
+            self._rows.layoutAboutToBeChanged.emit()
+            self._rows.cells = cells
+            self._rows.layoutChanged.emit()
+            self.table.setColumnHidden(_PLACE, bool(place))
+            for number in (_NUMBER, _DELAY):
+                self.table.setColumnHidden(number, view.traffic.timetable is None)
+            self._fit_columns()
+
+    def _places(self, view: View) -> list[str]:
+        """The stations, and the other blocks where trains call."""
+        track, timetable = self._link.layout.track, view.traffic.timetable
+        named = [call.place for call in timetable.calls] if timetable else []
+        named += (place for train in view.trains.values() for place in train.train.circuit)
+        halts = (place for place in named if place in track.blocks and not track.blocks[place].station)
+        return list(dict.fromkeys((*track.stations, *halts)))
+
+    def _fit_columns(self) -> None:
+        """Spare room is shared out. Where it is short, the longest names are cut."""
+        measure, widths = self.table.fontMetrics().horizontalAdvance, {}
+        least = {0: "88:88:88", _DELAY: "on time", _STATE: "standing"}
+        for number, head in enumerate(HEADS):
+            if not self.table.isColumnHidden(number):
+                texts = {head, least.get(number, ""), *(cells[number][0] for cells in self._rows.cells)}
+                widths[number] = max(map(measure, texts)) + _PADDING
+        spare = self.width() - 22 - sum(widths.values())
+        names = widths.keys() - {*least, _NUMBER}
+        for _ in range(-spare):
+            widths[max(names, key=widths.__getitem__)] -= 1
+        for number, width in widths.items():
+            self.table.setColumnWidth(number, width + max(0, spare) // len(widths))

@@ -1,0 +1,115 @@
+"""What a train graph shows, in metres along an axis and seconds of the lab clock."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from stellwerk.box.view import View
+from stellwerk.desk import colours
+from stellwerk.desk.traffic.axis import Axis
+from stellwerk.desk.traffic.history import History, Sample
+from stellwerk.model.timetable import Call
+from stellwerk.model.track import Track
+from stellwerk.model.units import Metres, Seconds
+
+Point = tuple[Metres, Seconds]
+_PALETTE = (
+    *(colours.ACCENT, colours.AMBER, colours.GREEN, colours.PINK, colours.YELLOW),
+    *(colours.VIOLET, "#6ea8ff", "#ff7a66", colours.LIME, "#c9d3e0"),
+)
+_POINTS = 400  # for a train, from the top to the bottom
+
+
+@dataclass(slots=True)
+class Thread:
+    """One train. On a ring its lines run on past the end of the axis, and are drawn once for each lap."""
+
+    label: str
+    colour: str
+    planned: list[list[Point]]
+    driven: list[list[Point]]
+    blocked: list[tuple[Metres, Metres, Seconds, Seconds]] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True)
+class Chart:
+    axis: Axis
+    start: Seconds
+    end: Seconds
+    now: Seconds
+    threads: dict[str, Thread]
+
+
+def chart_of(
+    track: Track,
+    axis: Axis,
+    view: View,
+    history: History,
+    times: tuple[Seconds, Seconds, Seconds],
+    boxes: bool,
+) -> Chart:
+    """``times`` are the first and the last that are shown, and the present."""
+    start, end, now = times
+    calls = view.traffic.timetable.by_train() if view.traffic.timetable else {}
+    threads = {}
+    for n, name in enumerate(dict.fromkeys((*history.traces, *calls))):
+        duty = view.traffic.duties.get(name)
+        samples = history.trace(name, start, end, now) if name in history.traces else []
+        threads[name] = Thread(
+            f"{name} · {duty.number}" if duty and duty.number else name,
+            _PALETTE[n % len(_PALETTE)],
+            list(_planned(axis, _within(calls.get(name, []), start, end))),
+            list(_driven(track, axis, _thinned(samples, (end - start) / _POINTS))),
+        )
+    for train, passage, since, until in history.blockings(start, end, now) if boxes else ():
+        if train in threads and (extent := axis.extent(passage)):
+            threads[train].blocked.append((min(extent), max(extent), since, until))
+    return Chart(axis, start, end, now, threads)
+
+
+def _within(calls: Sequence[Call], start: Seconds, end: Seconds) -> Sequence[Call]:
+    """With the timed call before, and the one after."""
+    first = max((n for n, call in enumerate(calls) if call.times and call.times[-1] < start), default=0)
+    last = next((n for n, call in enumerate(calls) if call.times and call.times[0] > end), len(calls))
+    return calls[first : last + 1]
+
+
+def _planned(axis: Axis, calls: Iterable[Call]) -> Iterator[list[Point]]:
+    line: list[Point] = []
+    last: Metres | None = None
+    for call in calls:
+        if (spot := axis.place(call.place)) is None:
+            yield from [line] if line else ()
+            line, last = [], None
+            continue
+        if last is not None:
+            spot = axis.nearest(spot, last + (axis.length / 2 + 1 if axis.one_way else 0))
+        line += ((spot, time) for time in call.times)
+        last = spot
+    yield from [line] if line else ()
+
+
+def _thinned(samples: Sequence[Sample], grain: Seconds) -> Iterator[Sample]:
+    """The last one before a gap stays, as that is where the train stood."""
+    kept = None
+    for sample, after in zip(samples, (*samples[1:], None), strict=False):
+        if kept is None or after is None or after.time - kept > grain:
+            kept = sample.time
+            yield sample
+
+
+def _driven(track: Track, axis: Axis, samples: Iterable[Sample]) -> Iterator[list[Point]]:
+    """A line breaks off where the train leaves the axis, or is put somewhere else."""
+    line: list[Point] = []
+    for time, passage, offset in samples:
+        spot = axis.at(passage, offset)
+        if spot is not None and line:
+            spot = axis.nearest(spot, line[-1][0])
+        lifted = (
+            spot is not None and line and time == line[-1][1] and abs(spot - line[-1][0]) > passage.length / 2
+        )
+        if line and (lifted or (spot is None and passage.element in track.blocks)):
+            yield line
+            line = []
+        if spot is not None:
+            line.append((spot, time))
+    yield from [line] if line else ()
