@@ -114,6 +114,9 @@ def fall_back(plant: Plant, leader: TrainState) -> None:
             if journey.granted is not None:
                 journey.granted += len(given_back)
             journey.setting, journey.approach_cap, journey.ceiling = True, None, None
+            if train.step:
+                train.authority = hold.path[min(end, hold.cleared)].exit
+                plant.drive(train, train.step)  # tells the guard, before anyone can have that track
             plant.tell(news.ROUTE_CUT(name, hold.path[end].element, other=leader.name))
             plant.wake(train)
             fall_back(plant, train)

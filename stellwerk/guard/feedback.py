@@ -8,6 +8,7 @@ from stellwerk.guard.counters import Counter
 from stellwerk.guard.counting import Counting
 from stellwerk.guard.detectors import FLICKER, Section
 from stellwerk.guard.findings import Code, Objection
+from stellwerk.guard.following import place_by_tail
 from stellwerk.guard.picture import Picture
 from stellwerk.guard.rake import Rake, Stretch
 from stellwerk.guard.survey import survey
@@ -209,6 +210,8 @@ class Feedback:
         Points are noted in any case, since a refused throw waits for proof.
         """
         self._detectors.fall(section, now)
+        if self._picture.moving_block and self._detectors.live_since < now:
+            place_by_tail(self._picture, section, now)
         for stretch in self._picture.within(section):
             rake = stretch.rake
             head = rake.head(now)
