@@ -15,8 +15,8 @@ from stellwerk.model.units import Metres
 if TYPE_CHECKING:
     from stellwerk.dispatch.plant import Plant
 
-# How far the reckoning may be out where the odometer states no margin, as a share of the run since a sensor.
-_AS_DECLARED = 0.01
+# How far the reckoning may be out whatever the odometer's margin, as a share of the run since its last edge.
+_LEAST_DOUBT = 0.01
 _NEVER_LEARNED = 0.3
 _SAME_PLACE: Metres = 0.01
 
@@ -107,11 +107,8 @@ class Convoy:
     def doubt(self, train: TrainState) -> Metres:
         """How much further back it can be."""
         plant, odometer = self._plant, train.odometer
-        if odometer.sure_of_speeds:
-            share = _AS_DECLARED if plant.layout.settings.learning else _NEVER_LEARNED
-            doubt = share * abs(odometer.position(plant.now) - odometer.fixed_at)
-        else:
-            doubt = odometer.margin(plant.now)
+        share = _LEAST_DOUBT if plant.layout.settings.learning else _NEVER_LEARNED
+        doubt = max(odometer.margin(plant.now), share * abs(odometer.position(plant.now) - odometer.fixed_at))
         restored, leeway = self._leeway.get(train.name, (None, 0.0))
         unseen = restored is odometer and not odometer.fixed_at
         return doubt + odometer.slack + train.blur + (leeway if unseen else 0.0)

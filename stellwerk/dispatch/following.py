@@ -30,12 +30,13 @@ def leaders_on(plant: Plant, train: TrainState, way: Sequence[Passage]) -> list[
 
 
 def will_pass(plant: Plant, train: TrainState, way: Sequence[Passage], obstacle: Note) -> bool:
-    """It is a train ahead, or a lock of one, and will be gone before that train stands."""
-    other = plant.trains.get(obstacle.details.get("other", ""))
-    if plant.convoy is None or other is None or obstacle.element is None:
+    """Only trains ahead hold that element or lock it, and each will be gone before it stands."""
+    convoy, element = plant.convoy, obstacle.element
+    if convoy is None or element is None or "other" not in obstacle.details:
         return False
-    follows = any(leader is other for leader in leaders_on(plant, train, way))
-    return follows and plant.convoy.may_follow(train.name, other.name, obstacle.element)
+    others = convoy.checks.holders(train.name, element) | {obstacle.details["other"]}
+    leaders = {leader.name for leader in leaders_on(plant, train, way)}
+    return others <= leaders and all(convoy.may_follow(train.name, other, element) for other in others)
 
 
 def cleared_by(plant: Plant, train: TrainState, way: Sequence[Passage]) -> set[str]:

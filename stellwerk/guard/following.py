@@ -6,8 +6,8 @@ from stellwerk.guard.picture import Picture
 from stellwerk.guard.rake import Stretch
 from stellwerk.model.units import Metres, Seconds
 
-# A fall is taken for a tail within this share of the run since its last sensor, and so many metres. A drop-out
-# in that time puts the train too far on, but only until the true fall.
+# A fall is taken for a tail within this share of the run since its last sensor, and so many metres.
+# A drop-out in that time puts the train too far on, but only until the true fall.
 _PLAUSIBLE = (0.05, 10.0)
 
 

@@ -90,7 +90,7 @@ class SharingChecks(Checks):
                 return code(train, passage.element, other=blocker)
             if index >= first_new and (obstacle := self.held(train, passage.element)):
                 behind_all = locks.paths.get(passage.element, {}).keys() <= ahead
-                if not (behind_all and self._holders(train, passage.element) <= since.keys()):
+                if not (behind_all and self.holders(train, passage.element) <= since.keys()):
                     return obstacle
         return None
 
@@ -104,12 +104,13 @@ class SharingChecks(Checks):
                 return other
         return None
 
-    def _holders(self, train: str, element: str) -> set[str]:
+    def holders(self, train: str, element: str) -> set[str]:
+        """The other trains that hold any track under this element's detector."""
         return {name for mate in self.section(element) for name in self._locks.paths.get(mate, ())} - {train}
 
     def _may_share(self, train: str, passage: Passage) -> bool:
         element, locks = passage.element, self._locks
-        others = self._holders(train, element)
+        others = self.holders(train, element)
         return (
             bool(others)
             and self._shareable.issuperset(self.section(element))

@@ -223,3 +223,11 @@ def test_random_traffic_follows_with_no_alarm(seed, ring, disturbance):
     traffic = Convoys(seed, ring=ring, disturbance=disturbance).run(15)
     assert traffic.moves >= 15 and traffic.followed and is_quiet(traffic.lab)
     assert not traffic.misplaced
+
+
+def test_a_third_train_does_not_set_off_for_the_block_where_the_second_will_stay():
+    lab = Lab(plain_line(200, 200, 200, 900, 200, 200, trains=3))
+    for train, to in (("T1", "B6"), ("T2", "B5"), ("T3", "B5")):
+        lab.move(train, to)
+    lab.run()
+    assert lab.arrivals == [("T1", "B6"), ("T2", "B5")] and lab.under("T3") == ["B1"] and is_quiet(lab)
