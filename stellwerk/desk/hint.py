@@ -77,6 +77,7 @@ def _needs_route(duty: DutyView) -> bool:
 
 class Hint(QFrame):
     """News takes the place of the advice for a few seconds, or until there is other advice.
+    Bad news outlasts the end of the selection that brought it.
 
     Where the box needs to be told how points lie, the line asks that, and has the two answers beside it.
     """
@@ -87,6 +88,7 @@ class Hint(QFrame):
         self._link, self._panel = link, panel
         self._advice = ("", "")
         self._page = "panel"
+        self._bad_news = False
         self.line, self.pace = Line(), PacePicker(panel)
         self._news = QTimer(self, singleShot=True, interval=_NEWS_MS)
         self._refused: tuple[str, str] | None = None  # the points, and the refusal that asks about them
@@ -133,6 +135,7 @@ class Hint(QFrame):
 
     def _tell(self, text: str, bad: bool) -> None:
         self._news.start()
+        self._bad_news = bad
         self._say(text, "bad" if bad else "news")
 
     def _update(self) -> None:
@@ -145,7 +148,8 @@ class Hint(QFrame):
             self._asked, wanted = question[0], (question[1], "waiting")
         if wanted != self._advice:
             self._advice = wanted
-            self._show_advice()
+            if wanted[1] or not (self._bad_news and self._news.isActive()):
+                self._show_advice()
 
     def _show_advice(self) -> None:
         self._news.stop()

@@ -80,3 +80,10 @@ def test_on_hardware_the_desk_drives_a_train_and_has_no_instructor(station, open
     assert [menu.text() for menu in desk.window.header.menus.actions()] == ["&File", "&View"]
     desk.send("Goods", "Line")
     desk.until(lambda: desk.element("W1").occupancy == "occupied")
+
+
+def test_a_bad_timetable_ends_the_desk_with_its_row(launch, tmp_path):
+    (path := tmp_path / "plan.csv").write_text("train,place,arrival,departure\nGods,Korntann,,9:00\n")
+    process = launch("desk", "--timetable", path, "--state", tmp_path / "state")
+    _, errors = process.communicate()
+    assert process.returncode == 2 and "row 2" in errors and "Traceback" not in errors

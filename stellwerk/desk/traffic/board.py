@@ -35,7 +35,7 @@ def _cells(row: Departure) -> tuple[Cell, ...]:
         (row.number, colours.MUTED),
         (row.train, ink),
         (row.place, ink),
-        (row.destination, ink) if row.destination else ("ends", colours.MUTED),
+        ("ends", colours.MUTED) if row.destination is None else (row.destination, ink),
         (row.track, ink),
         (delay_text(row.delay), delay_colour(row.delay)),
         (row.state, _STATES.get(row.state, colours.INK)),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from stellwerk.box.view import View
 from stellwerk.desk import colours
@@ -19,6 +20,14 @@ _PALETTE = (
 _POINTS = 400  # for a train, from the top to the bottom
 
 
+class Box(NamedTuple):
+    low: Metres
+    high: Metres
+    since: Seconds
+    until: Seconds
+    tracks: int  # of the station, whose boxes lie over one another
+
+
 @dataclass(slots=True)
 class Thread:
     """One train. On a ring its lines run on past the end of the axis, and are drawn once for each lap."""
@@ -27,7 +36,7 @@ class Thread:
     colour: str
     planned: list[list[Point]]
     driven: list[list[Point]]
-    blocked: list[tuple[Metres, Metres, Seconds, Seconds]] = field(default_factory=list)
+    blocked: list[Box] = field(default_factory=list)
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +71,9 @@ def chart_of(
         )
     for train, passage, since, until in history.blockings(start, end, now) if boxes else ():
         if train in threads and (extent := axis.extent(passage)):
-            threads[train].blocked.append((min(extent), max(extent), since, until))
+            block = track.blocks.get(passage.element)
+            tracks = len(track.stations[block.station]) if block and block.station else 1
+            threads[train].blocked.append(Box(min(extent), max(extent), since, until, tracks))
     return Chart(axis, start, end, now, threads)
 
 

@@ -1,13 +1,14 @@
 """What a departure board shows, worked out from one view."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, pairwise
 from math import inf
 from typing import NamedTuple
 
 from stellwerk.box.view import DutyView, Lock, View
 from stellwerk.desk.traffic.wording import on_duty
 from stellwerk.model.layout import Layout
+from stellwerk.model.refusals import PAUSED
 from stellwerk.model.timetable import Call
 from stellwerk.model.units import Seconds
 
@@ -19,7 +20,7 @@ class Departure(NamedTuple):
     number: str
     train: str
     place: str
-    destination: str  # empty where the train ends
+    destination: str | None  # None where the train ends
     track: str  # empty until one is chosen
     delay: Seconds | None  # as expected
     state: str
@@ -64,7 +65,7 @@ class Departures:
                 if index == duty.next_call and not there:
                     state = _coming(view, name, duty, call.action == "pass")
             track = self._track_of(view, name, call.place, index < duty.next_call, index == duty.next_call)
-            destination = "" if ends else calls[goal].place
+            destination = None if ends else calls[goal].place
             yield Departure(time, number, name, call.place, destination, track, delay, state)
 
     def _carried(self, delay: Seconds, call: Call, ends: bool) -> Seconds:
@@ -84,7 +85,8 @@ class Departures:
                 duty.leaves_at, duty.number, name, here, coming, train.block, None, _standing(duty)
             )
         if here != coming:
-            after = circuit[(circuit.index(coming) + 1) % len(circuit)]
+            onward = {after for place, after in pairwise((*circuit, circuit[0])) if place == coming}
+            after = onward.pop() if len(onward) == 1 else ""  # the view does not say which call this is
             track = self._track_of(view, name, coming, False, True)
             state = "" if here else _coming(view, name, duty, view.traffic.pass_through)
             yield Departure(None, duty.number, name, coming, after, track, None, state)
@@ -104,11 +106,15 @@ class Departures:
         return blocks[0] if len(blocks) == 1 else ""
 
 
+def _hindrance(duty: DutyView) -> str:
+    return "held" if duty.held else "waits" if duty.waits_for and duty.waits_for.code is not PAUSED else ""
+
+
 def _standing(duty: DutyView) -> str:
-    return "held" if duty.held else "waits" if duty.waits_for else "standing"
+    return _hindrance(duty) or "standing"
 
 
 def _coming(view: View, name: str, duty: DutyView, passes: bool) -> str:
-    if not view.trains[name].speed and (duty.held or duty.waits_for):
-        return "held" if duty.held else "waits"
+    if not view.trains[name].speed and (hindrance := _hindrance(duty)):
+        return hindrance
     return "passes" if passes else "arriving"

@@ -55,11 +55,13 @@ class TrainGraph(Looking):
         self._link, self._history = link, history
         self._axes: list[Axis] = []
         self._runs: object = None
+        self._drawn = link.view
         self._finder = Latest(link, self._found)
         self._top: Seconds | None = None  # while it is scrolled
         self.canvas = _Canvas()
         self.line, self.span = Choice("Line"), Choice("Time shown")
         self.span.addItems(list(_SPANS))
+        self.span.setFixedWidth(76)
         self.span.setCurrentText("20 min" if large else "10 min")
         self.span.setToolTip(tooltip("How much time is shown. The wheel scrolls back and ahead"))
         self.boxes = QCheckBox("Blocking times")
@@ -89,7 +91,12 @@ class TrainGraph(Looking):
             )
             runs += ([*circuit, *circuit, circuit[0]] for circuit in circuits)
             self._finder.ask(partial(axes, self._link.layout.track, runs))
-        self._draw()
+        chart, paused = self.canvas.chart, view.traffic.paused
+        pixel = _SPANS[self.span.currentText()] / self.canvas.height()
+        if chart is None or (
+            view is not self._drawn if paused else abs(self._link.clock - chart.now) >= pixel
+        ):
+            self._draw()
 
     def export(self) -> None:
         """As it is on screen now."""
@@ -129,6 +136,7 @@ class TrainGraph(Looking):
         self.canvas.chart = chart_of(
             link.layout.track, axis, link.view, self._history, times, self.boxes.isChecked()
         )
+        self._drawn = link.view
         self.canvas.update()
 
 

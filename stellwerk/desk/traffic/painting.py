@@ -1,6 +1,7 @@
 """Paints a train graph: distance from left to right, and time running down the page."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import pairwise
 from math import ceil, floor
 
@@ -18,6 +19,7 @@ _CENTRED = Qt.AlignmentFlag.AlignCenter
 _BEYOND = 0.015  # of a ring's length, shown again past the place where it is cut
 
 
+@cache
 def _faded(colour: str, alpha: int) -> QColor:
     faded = QColor(colour)
     faded.setAlpha(alpha)
@@ -27,7 +29,7 @@ def _faded(colour: str, alpha: int) -> QColor:
 def _pen(colour: str, planned: bool) -> QPen:
     if planned:
         return QPen(_faded(colour, 190), 1.0, Qt.PenStyle.DashLine)
-    return QPen(QColor(colour), 2.0, c=Qt.PenCapStyle.RoundCap)
+    return QPen(QColor(colour), 2.0)
 
 
 class GraphPainter:
@@ -87,8 +89,9 @@ class GraphPainter:
                 yield QLineF(self._x(one + lap), self._y(since), self._x(other + lap), self._y(until))
 
     def _boxes(self, thread: Thread) -> None:
-        fill, chart = _faded(thread.colour, 42), self._chart
-        for low, high, since, until in thread.blocked:
+        chart = self._chart
+        for low, high, since, until, tracks in thread.blocked:
+            fill = _faded(thread.colour, max(8, min(44, 90 // tracks)))
             top, bottom = self._y(max(since, chart.start)), self._y(min(until, chart.end))
             for lap in self._laps(low, high):
                 corners = QPointF(self._x(low + lap), top), QPointF(self._x(high + lap), bottom)
