@@ -219,21 +219,21 @@ locos:
 # Odd numbers run up, even numbers down.
 trains:
   Express 1: {loco: E 10, kind: passenger, length: 95, vehicles: [17, 26, 26, 26], at: A2, facing: b,
-              priority: 3, circuit: [D, C, B, E, A], dwell: 20}
+              priority: 3, circuit: [C, E, A], dwell: 20}
   Local 3: {loco: V 100, kind: passenger, length: 52, vehicles: [12, 20, 20], at: C3, facing: b,
             priority: 2, circuit: [B, E, A, D, C], dwell: 15}
   Railbus 5: {loco: VT 98, kind: passenger, length: 28, vehicles: 2, at: B2, facing: b,
               priority: 1, circuit: [E, A, D, C, B], dwell: 10}
   Goods 7: {loco: E 40, length: 120, vehicles: [17, 14, 14, 16, 16, 14, 14, 15], at: E3, facing: b,
-            priority: 0, circuit: [A, D, C, B, E], dwell: 10}
+            priority: 0, circuit: [A, C], dwell: 10}
   Express 2: {loco: V 200, kind: passenger, length: 96, vehicles: [18, 26, 26, 26], at: E2, facing: a,
-              priority: 3, circuit: [B, C, D, A, E], dwell: 20}
+              priority: 3, circuit: [C, A, E], dwell: 20}
   Local 4: {loco: E 41, kind: passenger, length: 68, vehicles: [16, 26, 26], at: C1, facing: a,
             priority: 2, circuit: [D, A, E, B, C], dwell: 15}
   Railbus 6: {loco: VT 95, kind: passenger, length: 26, vehicles: 2, at: D1, facing: a,
               priority: 1, circuit: [A, E, B, C, D], dwell: 10}
   Goods 8: {loco: V 160, length: 84, vehicles: [16, 12, 12, 14, 14, 16], at: A3, facing: a,
-            priority: 0, circuit: [E, B, C, D, A], dwell: 10}
+            priority: 0, circuit: [E, C], dwell: 10}
 
 panel:
   blocks:

@@ -31,6 +31,9 @@ NEEDS_ROUTE = _warning("needs_route", "{train} waits for its way to {place} to b
 GIVES_WAY = _warning(
     "gives_way", "{train} gives way to {others}: with it in {element}, not all could get on."
 )
+NO_PLACE_TO_GO = _warning(
+    "no_place_to_go", "There is no track for {train} beyond {element}: {others} need them."
+)
 LETS_OUT = _warning("lets_out", "{train} leaves {element} to {other}, which has waited long.")
 CUT_OFF = _warning("cut_off", "{train} cannot reach {place}. {why}")
 NO_ROOM = _warning("no_room", "There is no room for {train} to go on: it would jam with {others}.")

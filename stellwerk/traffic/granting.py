@@ -16,9 +16,11 @@ from stellwerk.traffic.itinerary import Move, Spot
 from stellwerk.traffic.ordering import Work
 from stellwerk.traffic.outlook import Denial, Outlook
 from stellwerk.traffic.routing import Routing
+from stellwerk.traffic.single_lines import lacks_room
 
 AGEING: Seconds = 120.0  # of waiting count as one step of priority
 PATIENCE: Seconds = 180.0  # then nothing more is put before the train
+_HOLDING_BACK: Seconds = 45.0
 _SOON: Seconds = 120.0
 
 
@@ -27,6 +29,7 @@ class Wish:
     """A train's request for its next hop."""
 
     since: Seconds
+    holds_back_until: Seconds | None = None  # from a single line
     # Refusals that need not be worked out again: while the train named in one holds that element, and while
     # the trains that the deadlock check named stay where they are.
     blocked: list[Note] = field(default_factory=list)
@@ -117,14 +120,36 @@ class Granting:
             return objection
         options = self._options(duty)
         for move in options:
-            note = self._routing.obstacle(duty.train, move.hop) or (yield from self._grant(duty, wish, move))
+            note = (
+                self._routing.obstacle(duty.train, move.hop)
+                or self._no_place_to_go(duty, wish, move)
+                or (yield from self._grant(duty, wish, move))
+            )
             if note is None:
                 return None
             notes.append(note)
+        if not any(note.code is said.NO_PLACE_TO_GO for note in notes):
+            wish.holds_back_until = None
         held_up = all(note.code in (refusals.OCCUPIED, refusals.LOCKED) for note in notes)
         if held_up and len(options) == len(spot.moves) and not self._plant.layout.settings.moving_block:
             wish.blocked = notes
         return notes[0] if notes else self._no_option(duty)
+
+    def _no_place_to_go(self, duty: Duty, wish: Wish, move: Move) -> Note | None:
+        """This is only for the flow of traffic. It lapses, so that it cannot add a deadlock of its own."""
+        block, now = self._plant.layout.track.blocks.get(move.origin.stand.element), self._plant.now
+        if duty.timetabled or duty.by_hand or duty.name == self._favoured or not (block and block.station):
+            return None
+        others = lacks_room(self._foresight.outlooks[-1].board, duty.name, move)
+        if others and wish.holds_back_until is None:
+            wish.holds_back_until = now + _HOLDING_BACK
+            self._plant.agenda.set(wish.holds_back_until, self._lapse, duty.name)
+        if not others or now >= (wish.holds_back_until or now) - 1e-6:
+            return None
+        return said.NO_PLACE_TO_GO(duty.name, move.hop.end.element, others=", ".join(others))
+
+    def _lapse(self, _: str) -> None:
+        self._plant.track_freed()
 
     def _options(self, duty: Duty) -> list[Move]:
         outlook, journey = self._foresight.outlooks[0 if duty.by_hand else -1], duty.train.journey

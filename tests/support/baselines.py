@@ -1,78 +1,75 @@
-"""Two classic ways to work a ring of stations whose trains call at every one, to measure the box against."""
+"""Two classic ways to work a ring of stations, to measure the box against.
 
-from stellwerk.model import news, traffic_notes
-from stellwerk.model.requests import Move
-from stellwerk.runtime.virtual import VirtualRailway
+Each is a veto on the box's own grants, so all three share the driving, the reaction time and the dwell. The
+deadlock check stays, as neither rule knows which tracks have a platform.
+"""
+
+from math import inf
+
+from stellwerk.model import traffic_notes
 from tests.support.circuits import Day
 
-
-def _has_room(tracks, up, bound):
-    """The n - 1 rule. ``bound`` has the direction of each train that is in the station or on its way there."""
-    return len(bound) < len(tracks) and bound.count(up) < len(tracks) - 1
+_LAPSE = 300  # s after which a train gives up waiting for a whole journey, which may never come free
 
 
-def under_the_rule(layout, seconds, **options):
-    """The box's own block working, but a train leaves only when the n - 1 rule lets it. Gives the calls made."""
-    day = Day(layout, **options)
-    traffic, track = day.box.core.traffic, layout.track
+def _vetoing(day, veto):
+    traffic = day.box.core.traffic
     obstacle = traffic.routing.obstacle
 
-    def station_of(duty):
-        """That it is in, or heads for."""
-        end = duty.granted_end(day.box.core.plant.hold(duty.train).path)[-1]
-        return track.blocks[end.element].station or duty.call(duty.granted).place, end.leave == "b"
-
     def with_the_rule(train, hop):
-        duty = traffic.duties[train.name]
-        (here, up), goal = station_of(duty), duty.call(duty.granted).place
-        bound = [way for station, way in map(station_of, traffic.duties.values()) if station == goal]
-        if here != goal and not _has_room(track.stations[goal], up, bound):
-            return traffic_notes.SWITCHED_OFF(train.name)
-        return obstacle(train, hop)
+        vetoed = veto(traffic.duties[train.name], hop)
+        return traffic_notes.SWITCHED_OFF(train.name) if vetoed else obstacle(train, hop)
 
     traffic.routing.obstacle = with_the_rule
+    traffic.granting._no_place_to_go = lambda *_: None
     traffic.granting._favour = lambda _: iter(())  # it would wait for moves that the rule forbids
-    day.run_until(seconds)
-    assert not day.trouble, day.trouble
-    return day.calls.total()
+    return day
 
 
-def whole_journeys(layout, seconds, **options):
-    """Each run to the next call is an operator's move, which locks all of it. Gives the calls made.
+def under_the_rule(layout, **options):
+    """A train leaves only with a track in the next station, of whose n tracks n - 1 may take one direction."""
+    day, track = Day(layout, **options), layout.track
+    core = day.box.core
 
-    The n - 1 rule keeps it from deadlock, and the trains are spared the driver's reaction time.
-    """
-    railway, track = VirtualRailway(layout, **options), layout.track
-    trains = {name: placed.train for name, placed in layout.trains.items()}
-    up = {name: placed.spans[-1].passage.leave == "b" for name, placed in layout.trains.items()}
-    at = {name: placed.spans[-1].passage.element for name, placed in layout.trains.items()}
-    ready, calls = dict.fromkeys(trains, 0.0), []
+    def end_of(duty):
+        return duty.granted_end(core.plant.hold(duty.train).path)[-1]
 
-    def arrived(note):
-        if note.code is news.ARRIVED:
-            dwell = trains[note.train].dwell
-            ready[note.train] = note.details["at"] + (layout.settings.dwell if dwell is None else dwell)
-            calls.append(note.train)
+    def station_from(passage):
+        """That which it is in or heads for, and whether it runs up."""
+        while not (block := track.blocks.get(passage.element)) or not block.station:
+            passage = next(after for after in track.after(passage) if track.after(after))
+        return block.station, passage.leave == "b"
 
-    def send(name):
-        circuit = trains[name].circuit
-        tracks = track.stations[circuit[(circuit.index(track.blocks[at[name]].station) + 1) % len(circuit)]]
-        if not _has_room(tracks, up[name], [up[other] for other in trains if at[other] in tracks]):
-            return
-        for block in (b for b in tracks if track.blocks[b].platform or trains[name].kind == "goods"):
-            way = railway.preview(Move(name, block)) if block not in at.values() else None
-            if way and not way.obstacle and len(way.passages) < len(track.elements) / 4:
-                railway.request(Move(name, block))
-                at[name] = block
-                del ready[name]
-                return
+    def veto(duty, hop):
+        goal, up = station_from(hop.end)
+        if station_from(end_of(duty))[0] == goal:
+            return False
+        others = map(station_from, map(end_of, core.traffic.duties.values()))
+        bound, tracks = [way for station, way in others if station == goal], len(track.stations[goal])
+        return len(bound) >= tracks or bound.count(up) >= tracks - 1
 
-    railway.on_note(arrived)
-    railway.start()
-    while railway.now() < seconds:
-        railway.run_until(railway.now() + 1.0)
-        for name in sorted(ready, key=ready.get):
-            if ready[name] <= railway.now() + 1.0:
-                send(name)
-    assert not railway.twin.findings
-    return len(calls)
+    return _vetoing(day, veto)
+
+
+def whole_journeys(layout, **options):
+    """A train leaves only when all the way to its next call is free, and then locks it at once."""
+    day = Day(layout, **options)
+    plant, traffic = day.box.core.plant, day.box.core.traffic
+
+    def is_free(name, move):
+        if any(plant.checks.route(name, passage) for passage in move.hop.passages):
+            return False
+        return bool(move.calls) or any(is_free(name, onward) for onward in move.to.moves)
+
+    def veto(duty, hop):
+        if (
+            not duty.calling
+            or duty.train.journey
+            or plant.now > traffic.granting.wishes[duty.name].since + _LAPSE
+        ):
+            return False
+        moves = traffic.foresight.outlooks[0].board.spots[duty.name].moves
+        return not any(move.hop == hop and is_free(duty.name, move) for move in moves)
+
+    traffic.routing.asks_at = lambda *_: -inf
+    return _vetoing(day, veto)
