@@ -118,8 +118,8 @@ class Operator:
             return flaw.with_details(order=number, waits=False)
         core, train = self._core, self._plant.trains[order.train]
         if isinstance(order, ask.Move) and core.office.drives_itself(train):
-            return core.office.set_way(train, number, order)  # type: ignore[arg-type,unused-ignore]
-        core.dispatcher.order(train, number, order)  # type: ignore[arg-type,unused-ignore]
+            return core.office.set_way(train, number, order)
+        core.dispatcher.order(train, number, order)
         return core.office.warning_for(train, order) if isinstance(order, ask.Move) else None
 
     def _for_train(

@@ -6,7 +6,7 @@ from stellwerk.box.core import Core
 from stellwerk.box.view import Remedy
 from stellwerk.dispatch.plant import Alarm
 from stellwerk.dispatch.state import Presence
-from stellwerk.model import alarms
+from stellwerk.model import alarms, rule_notes
 from stellwerk.model.requests import Acknowledge, Auxiliary, Close, Operation, Resume
 
 _BY_HAND = {
@@ -32,6 +32,8 @@ _BY_HAND = {
     alarms.FROZEN: "Close other programs that load this computer.",
     alarms.STORAGE: "Free some disk space. The trains stay protected, but the record has a gap until then.",
     alarms.JAM: "Move one of {names} aside by hand, or take it off. The alarm then ends by itself.",
+    rule_notes.ENDLESS: "Disable one of {rules} in the Rules dock, and mend it in the layout.",
+    rule_notes.LOCKS_JAMMED: "Move a train by hand, and have the rules take their locks in the same order.",
     alarms.CORE_ERROR: "Export the log for the developers, and compare the panel with the railway.",
 }
 _PLACING = (

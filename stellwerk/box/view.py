@@ -63,7 +63,7 @@ class Activity(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class OrderView:
-    number: int
+    number: int | None  # None for a rule's
     order: Order
     obstacle: Note | None  # what it waits for
 

@@ -201,9 +201,7 @@ class Viewer:
             facing=place.leave if train.forward else place.enter,
             speed=train.odometer.speed,
             activity=_activity(train, train.name in self._core.traffic.granting.wishes),
-            orders=tuple(
-                OrderView(ticket.number or 0, ticket.order, ticket.obstacle) for ticket in train.orders
-            ),
+            orders=tuple(OrderView(ticket.number, ticket.order, ticket.obstacle) for ticket in train.orders),
             journey=self._journey(train, train.last_journey, head) if train.last_journey else None,
             throttle=train.throttle,
         )

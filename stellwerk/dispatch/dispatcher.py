@@ -53,7 +53,7 @@ class Dispatcher:
         plant.wake = self._wake
         plant.track_freed = self._track_freed
 
-    def order(self, train: TrainState, number: int, order: Order) -> None:
+    def order(self, train: TrainState, number: int | None, order: Order) -> None:
         ticket = Ticket(number, order, order.via if isinstance(order, Move) else ())
         train.orders.append(ticket)
         if len(train.orders) == 1 and train.journey is None:

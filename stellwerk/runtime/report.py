@@ -55,8 +55,8 @@ class Report:
     def _went_well(self, view: View) -> bool:
         instructor = self._railway.instructor
         trouble = self.alarms or self.refusals or self.interrupted or (instructor and instructor.findings)
-        trouble = trouble or any(duty.timetabled for duty in view.traffic.duties.values())
-        return not trouble and all(fate.result == "arrived" for fate in self.fates)
+        unfinished = any(duty.timetabled for duty in view.traffic.duties.values())
+        return not (trouble or unfinished) and all(fate.result == "arrived" for fate in self.fates)
 
     def as_json(self) -> dict[str, Any]:
         view, instructor = self._railway.view(), self._railway.instructor

@@ -98,7 +98,7 @@ class Office:
         call = duty.call(calls)
         return said.LEADS_AWAY(train.name, goals[0], place=call.place if call else "none")
 
-    def set_way(self, train: TrainState, number: int, order: ask.Move) -> Note | None:
+    def set_way(self, train: TrainState, number: int | None, order: ask.Move) -> Note | None:
         way = self.way_by_hand(train, order)
         if isinstance(way, Note):
             return way.with_details(order=number, waits=False)

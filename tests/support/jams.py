@@ -1,12 +1,18 @@
 """The deadlock check with no physics, and an exhaustive search to judge it by."""
 
+from collections import Counter
+from random import Random
+
 import networkx as nx
 
 from stellwerk.model.timetable import Call
 from stellwerk.traffic.duty import leg_to
 from stellwerk.traffic.hops import Chart, Obstacles
 from stellwerk.traffic.itinerary import Atlas
-from stellwerk.traffic.untangling import Problem, Runner
+from stellwerk.traffic.ordering import Jam, find_order, finish
+from stellwerk.traffic.outlook import Denial, Outlook
+from stellwerk.traffic.untangling import Concessions, Problem, Runner
+from tests.support.circuits import random_circuits
 
 
 def problem_of(layout):
@@ -50,3 +56,34 @@ def live_states(start, most=20_000):
         live.update(fresh)
         reached += fresh
     return live
+
+
+def judge(seed, most):
+    """Random requests on a small random network. Counts the check's verdicts by what the truth is."""
+    problem = problem_of(random_circuits(seed, sizes=((8, 2), (8, 3), (14, 3), (14, 4))))
+    horizon, random = {name: runner.horizon for name, runner in problem.runners.items()}, Random(seed)
+    outlook = finish(problem.solve(Concessions()))
+    start = tuple(finish(runner.spot(problem.atlas)) for runner in problem.runners.values())
+    if (live := live_states(start, most)) is None:
+        return Counter(["too large to judge"])
+    if isinstance(outlook, Jam):
+        return Counter(["free at the start, taken for a jam" if start in live else "jammed at the start"])
+    if start not in live:
+        return Counter(["jammed at the start, but further ahead than the check looks"])
+    verdicts = Counter(["networks judged"])
+    for _ in range(150):
+        name, board = random.choice(list(horizon)), outlook.board
+        move = random.choice(board.spots[name].moves)
+        if any(board.standing.get(section, name) != name for section in move.hop.needs):
+            continue
+        safe = tuple((board.spots | {name: move.to}).values()) in live
+        if isinstance(steps := finish(outlook.weigh(name, move, None)), Denial):
+            verdicts["denied without need" if safe else "denied"] += 1
+            continue
+        verdicts["granted" if safe else "granted into a jam"] += 1
+        if not safe:
+            break
+        outlook.take(name, move, steps)
+        if outlook.runs_low:
+            outlook = Outlook(board.spots, horizon, finish(find_order(board.spots, horizon, 50_000)))
+    return verdicts
