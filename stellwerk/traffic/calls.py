@@ -28,6 +28,8 @@ class Calls:
         fresh.journey = train.journey
         if rows:
             index, there = entry_point(self._track, fresh.timetable, block, clock)
+            _, ends_on_it = self._join_circuit(fresh, self._track.place(rows[-1].place)[0], None)
+            fresh.first_place += ends_on_it  # its circuit, if it has one, goes on from the timetable's end
             fresh.number = next((c.number for c in reversed(fresh.timetable[: index + 1]) if c.number), "")
         else:
             index, there = self._join_circuit(fresh, block, place)
@@ -92,7 +94,7 @@ class Calls:
             return
         settings = self._plant.layout.settings
         if journey.ticket and journey.ticket.departed is None:
-            journey.starts_at = clock.when(duty.ready)
+            journey.starts_at = max(journey.starts_at, clock.when(duty.ready))
         times = tuple(gates), None if due is None else clock.when(due)
         if times != (journey.gates, journey.due):
             (journey.gates, journey.due), journey.ceiling = times, None
@@ -111,11 +113,8 @@ class Calls:
         return 0, bool(here)
 
     def _end_timetable(self, duty: Duty) -> None:
-        """Its circuit, if it has one, goes on from here."""
         if duty.timetable and duty.reached == len(duty.timetable):
             self._plant.tell(said.FINISHED(duty.name, self._block_of(duty)))
-            _, there = self._join_circuit(duty, self._block_of(duty), None)
-            duty.first_place += there
 
     def _renumber(self, duty: Duty, call: Call) -> None:
         if call.number and call.number != duty.number:

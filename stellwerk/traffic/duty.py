@@ -61,7 +61,7 @@ class Duty:
 
     def call(self, index: int) -> Call | None:
         if index < len(self.timetable):
-            return self.timetable[index]
+            return self.timetable[index] if index >= 0 else None
         circuit = self.train.train.circuit
         return Call(self.name, circuit[self.circuit_index(index)]) if circuit else None
 

@@ -1,7 +1,8 @@
 """Puts the railway as it now is to the deadlock check, and again whenever more has changed than a grant."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from enum import Enum, auto
+from itertools import islice
 from typing import NamedTuple
 
 from stellwerk.dispatch.plant import Plant
@@ -10,11 +11,11 @@ from stellwerk.model.track import Passage
 from stellwerk.traffic.duty import Duty, leg_to
 from stellwerk.traffic.hops import Chart, Hop, Obstacles
 from stellwerk.traffic.itinerary import Atlas, Leg, Spot
-from stellwerk.traffic.ordering import Jam, Work, finish
+from stellwerk.traffic.ordering import Jam, Work
 from stellwerk.traffic.outlook import Outlook
 from stellwerk.traffic.untangling import Concessions, Problem, Runner
 
-_AT_A_GLANCE = 1500  # moves
+_AT_A_GLANCE = 25  # slices of work
 
 
 class Kind(Enum):
@@ -41,6 +42,7 @@ class Foresight:
         self.roles: dict[str, Role] = {}
         self.stale = True
         self.atlas = Atlas(Obstacles(frozenset(), {}))
+        self._without = self.atlas  # as it would be without the train that the operator is about to move
         # The first is for all trains. While some are held, a second keeps the others going round them.
         self.outlooks: list[Outlook] = []
         self.concessions: list[Concessions] = []
@@ -88,31 +90,37 @@ class Foresight:
         self.outlooks = outlooks
 
     def jammed_by(self, train: str, end: Passage) -> list[str]:
-        """The trains that could not get on if this one were moved there."""
-        problem = self._problem(
-            self.atlas, {name: role for name, role in self.roles.items() if name != train}
-        )
-        if self.roles[train].kind in (Kind.RUNNING, Kind.HELD):
-            runner = self.runner(self._duties[train], (end,))
-            problem = problem._replace(runners={train: runner, **problem.runners})
-        else:
-            problem = problem._replace(others={**problem.others, train: Spot(self.chart.sections([end]))})
-        taken = {
-            self.chart.section[r.under[-1].element] for name, r in problem.runners.items() if name != train
-        }
-        if self.chart.section[end.element] in taken:
-            return []  # the move has to wait, and where the trains will be by then is not known
-        given, victims = self.concessions[0] if self.concessions else Concessions(), list[str]()
-        jammed = {name: 0 for name in given.cuts if name != train}
-        while isinstance(
-            found := finish(problem.solve(Concessions(given.leeway, jammed), _AT_A_GLANCE)), Jam
-        ):
-            fresh = [name for name in found.trains if name in problem.runners and name not in jammed]
-            if not fresh or not found.certain:
-                break
-            victims += fresh
-            jammed |= dict.fromkeys(fresh, 0)
+        """The trains that could not get on if this one were moved there, as far as a glance can tell."""
+        search, victims = self._victims(train, end), list[str]()
+        for found in islice(search, _AT_A_GLANCE):
+            victims += found or ()
         return [name for name in victims if name != train]
+
+    def _victims(self, train: str, end: Passage) -> Iterator[list[str] | None]:
+        roles = {name: role for name, role in self.roles.items() if name != train}
+        if (obstacles := self._obstacles(roles)) != self._without.obstacles:
+            self._without = self.atlas if obstacles == self.atlas.obstacles else Atlas(obstacles)
+        foot, outlook = self.chart.sections([end]), self.outlooks[0]
+        if (there := outlook.board.standing.get(min(foot), train)) != train:  # it will have to leave first
+            leaving = outlook.next_move(there)
+            if not leaving or there not in roles or not leaving.to.foot.isdisjoint(outlook.board.standing):
+                return
+            roles[there] = roles[there]._replace(under=(leaving.hop.end,))
+        problem = self._problem(self._without, roles)
+        if self.roles[train].kind in (Kind.RUNNING, Kind.HELD):
+            problem = problem._replace(
+                runners={train: self.runner(self._duties[train], (end,)), **problem.runners}
+            )
+        else:
+            problem = problem._replace(others={**problem.others, train: Spot(foot)})
+        given = self.concessions[0]
+        jammed = {name: 0 for name in given.cuts if name != train}
+        while isinstance(found := (yield from problem.solve(Concessions(given.leeway, jammed))), Jam):
+            fresh = [name for name in found.trains if name in problem.runners and name not in jammed]
+            if not (fresh and found.certain):
+                return
+            yield fresh
+            jammed |= dict.fromkeys(fresh, 0)
 
     def runner(self, duty: Duty, under: tuple[Passage, ...] = ()) -> Runner:
         train = duty.train.train

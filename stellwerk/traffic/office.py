@@ -121,7 +121,7 @@ class Office:
     def warning(self, train: TrainState, end: Passage) -> Note | None:
         """If moving the train there by hand would stop trains that run by themselves."""
         foresight = self._controller.foresight
-        known = train.name in foresight.roles and foresight.roles.keys() <= self._plant.trains.keys()
+        known = foresight.outlooks and foresight.roles.keys() == self._plant.trains.keys()
         others = foresight.jammed_by(train.name, end) if known else []
         return said.WOULD_JAM(train.name, end.element, others=", ".join(others)) if others else None
 

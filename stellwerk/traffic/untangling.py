@@ -70,13 +70,13 @@ class Problem(NamedTuple):
     runners: Mapping[str, Runner]  # the most important first
     others: Mapping[str, Spot]  # trains with a move of the operator's before them
 
-    def solve(self, concessions: Concessions, budget: int | None = None) -> Work[Outlook | Jam]:
+    def solve(self, concessions: Concessions) -> Work[Outlook | Jam]:
         spots = dict(self.others)
         for name, runner in self.runners.items():
             leeway, cut = concessions.leeway.get(name, 0), concessions.cuts.get(name)
             spots[name] = yield from runner.spot(self.atlas, leeway, cut)
         horizon = dict.fromkeys(self.others, 1) | {name: r.horizon for name, r in self.runners.items()}
-        found = yield from find_order(spots, horizon, budget or budget_for(horizon))
+        found = yield from find_order(spots, horizon, budget_for(horizon))
         return found if isinstance(found, Jam) else Outlook(spots, horizon, found)
 
     def untangle(self, given: Concessions, *, lasting: bool) -> Work[tuple[Outlook, Concessions]]:

@@ -27,7 +27,7 @@ def _vetoing(day, veto):
 
 
 def under_the_rule(layout, **options):
-    """A train leaves only with a track in the next station, of whose n tracks n - 1 may take one direction."""
+    """A train leaves only with a track in the next station, where one direction gets n - 1 of the n."""
     day, track = Day(layout, **options), layout.track
     core = day.box.core
 

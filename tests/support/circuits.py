@@ -23,7 +23,9 @@ def with_circuits(layout, circuits, dwell=None):
     return replace(layout, trains=trains)
 
 
-def random_circuits(seed, *, sizes=((8, 2), (14, 3), (24, 4), (30, 6)), sensing="detectors"):
+def random_circuits(
+    seed, *, sizes=((8, 2), (14, 3), (24, 4), (30, 6)), sensing="detectors", steps=None, **settings
+):
     """Each train calls at two or three stations or blocks that hold it. They may well be unable to."""
     random = Random(seed)
     size, trains = random.choice(sizes)
@@ -34,6 +36,16 @@ def random_circuits(seed, *, sizes=((8, 2), (14, 3), (24, 4), (30, 6)), sensing=
         places = list(dict.fromkeys(block.station or block.name for block in blocks))
         if placed.train.loco:
             circuits[name] = random.sample(places, min(len(places), random.choice((2, 2, 3))))
+    if steps:  # fewer speed steps make a test quicker
+        speeds = {
+            n: tuple(loco.max_speed * k / steps for k in range(steps + 1)) for n, loco in layout.locos.items()
+        }
+        locos = {
+            n: replace(loco, steps=steps, speeds=speeds[n], max_step=steps)
+            for n, loco in layout.locos.items()
+        }
+        layout = replace(layout, locos=locos)
+    layout = replace(layout, settings=replace(layout.settings, **settings))
     return with_circuits(layout, circuits, dwell=random.choice((5, 20, 40)))
 
 

@@ -7,6 +7,7 @@ from stellwerk.files.document import Document
 from stellwerk.files.layout import load_layout, read_layout
 from stellwerk.model import news
 from stellwerk.model.faults import Fault, FaultKind
+from stellwerk.model.layout import Layout
 from stellwerk.model.records import Kind
 from stellwerk.model.requests import Auxiliary, Confirm, Move, Operation, PlaceTrain, RemoveTrain, Resume
 from stellwerk.runtime.virtual import VirtualRailway
@@ -16,6 +17,8 @@ DATA = Path(__file__).parent.parent / "data"
 
 def layout_of(source):
     """The text of a layout file, a file in tests/data, or a shipped name."""
+    if isinstance(source, Layout):
+        return source
     if "\n" in source:
         return read_layout(Document(source, "test.yaml"))
     return load_layout(DATA / source if source.endswith(".yaml") else source)

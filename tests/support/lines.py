@@ -56,7 +56,7 @@ class Line(Lab):
         return self
 
     def timetable(self, *rows, clock=TEN):
-        """Each row is a train, a place, and the seconds after the clock's start of its arrival and departure."""
+        """Each row is a train, a place, and its arrival and departure in seconds from now."""
         self.request(SetClock(clock))
         self.began = self.now()
         calls = (

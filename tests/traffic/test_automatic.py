@@ -3,7 +3,7 @@
 import pytest
 
 from stellwerk.box.view import Activity
-from stellwerk.model import news, traffic_notes
+from stellwerk.model import traffic_notes
 from stellwerk.model.requests import (
     Cancel,
     EmergencyStop,
@@ -122,11 +122,15 @@ def test_a_train_of_low_priority_is_not_starved_by_a_stream_of_others():
 
 
 def test_a_single_line_is_entered_only_with_a_place_to_go():
-    trains = {"Up": ("A1", "b", "B C B A"), "Down": ("B1", "a", "A B"), "Other": ("B2", "b", "C B")}
-    lab = Line(line("A:2 x B:2 y C:2", trains), wait=True)
-    lab.automatic(600)
-    waits_on_the_line = [note for note in lab.notes if note.code is news.DEPARTED and note.element in "xy"]
-    assert len(lab.calls("Up")) >= 4 and not waits_on_the_line
+    trains = {"Up": ("A1", "b", "B A"), "Down": ("B1", "a", ""), "Other": ("B2", "b", "")}
+    lab = Line(line("A:3 x B:2 y C:1", trains))
+    lab.timetable(
+        ("Down", "B", None, 200), ("Down", "A", 300, None), ("Other", "B", None, 30), ("Other", "C", 99, None)
+    )
+    lab.automatic(20)
+    assert lab.waits_for("Up") == "There is no track for Up beyond x: Down, Other need them."
+    lab.wait(15)
+    assert lab.train("Up").speed
 
 
 def test_the_master_switch_lets_trains_run_to_a_station():

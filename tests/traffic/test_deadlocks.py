@@ -130,7 +130,7 @@ def test_an_operators_move_gets_its_whole_way_through_dense_traffic():
     assert lab.all_get_on(400, but=["Goods"]) and not lab.alarms
 
 
-@pytest.mark.parametrize("moment", [25, 50, 75])
+@pytest.mark.parametrize("moment", [20, 35, 100])
 def test_trains_go_on_round_their_circuits_after_a_restart(tmp_path, moment):
     plan = line("A:1 x L:2 y B:1", SHUTTLES)
     lab = Line(plan, state=tmp_path).automatic(moment)

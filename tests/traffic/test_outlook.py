@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from stellwerk.traffic.board import Board
-from stellwerk.traffic.ordering import Jam, finish
+from stellwerk.traffic.ordering import finish
 from stellwerk.traffic.outlook import Denial
 from stellwerk.traffic.untangling import Concessions
 from tests.support.circuits import random_circuits, ring_of_stations
@@ -21,8 +21,7 @@ def test_it_grants_exactly_the_moves_after_which_every_train_can_call_for_ever()
 
 @pytest.mark.parametrize("layout", [ring_of_stations(2), random_circuits(12)], ids=["ring", "random"])
 def test_the_order_stays_possible_however_it_is_mended(layout):
-    outlook, random = finish(problem_of(layout).solve(Concessions())), Random(1)
-    assert not isinstance(outlook, Jam)
+    outlook, random = finish(problem_of(layout).untangle(Concessions(), lasting=True))[0], Random(1)
     for _ in range(150):
         train = random.choice(list(outlook.board.spots))
         move = random.choice(outlook.board.spots[train].moves)

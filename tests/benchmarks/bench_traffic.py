@@ -1,0 +1,130 @@
+"""Automatic traffic. Arguments name the parts to run: days, networks, flow, scale, oracle."""
+
+import sys
+import time
+from collections import Counter
+from multiprocessing import Pool
+from resource import RUSAGE_SELF, getrusage
+
+from tests.support.baselines import under_the_rule, whole_journeys
+from tests.support.circuits import Day, random_circuits, ring_of_stations, with_circuits
+from tests.support.jams import judge
+from tests.support.lab import layout_of
+
+HOUR = 3600
+STARVED = HOUR / 2  # with no call
+
+
+def megabytes():
+    return getrusage(RUSAGE_SELF).ru_maxrss / 1024
+
+
+def one_day(job):
+    name, seed = job
+    began, memory = time.process_time(), []
+    day = Day(layout_of(name), seed=seed, disturbance="reference")
+    for hour in (2, 24):
+        day.run_until(hour * HOUR)
+        memory.append(megabytes())
+    speed = day.now() / (time.process_time() - began)
+    line = (
+        f"{name}, seed {seed}: {day.calls.total()} calls, fewest by one train {min(day.calls.values())}, "
+        f"longest without a call {day.longest_gap:.0f} s, {speed:.0f} times real time, "
+        f"{memory[0]:.1f} MB after 2 h and {memory[1]:.1f} MB after 24 h, trouble: {day.trouble or 'none'}"
+    )
+    return line, not day.trouble and day.longest_gap < STARVED and speed >= 100 and memory[1] < 1.05 * memory[
+        0
+    ]
+
+
+def days():
+    jobs, good = [(name, seed) for seed in range(5) for name in ("five-stations", "yard")], True
+    with Pool(maxtasksperchild=1) as pool:
+        for line, met in pool.imap(one_day, jobs):
+            print(line, flush=True)
+            good &= met
+    return good
+
+
+def one_network(seed):
+    day = Day(random_circuits(seed), seed=seed, disturbance="reference")
+    day.run_until(10)
+    if cuts := day.box.core.traffic.foresight.concessions[0].cuts:
+        return seed, None, f"the box finds no order for {', '.join(cuts)} at the start"
+    day.run_until(HOUR)
+    return seed, day.longest_gap, day.trouble[:1] or ["a train is starved"] * (day.longest_gap > STARVED)
+
+
+def networks(wanted=200):
+    gaps, refused, failed = [], 0, 0
+    with Pool() as pool:
+        for seed, gap, trouble in pool.imap(one_network, range(2 * wanted)):
+            if trouble:
+                print(f"seed {seed}: {trouble}", flush=True)
+            refused, failed = refused + (gap is None), failed + (gap is not None and bool(trouble))
+            gaps += [gap] * (gap is not None)
+            if len(gaps) == wanted:
+                break
+    print(f"{len(gaps)} networks for an hour each: {failed} failed; longest without a call {max(gaps):.0f} s")
+    print(f"{refused} more were left out, since their random circuits could not all be run")
+    return not failed
+
+
+def one_flow(job):
+    policy, everywhere, seed = job
+    layout = layout_of("five-stations")
+    if everywhere:
+        ups = {name: placed.spans[-1].passage.leave == "b" for name, placed in layout.trains.items()}
+        layout = with_circuits(
+            layout, {name: "ADCBE" if up else "EBCDA" for name, up in ups.items()}, dwell=15
+        )
+    day = policy(layout, seed=seed, disturbance="reference")
+    day.run_until(2 * HOUR)
+    assert not day.trouble, day.trouble
+    return day.calls.total() / 2
+
+
+def flow():
+    good, policies = True, (Day, under_the_rule, whole_journeys)
+    with Pool() as pool:
+        for everywhere, seeds in ((False, range(3)), (True, range(1))):
+            ours, rule, whole = (
+                sum(pool.map(one_flow, [(policy, everywhere, seed) for seed in seeds])) / len(seeds)
+                for policy in policies
+            )
+            print(
+                f"calls an hour, {'every train calling everywhere' if everywhere else 'as shipped'}: {ours:.0f}; "
+                f"n - 1 rule {rule:.0f} ({ours / rule:.2f}); whole journeys {whole:.0f} ({ours / whole:.2f})"
+            )
+            good &= everywhere or (ours >= rule and ours >= 1.2 * whole)
+    return good
+
+
+def scale():
+    costs = {}
+    for copies in (1, 10):
+        layout, began = ring_of_stations(copies), time.process_time()
+        day = Day(layout)
+        day.run_until(HOUR / 3)
+        costs[copies] = time.process_time() - began
+        print(
+            f"{len(layout.trains)} trains: {costs[copies]:.1f} s for {day.calls.total()} calls", day.trouble
+        )
+        assert not day.trouble and len(day.calls) == len(layout.trains)
+    print(f"ten times the railway costs {costs[10] / costs[1]:.1f} times as much (target: 13)")
+    return costs[10] <= 13 * costs[1]
+
+
+def oracle():
+    verdicts = sum((judge(seed, most=4000) for seed in range(300)), start=Counter())
+    print(*(f"{what}: {count}" for what, count in sorted(verdicts.items())), sep="\n")
+    return not verdicts["granted into a jam"]
+
+
+def main():
+    parts = {part.__name__: part for part in (oracle, scale, flow, networks, days)}
+    return not all([parts[name]() for name in sys.argv[1:] or parts])
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
