@@ -92,8 +92,9 @@ def flow():
                 sum(pool.map(one_flow, [(policy, everywhere, seed) for seed in seeds])) / len(seeds)
                 for policy in policies
             )
+            circuits = "every train calling everywhere" if everywhere else "as shipped"
             print(
-                f"calls an hour, {'every train calling everywhere' if everywhere else 'as shipped'}: {ours:.0f}; "
+                f"calls an hour, {circuits}: {ours:.0f}; "
                 f"n - 1 rule {rule:.0f} ({ours / rule:.2f}); whole journeys {whole:.0f} ({ours / whole:.2f})"
             )
             good &= everywhere or (ours >= rule and ours >= 1.2 * whole)
@@ -101,16 +102,17 @@ def flow():
 
 
 def scale():
-    costs = {}
-    for copies in (1, 10):
-        layout, began = ring_of_stations(copies), time.process_time()
-        day = Day(layout)
-        day.run_until(HOUR / 3)
-        costs[copies] = time.process_time() - began
-        print(
-            f"{len(layout.trains)} trains: {costs[copies]:.1f} s for {day.calls.total()} calls", day.trouble
-        )
-        assert not day.trouble and len(day.calls) == len(layout.trains)
+    """The two run in turns, so that whatever else loads the machine slows both alike."""
+    layouts, runs, costs = {copies: ring_of_stations(copies) for copies in (1, 10)}, {}, Counter()
+    for until in range(100, 1201, 100):
+        for copies, layout in layouts.items():
+            began = time.process_time()
+            runs[copies] = runs.get(copies) or Day(layout)
+            runs[copies].run_until(until)
+            costs[copies] += time.process_time() - began
+    for copies, day in runs.items():
+        print(f"{len(day.calls)} trains: {costs[copies]:.1f} s for {day.calls.total()} calls")
+        assert not day.trouble and len(day.calls) == len(day.layout.trains)
     print(f"ten times the railway costs {costs[10] / costs[1]:.1f} times as much (target: 13)")
     return costs[10] <= 13 * costs[1]
 
@@ -123,7 +125,7 @@ def oracle():
 
 def main():
     parts = {part.__name__: part for part in (oracle, scale, flow, networks, days)}
-    return not all([parts[name]() for name in sys.argv[1:] or parts])
+    return sum(not parts[name]() for name in sys.argv[1:] or parts)
 
 
 if __name__ == "__main__":

@@ -109,9 +109,8 @@ def test_a_train_from_a_fiddle_yard_joins_when_there_is_room():
 
 def test_the_operator_is_warned_of_a_move_that_would_jam_and_it_is_made():
     lab = Line(line("A:2 x H:1 y B:2", {"Up": ("A1", "b", "B A"), "Shunter": ("B2", "a", "")}))
-    lab.automatic(1)
     lab.request(HoldTrain("Up", True))
-    lab.run()
+    lab.automatic(1)
     assert lab.preview(Move("Shunter", "B1")).warning is None
     warning = "With Shunter in H1, Up could not get on."
     assert lab.preview(Move("Shunter", "H1")).warning.message == warning
