@@ -46,7 +46,10 @@ class Aiming:
 
     def _grounds(self, train: TrainState) -> object:
         grounds = train.odometer.revision, train.odometer.doubt
-        return (grounds, self._stopping.expects_an_edge(train)) if self.spacing else grounds
+        if self.spacing is None or self._stopping.expects_an_edge(train):
+            return grounds
+        # A follower may set off with no edge to come, so it aims again whenever its doubt has doubled.
+        return grounds, int(train.odometer.margin(self._plant.now)).bit_length()
 
     def limits(self, train: TrainState, journey: Journey) -> list[Section]:
         hold = self._plant.hold(train)

@@ -113,9 +113,10 @@ def _meeting(
     if other.loco and occupied and mine in ahead[:2]:
         hazard = hazard._replace(critical=Code.CRITICAL_TRAINS_CLOSING)
     on_points = mine.passage.element in picture.track.junctions
-    if occupied and same_way and picture.may_follow(mine, other):
+    # One that stands may be about to set off the other way, which only its first speed step will tell.
+    if occupied and (same_way or (in_line and not other.speed)) and picture.may_follow(mine, other):
         tail = mine.start if on_points else near - other.table.lag * other.speed
-        return hazard._replace(follow_to=tail - SHORT_OF_LOCO)
+        hazard = hazard._replace(follow_to=tail - SHORT_OF_LOCO)
     if not (occupied and in_line) or (other.loco and on_points) or (other.speed and not same_way):
         return hazard
     if other.loco:

@@ -99,8 +99,10 @@ class Hazard(NamedTuple):
     follow_to: Metres | None = None  # under moving block: where it must be able to stop, at any speed
 
     def limit(self, rake: Rake, step: int) -> Metres:
-        if self.follow_to is not None:
-            return rake.last_place(step, self.follow_to)
+        limit = self._by_speed(rake, step)
+        return limit if self.follow_to is None else max(limit, rake.last_place(step, self.follow_to))
+
+    def _by_speed(self, rake: Rake, step: int) -> Metres:
         speeds = rake.table.speeds
         speed = speeds[step]
         if speed <= CREEPING:

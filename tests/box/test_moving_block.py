@@ -7,7 +7,8 @@ from stellwerk.model.aspects import Main
 from stellwerk.model.requests import Cancel, EmergencyStop, Resume, Throw
 from stellwerk.model.track import Lie
 from tests.support.benches import counters, is_quiet, refusal_in, waits_for
-from tests.support.convoys import Convoys, plain_line, two_stations
+from tests.support.circuits import Day
+from tests.support.convoys import Convoys, plain_line, ring_with_circuits, two_stations
 from tests.support.lab import Lab
 
 LONG = (200, 200, 1200, 200, 200)
@@ -231,3 +232,26 @@ def test_a_third_train_does_not_set_off_for_the_block_where_the_second_will_stay
         lab.move(train, to)
     lab.run()
     assert lab.arrivals == [("T1", "B6"), ("T2", "B5")] and lab.under("T3") == ["B1"] and is_quiet(lab)
+
+
+def test_a_train_may_follow_one_that_is_only_about_to_set_off_backwards():
+    text = two_stations(trains=2).replace('"at": "A1"', '"at": "Line"')
+    lab = Lab(text.replace('"facing": "b"', '"facing": "a"', 1))
+    lab.request(Throw("WA1", Lie.DIVERGING))
+    lab.request(Throw("WA2", Lie.STRAIGHT))
+    lab.wait(2)
+    lab.move("T1", "Z2")
+    lab.move("T2", "Z1")
+    lab.run()
+    assert lab.arrivals == [("T1", "Z2"), ("T2", "Z1")] and is_quiet(lab)
+    assert lab.told(news.DEPARTED)[0].train == "T2"
+
+
+@pytest.mark.parametrize(("seed", "disturbance"), [(5, "reference"), (3, "none")])
+def test_automatic_trains_follow_too(seed, disturbance):
+    day = Day(ring_with_circuits(seed), seed=seed, disturbance=disturbance)
+    shared = 0
+    while day.now() < 600:
+        day.run_until(day.now() + 5)
+        shared += any(len(names) > 1 for names in day.box.core.plant.locks.paths.values())
+    assert shared and not day.trouble and len(day.calls) == len(day.layout.trains)

@@ -1,10 +1,11 @@
-"""Layouts on which trains follow each other, and a watch on how closely they do."""
+"""Layouts on which trains follow each other, and random traffic on them."""
 
 import json
 from random import Random
 
 from stellwerk.model import news
-from tests.support.lab import Lab
+from tests.support.circuits import with_circuits
+from tests.support.lab import Lab, layout_of
 from tests.support.networks import random_layout
 from tests.support.traffic import Traffic
 
@@ -92,6 +93,12 @@ def busy_ring(seed):
     return _text(
         settings, blocks=blocks, points=points, links=links, sensors=sensors, signals=signals, **stock
     )
+
+
+def ring_with_circuits(seed):
+    layout, random = layout_of(busy_ring(seed)), Random(seed)
+    circuits = {name: random.sample(sorted(layout.track.blocks), 2) for name in layout.trains}
+    return with_circuits(layout, circuits, dwell=10)
 
 
 class Convoys(Traffic):
