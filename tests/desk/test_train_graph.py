@@ -111,4 +111,6 @@ def test_the_board_carries_a_delay_until_a_long_stop_takes_it_up_and_follows_a_n
         ("10:08:40", "5007", "C", "B", 0),
         ("10:09:50", "5007", "B", None, 0),
     ]
-    assert {row.place for row in Departures(layout).at(railway.view(), "E")} == {"E", "E3"}
+    at_e = Departures(layout).at(railway.view(), "E")
+    assert {row.place for row in at_e} == {"E", "E3"}
+    assert [row.destination for row in at_e if row.train == "Express 2"] == ["via B", None]

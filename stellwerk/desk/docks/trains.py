@@ -117,7 +117,9 @@ class TrainList(QWidget):
         self.edit.setEnabled(train is not None)
         self.remove.setEnabled(train is not None)
         self.functions.setEnabled(bool(train and train.train.loco))
-        self.cancel.setEnabled(bool(train and train.orders))
+        chosen = self.tree.currentItem()
+        of_a_rule = chosen is not None and chosen.data(0, _ORDER) == 0  # it has no number to cancel it by
+        self.cancel.setEnabled(bool(train and train.orders) and not of_a_rule)
         duty = self._link.view.traffic.duties.get(self._link.train)
         for tool, on in ((self.hold, duty and duty.held), (self.by_hand, duty and duty.by_hand)):
             tool.setEnabled(duty is not None)
@@ -128,6 +130,7 @@ class TrainList(QWidget):
             name = (item.parent() or item).text(0)
             self._link.focus(name)
             self._panel.show_element(self._link.view.trains[name].block)
+            self._follow_focus()
 
     def _edit(self) -> None:
         self._panel.place_wanted.emit(self._link.train, None)

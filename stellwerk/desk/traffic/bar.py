@@ -17,7 +17,7 @@ from stellwerk.model.requests import Direction, PassThrough, PauseClock, StopDir
 
 _MASTER_TIP = "Trains with a circuit run by themselves. Switched off, they run on to a station and stay there"
 _NO_CIRCUIT = "No train has a circuit. Edit a train to give it one"
-_LONGEST_NAME = 190  # pixels
+_LONGEST_NAME = 240  # pixels
 
 
 class TrafficBar(QFrame):

@@ -20,7 +20,7 @@ HEADS = ("Time", "No.", "Train", "From", "To", "Track", "Delay", "State")
 _NUMBER, _PLACE, _DELAY, _STATE = map(HEADS.index, ("No.", "From", "Delay", "State"))
 _ALL = "All places"
 _STATES = {"held": "#ff7772", "waits": colours.AMBER, "standing": colours.ACCENT, "passes": colours.MUTED}
-_PADDING = 8  # pixels
+_PADDING, _SHORTEST = 8, 48  # pixels
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
@@ -71,7 +71,6 @@ class Board(Looking):
         self._rows = _Rows(self)
         self.table = plain_table(self._rows)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
-        self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.table.horizontalHeader().setMinimumSectionSize(10)
         self.place = Choice("Place")
         self.place.setMinimumWidth(140)
@@ -121,9 +120,10 @@ class Board(Looking):
             if not self.table.isColumnHidden(number):
                 texts = {head, least.get(number, ""), *(cells[number][0] for cells in self._rows.cells)}
                 widths[number] = max(map(measure, texts)) + _PADDING
-        spare = self.width() - 22 - sum(widths.values())
+        spare = self.width() - 24 - sum(widths.values())
         names = widths.keys() - {*least, _NUMBER}
         for _ in range(-spare):
-            widths[max(names, key=widths.__getitem__)] -= 1
+            if widths[longest := max(names, key=widths.__getitem__)] > _SHORTEST:
+                widths[longest] -= 1
         for number, width in widths.items():
             self.table.setColumnWidth(number, width + max(0, spare) // len(widths))

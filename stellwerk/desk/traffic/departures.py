@@ -66,6 +66,8 @@ class Departures:
                     state = _coming(view, name, duty, call.action == "pass")
             track = self._track_of(view, name, call.place, index < duty.next_call, index == duty.next_call)
             destination = None if ends else calls[goal].place
+            if destination == call.place and goal > index + 1:
+                destination = f"via {calls[index + 1].place}"
             yield Departure(time, number, name, call.place, destination, track, delay, state)
 
     def _carried(self, delay: Seconds, call: Call, ends: bool) -> Seconds:

@@ -60,11 +60,13 @@ class TrainGraph(Looking):
         self._top: Seconds | None = None  # while it is scrolled
         self.canvas = _Canvas()
         self.line, self.span = Choice("Line"), Choice("Time shown")
+        self.line.setMinimumWidth(50)
         self.span.addItems(list(_SPANS))
         self.span.setFixedWidth(76)
         self.span.setCurrentText("20 min" if large else "10 min")
         self.span.setToolTip(tooltip("How much time is shown. The wheel scrolls back and ahead"))
         self.boxes = QCheckBox("Blocking times")
+        self.boxes.setMinimumWidth(70)
         self.boxes.setChecked(True)
         self.back = button("Now", self._follow, role="primary", tip="Follow the clock again")
         size = button(
