@@ -16,12 +16,13 @@ _INTERRUPTED = 130  # as shells report Ctrl-C
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [module.name for module in iter_modules(__path__)]
+        return [module.name.replace("_", "-") for module in iter_modules(__path__)]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
             return None
-        command: click.Command | None = getattr(import_module(f"stellwerk.cli.{cmd_name}"), "command", None)
+        module = import_module(f"stellwerk.cli.{cmd_name.replace('-', '_')}")
+        command: click.Command | None = getattr(module, "command", None)
         return command
 
     def invoke(self, ctx: click.Context) -> None:
