@@ -78,6 +78,7 @@ def test_on_hardware_the_desk_drives_a_train_and_has_no_instructor(station, open
     desk = open_desk(on_port(station), hardware=True)
     assert "hardware" in desk.window.windowTitle() and not desk.said("alarm.frozen")
     assert [menu.text() for menu in desk.window.header.menus.actions()] == ["&File", "&View"]
+    assert desk.window.header.clock.face.isVisible() and not desk.window.header.clock.speed.isVisible()
     desk.send("Goods", "Line")
     desk.until(lambda: desk.element("W1").occupancy == "occupied")
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import pairwise
+from random import Random
 
 import pytest
 
@@ -17,6 +18,8 @@ from stellwerk.files.timetable import load_timetable
 from stellwerk.model.requests import HoldTrain, LoadTimetable, SetClock, SwitchAutomatic
 from stellwerk.model.timetable import Call, Timetable, time_of_day
 from stellwerk.runtime.virtual import VirtualRailway
+from tests.support.networks import random_layout
+from tests.support.twin_rig import layout_of
 
 
 def axes_of(layout):
@@ -59,6 +62,17 @@ def test_every_layout_has_an_axis_with_or_without_circuits(name):
     for axis in (*axes_of(layout), *axes(layout.track, [])):
         assert len(axis.bands) >= 2 and axis.length > 0
     assert axes(layout.track, [])
+
+
+def test_on_random_networks_every_axis_has_a_length_and_a_place_for_each_band():
+    for seed in range(40):
+        track, random = layout_of(random_layout(seed, size=4 + seed % 20)).track, Random(seed)
+        places = [*track.blocks, *track.stations]
+        runs = [random.choices(places, k=random.randint(1, 5)) for _ in range(seed % 4)]
+        found = axes(track, runs)
+        assert found and direction_names(track)
+        for axis in found:
+            assert axis.bands and all(0 < axis.place(name) < axis.length for name in axis.bands), seed
 
 
 def test_directions_are_named_by_stations_and_a_one_way_ring_has_one():
