@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from math import inf
 from typing import Any
 
 from stellwerk.dispatch.state import Cap, Frame, Journey, Pace, Plan, Stock
 from stellwerk.driving.course import capped, lay_out, stop_place
-from stellwerk.driving.pacing import at_steps
+from stellwerk.driving.driver import Driver
+from stellwerk.driving.pacing import at_steps, ceiling, rehearse, under
 from stellwerk.dynamics.curve import Curve, Leg
 from stellwerk.dynamics.fastest import fastest
 from stellwerk.dynamics.limits import Performance, Section, held_limits
@@ -17,6 +19,7 @@ from stellwerk.model.layout import Layout
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 
 REVERSING_TIME = 2.0  # s
+_KEPT: Seconds = 0.01
 
 
 def plan_curve(
@@ -51,10 +54,24 @@ def curve_of(layout: Layout, journey: Journey) -> Curve:
 
 
 def running_time(layout: Layout, journey: Journey) -> Seconds:
-    """With no time to keep, the driver saves a little by running the last metres at step 1."""
-    curve, stock = curve_of(layout, journey), journey.stock
-    saved = stock.speeds[1] / (2 * stock.rates.deceleration) if journey.pace.time is None else 0.0
-    return max(0.0, curve.time + (REVERSING_TIME - saved) * len(curve.legs) - REVERSING_TIME)
+    """What the driver will take. Its steps are coarser than the curve, so only a rehearsal tells."""
+    curve, stock, pace = curve_of(layout, journey), journey.stock, journey.pace
+    assert stock.train.loco
+    driver = Driver(layout.locos[stock.train.loco])
+    driver.retune(stock.speeds)
+    stands = REVERSING_TIME * (len(curve.legs) - 1)
+    keeps_time = pace.style != "fastest" and curve.time + stands <= (pace.time or -inf) + _KEPT
+    driven = 0.0
+    for leg in curve.legs:
+        if phases := leg.profile.phases:
+            follows = pace.slows(stock.rates) and not keeps_time
+            stepped = pace.time is None and not journey.plan.shunting  # as the driver is aimed
+            limits = at_steps(leg.limits, stock.speeds, stock.speeds) if stepped else leg.limits
+            limits = under(limits, ceiling(leg.profile, stock.rates, stock.speeds) if follows else ())
+            driven += rehearse(driver, limits, leg.stop, 0.0, leg.start, phases[0].v0)
+    if keeps_time:  # as far as it lies between the quickest run and one at step 1
+        return stands + max(driven, min(curve.time, curve.distance / driver.slowest))
+    return stands + driven
 
 
 def fastest_legs(

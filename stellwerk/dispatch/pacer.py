@@ -1,11 +1,14 @@
 """Keeps a journey to its style and its time, planning again from wherever the train is."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 from stellwerk.dispatch.curves import fastest_legs, paced, share
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Journey, Pace, Stock, TrainState
 from stellwerk.driving.course import capped
 from stellwerk.driving.driver import Driver
-from stellwerk.driving.pacing import ceiling, rehearse, under
+from stellwerk.driving.pacing import a_step_lower, ceiling, rehearse, retuned, spliced, under
 from stellwerk.dynamics.curve import Leg
 from stellwerk.dynamics.fastest import fastest
 from stellwerk.dynamics.limits import Section, braking_distance
@@ -14,8 +17,19 @@ from stellwerk.dynamics.profile import Profile
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 
 _ON_TIME: Seconds = 0.15
+_WORTH_TRIMMING: Seconds = 0.3
 _HALVINGS = 11
+_TRIMS = 7
 _ATTEMPTS = 3  # a plan with physics is too dear for more than one, and the next sensor brings another
+
+
+class _Attempt(NamedTuple):
+    late: Seconds
+    pieces: list[Section]
+
+    @property
+    def miss(self) -> Seconds:
+        return abs(self.late)
 
 
 def keep_pace(plant: Plant, train: TrainState, driver: Driver, journey: Journey) -> list[Section]:
@@ -25,7 +39,7 @@ def keep_pace(plant: Plant, train: TrainState, driver: Driver, journey: Journey)
     if not paced_at_all or journey.stop_short is not None or journey.creep_to is not None:
         return []
     if journey.ceiling is not None and pace.time is None and not journey.gates:
-        return journey.ceiling
+        return retuned(journey.ceiling, stock.speeds)
     now, frame, speed = plant.now, plant.frame(train), train.odometer.speed
     plan = journey.plan._replace(ahead=plant.hold(train).ahead + journey.ahead)
     legs = fastest_legs(plant.layout, stock, frame, plan, journey.all_caps, speed)
@@ -42,28 +56,52 @@ def keep_pace(plant: Plant, train: TrainState, driver: Driver, journey: Journey)
             return journey.ceiling
     time = share(legs, 0, left if journey.due is None else journey.due - setting_off)
 
-    def lateness(pieces: list[Section]) -> Seconds:
+    leg = legs[0]
+
+    def attempt(pieces: list[Section]) -> _Attempt:
         """The steps are coarser than the profile, so only driving it tells how long it takes."""
         if time is None:
-            return 0.0
-        return rehearse(driver, under(legs[0].limits, pieces), legs[0].stop, now, 0.0, speed) - now - time
+            return _Attempt(0.0, pieces)
+        arrival = rehearse(driver, under(leg.limits, pieces), leg.stop, now, 0.0, speed)
+        return _Attempt(arrival - now - time, pieces)
 
     tried = []
     if journey.ceiling is not None:
-        pieces = _shifted(journey.ceiling, -frame.head)
-        tried.append((abs(lateness(pieces)), pieces))
+        tried.append(attempt(retuned(_shifted(journey.ceiling, -frame.head), stock.speeds)))
     asked = time
     for _ in range(1 if stock.rates.physics else _ATTEMPTS):
-        if tried and tried[-1][0] <= _ON_TIME:
+        if tried and tried[-1].miss <= _ON_TIME:
             break
-        pieces = _ceiling_for(legs[0], stock, pace._replace(time=asked))
-        late = lateness(pieces)
-        tried.append((abs(late), pieces))
-        if asked is None or (late > 0 and asked <= legs[0].profile.time):
+        tried.append(attempt(_ceiling_for(leg, stock, pace._replace(time=asked))))
+        if asked is None or (tried[-1].late > 0 and asked <= leg.profile.time):
             break
-        asked = max(1e-3, asked - late)
-    journey.ceiling = _shifted(min(tried, key=lambda attempt: attempt[0])[1], frame.head)
+        asked = max(1e-3, asked - tried[-1].late)
+    if _best(tried).miss > _WORTH_TRIMMING and pace.style != "fastest":
+        if all(each.late < 0 for each in tried):
+            tried.append(attempt(a_step_lower(under(leg.limits, _best(tried).pieces), stock.speeds)))
+        elif all(each.late > 0 for each in tried) and not stock.rates.physics:
+            tried.append(attempt(_ceiling_for(leg, stock, pace._replace(time=None))))
+        tried += _trimmed(leg, tried, attempt)
+    journey.ceiling = _shifted(_best(tried).pieces, frame.head)
     return journey.ceiling
+
+
+def _best(tried: list[_Attempt]) -> _Attempt:
+    return min(tried, key=lambda each: each.miss)
+
+
+def _trimmed(leg: Leg, tried: list[_Attempt], attempt: Callable[[list[Section]], _Attempt]) -> list[_Attempt]:
+    """A coarse step can leave every plan early or late. Then one gives way to the other partway."""
+    sides = [each for each in tried if each.late < 0], [each for each in tried if each.late > 0]
+    if not all(sides):
+        return []
+    early, late = (under(leg.limits, _best(side).pieces) for side in sides)
+    low, high, trims = 0.0, leg.stop, list[_Attempt]()
+    while len(trims) < _TRIMS and _best(tried + trims).miss > _ON_TIME:
+        middle = (low + high) / 2
+        trims.append(attempt(spliced(early, late, middle)))
+        low, high = (middle, high) if trims[-1].late > 0 else (low, middle)
+    return trims
 
 
 def _until(leg: Leg, stock: Stock, speed: MetresPerSecond, gate: Metres, time: Seconds) -> list[Section]:

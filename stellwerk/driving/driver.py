@@ -13,6 +13,9 @@ from stellwerk.dynamics.limits import Section, braking_distance
 from stellwerk.model.stock import Loco
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 
+# A step that a train set off with is kept until it turns out this much too fast. Else a speed that is being
+# learned would hop across a limit, and the train by a whole step.
+TOLERATED = 1.03
 _EXACT = 1e-6
 _THERE = 0.02  # m: not worth starting for
 _SHORTEST_STEP = 0.2  # s: a higher step is taken only if it can be kept this long
@@ -22,6 +25,7 @@ _LEAD = 0.05  # s: a limit's step is sent this much early, for the command to ar
 class Driver:
     def __init__(self, loco: Loco) -> None:
         self._loco = loco
+        self._moving = False
         self.retune(loco.speeds)
         self._acceleration = loco.acceleration
         self._deceleration = loco.deceleration
@@ -41,10 +45,12 @@ class Driver:
     def retune(self, table: tuple[MetresPerSecond, ...]) -> None:
         """Takes the speed at every step, and uses those steps whose speeds differ and are allowed."""
         lowest: dict[float, int] = {}
+        top, in_use = self._loco.max_speed, self._steps[-1] if self._moving else 0
         for step, speed in enumerate(table[: self._loco.max_step + 1]):
-            if speed <= self._loco.max_speed + _EXACT or len(lowest) < 2:
+            if speed <= top * (TOLERATED if step <= in_use else 1.0) + _EXACT or len(lowest) < 2:
                 lowest.setdefault(speed, step)
-        self.table, self._steps, self.speeds = table, tuple(lowest.values()), tuple(lowest)
+        self._steps: tuple[int, ...] = tuple(lowest.values())
+        self.table, self.speeds = table, tuple(lowest)
 
     def aim(self, limits: Sequence[Section], stop: Metres) -> None:
         self._limits, self.stop = limits, stop
@@ -64,7 +70,10 @@ class Driver:
             notch += 1
             leave = self._leave_at(notch, here)
             may_rise = notch < allowed
+        self._moving = notch > 0
         if not notch:
+            if self.top_speed > self._loco.max_speed + _EXACT:
+                self.retune(self.table)
             return 0, inf
         if notch != was and notch + 1 < len(speeds):
             # The curve is halfway to the next step; from a stand it has first to catch up with step 1.

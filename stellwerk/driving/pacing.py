@@ -6,13 +6,12 @@ from copy import copy
 from itertools import pairwise
 from math import inf
 
-from stellwerk.driving.driver import Driver
+from stellwerk.driving.driver import TOLERATED, Driver
 from stellwerk.dynamics.limits import Performance, Section
 from stellwerk.dynamics.profile import Phase, Profile
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 
 _GENTLE = 0.9  # of the driver's own rate
-_ABOUT_RIGHT = 0.02
 
 
 def ceiling(profile: Profile, train: Performance, speeds: Sequence[MetresPerSecond]) -> list[Section]:
@@ -46,16 +45,32 @@ def under(limits: Sequence[Section], pieces: Sequence[Section]) -> list[Section]
 def at_steps(
     limits: Sequence[Section], planned: Sequence[MetresPerSecond], speeds: Sequence[MetresPerSecond]
 ) -> list[Section]:
-    """Each limit as the speed of the step below it. That stays the ``planned`` step while it is about right.
-
-    Else a speed that is being learned would hop across the limit, and the train by a whole step.
-    """
+    """Each limit as the speed of the step below it, or of the ``planned`` step if that keeps time better."""
     held = []
     for limit in limits:
-        notch = max(1, bisect_right(planned, limit.speed + 1e-6) - 1)
-        stays = notch < len(speeds) and abs(speeds[notch] / planned[notch] - 1) <= _ABOUT_RIGHT
-        held.append(limit._replace(speed=speeds[notch] if stays else _around(speeds, limit.speed)[0]))
+        own_top = limit.speed >= speeds[-1] - 1e-6  # which moves with what is learned
+        notch = len(planned) - 1 if own_top else max(1, bisect_right(planned, limit.speed + 1e-6) - 1)
+        speed = _around(speeds, limit.speed)[0]
+        if notch < len(speeds) and speeds[notch] <= limit.speed * TOLERATED:
+            speed = min(speeds[notch], speed, key=lambda near: abs(near - planned[notch]))
+        held.append(limit._replace(speed=speed))
     return held
+
+
+def retuned(pieces: Sequence[Section], speeds: Sequence[MetresPerSecond]) -> list[Section]:
+    """A ceiling at the nearest ``speeds``, since they have moved since it was made."""
+    return [piece._replace(speed=_nearest(speeds, piece.speed)) for piece in pieces]
+
+
+def a_step_lower(limits: Sequence[Section], speeds: Sequence[MetresPerSecond]) -> list[Section]:
+    notches = (max(1, bisect_right(speeds, limit.speed + 1e-6) - 2) for limit in limits)
+    return [limit._replace(speed=speeds[notch]) for limit, notch in zip(limits, notches, strict=True)]
+
+
+def spliced(first: Sequence[Section], then: Sequence[Section], at: Metres) -> list[Section]:
+    """One ceiling up to a position, and the other from there."""
+    before = (piece._replace(end=min(piece.end, at)) for piece in first if piece.start < at)
+    return [*before, *(piece._replace(start=max(piece.start, at)) for piece in then if piece.end > at)]
 
 
 def rehearse(
@@ -91,8 +106,11 @@ def _pieces(phase: Phase, train: Performance, speeds: Sequence[MetresPerSecond])
         changes = ((low + high) / 2 for low, high in pairwise(speeds[1:]))
         places = (s0 + (v**2 - v0**2) / (2 * rate) for v in changes if min(v0, v1) < v < max(v0, v1))
         for start, end in pairwise(sorted([s0, s1, *places])):
-            speed = phase.speed_at((start + end) / 2)
-            yield Section(start, end, min(_around(speeds, speed), key=lambda near: abs(near - speed)))
+            yield Section(start, end, _nearest(speeds, phase.speed_at((start + end) / 2)))
+
+
+def _nearest(speeds: Sequence[MetresPerSecond], speed: MetresPerSecond) -> MetresPerSecond:
+    return min(_around(speeds, speed), key=lambda near: abs(near - speed))
 
 
 def _around(speeds: Sequence[MetresPerSecond], speed: MetresPerSecond) -> tuple[float, float]:

@@ -70,3 +70,15 @@ def test_a_polled_edge_corrects_only_what_lies_outside_its_spread():
     odometer.move_to(0.0, 103.0)
     assert odometer.fix(0.0, 100.0, 5.0) == 0
     assert odometer.fix(0.0, 100.0, 2.0) == -1
+
+
+@pytest.mark.parametrize(("ratio", "on_the_way"), [(1.01, 14), (1.04, 13)])
+def test_a_top_step_that_proves_a_little_too_fast_is_kept_until_the_train_stands(ratio, on_the_way):
+    loco = loco_with(14, 1.0)
+    driver = Driver(loco)
+    driver.aim([Section(0, 5000, 50.0)], 4000)
+    assert driver.decide(0.0, 1000.0, loco.max_speed)[0] == 14
+    driver.retune(tuple(speed * ratio for speed in loco.speeds))
+    assert driver.decide(1.0, 1030.0, loco.max_speed * ratio)[0] == on_the_way
+    assert driver.decide(200.0, 4000.0, driver.slowest)[0] == 0
+    assert driver.top_speed <= loco.max_speed

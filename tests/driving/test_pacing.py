@@ -2,12 +2,15 @@ from itertools import pairwise
 
 import pytest
 
+from stellwerk.driving.pacing import at_steps, retuned
+from stellwerk.dynamics.limits import Section
 from stellwerk.model import news
 from stellwerk.model.requests import EmergencyStop, Move, Resume
 from stellwerk.model.units import from_kmh, to_kmh
 from tests.support.benches import is_quiet, lab_on, refusal_in
 from tests.support.lab import Lab
 from tests.support.plans import BALLOON, STATION, TERMINUS, changed, layout_text, with_trains
+from tests.support.trials import Trial
 
 PHYSICS = "max_speed: 80, mass: 100, tractive_effort: {0: 60, 80: 15}"
 
@@ -94,3 +97,49 @@ def test_a_move_on_which_the_train_would_stall_is_refused_in_a_sentence():
     lab = with_physics(changed(STATION, "Main", "gradient: 95"))
     (note,) = lab.move("T", "Main")
     assert note.code.name == "refused.stalls" and "Main" in note.message and not lab.train("T").orders
+
+
+def coarse(steps, top=140, plan=STATION):
+    text = with_trains(plan, 60, T="West.b").replace("max_speed: 80", f"max_speed: {top}, steps: {steps}")
+    return Lab(layout_text(text))
+
+
+@pytest.mark.parametrize("steps", [14, 28])
+@pytest.mark.parametrize(
+    ("style", "time"), [("fastest", None), ("stepped", None), ("economic", 5), ("economic", 900)]
+)
+def test_the_planned_time_is_what_coarse_steps_really_take(steps, style, time):
+    """Also when the time asked for is too short, or too long even for step 1."""
+    lab = coarse(steps, plan=changed(STATION, "Main", "speed: 40"))
+    taken = duration(lab, Move("T", "Far", running_time=time, style=style))
+    assert taken == pytest.approx(lab.told(news.DEPARTED)[0].details["planned"], abs=0.2)
+
+
+@pytest.mark.parametrize("style", ["economic", "stepped"])
+@pytest.mark.parametrize("spare", [1.03, 1.1, 1.25, 1.6])
+def test_fourteen_steps_keep_a_time(style, spare):
+    lab = coarse(14, plan=changed(STATION, "Main", "speed: 39"))
+    time = spare * lab.preview(Move("T", "Far")).curve.time
+    assert duration(lab, Move("T", "Far", running_time=time, style=style)) == pytest.approx(time, abs=0.35)
+
+
+PLANNED = (0.0, 5.0, 10.0, 15.0, 20.0)
+
+
+@pytest.mark.parametrize(
+    ("limit", "ratio", "step"),
+    [(10.0, 1.025, 2), (10.0, 1.04, 1), (14.9, 0.975, 2), (12.0, 0.7, 3), (20 * 0.997, 0.997, 4)],
+)
+def test_a_limit_keeps_its_planned_step_while_the_speeds_move_a_little(limit, ratio, step):
+    speeds = [speed * ratio for speed in PLANNED]
+    assert at_steps([Section(0, 100, limit)], PLANNED, speeds)[0].speed == speeds[step]
+
+
+def test_a_ceiling_keeps_its_steps_when_they_prove_a_little_faster():
+    assert retuned([Section(0, 100, 10.0)], [speed * 1.01 for speed in PLANNED])[0].speed == 10.1
+
+
+def test_a_learned_loco_with_fourteen_steps_keeps_its_times():
+    trial = Trial(2, steps=14)
+    results = [trial.trip() for _ in range(21)]
+    assert max(abs(result.lateness) for result in results[10:]) < 1.0
