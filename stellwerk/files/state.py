@@ -1,10 +1,10 @@
 """The state file: where the trains stand, what the operator has closed or locked, counters, and learning."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import yaml
 from pydantic import Field
@@ -13,16 +13,15 @@ from stellwerk.files.atomic import replacing
 from stellwerk.files.document import Document
 from stellwerk.files.schema import FORMAT, Entry, validate
 from stellwerk.files.state_learned import DUMPER, LearnedEntry, learned_text
-from stellwerk.files.state_wagons import StoredWagons
-from stellwerk.files.values import Count, Distance, Duration, Flag, Length, Name, Names, Whole, Word
+from stellwerk.files.state_particulars import DIGITS, Particulars, particulars, with_edits
+from stellwerk.files.values import Distance, Flag, Name, Names, Whole, Word
 from stellwerk.model.errors import UserError
 from stellwerk.model.events import Started
 from stellwerk.model.layout import Layout
 from stellwerk.model.requests import Operation
-from stellwerk.model.stock import Placed, Span, Train
+from stellwerk.model.stock import Placed, Span
 from stellwerk.model.track import Lie
 
-_DIGITS = 5
 _PLAY = 0.01  # m, for rounding
 
 
@@ -34,17 +33,8 @@ class SpanEntry(Entry):
     end: Distance
 
 
-class TrainEntry(Entry):
-    vehicles: Annotated[list[Length], Field(min_length=1)]
+class TrainEntry(Particulars):
     track: Annotated[list[SpanEntry], Field(min_length=1)]
-    loco: Name | None = None
-    loco_index: Whole = 0
-    kind: Annotated[Literal["goods", "passenger"], Word] = "goods"
-    priority: Whole = 0
-    axles: Count | None = None
-    circuit: Names = ()
-    dwell: Duration | None = None
-    wagons: StoredWagons | None = None
     backward: Flag = False
     moving: Flag = False
     in_doubt: Flag = False
@@ -54,6 +44,7 @@ class StateEntry(Entry):
     format: str
     trains: dict[Name, TrainEntry]
     layout_trains: Names = ()
+    from_layout: dict[Name, Particulars] | None = None
     closed: Names = ()
     suspect: Names = ()
     locked: dict[Name, Annotated[Lie, Word]] = Field(default_factory=dict)
@@ -67,6 +58,7 @@ def save_state(path: Path, layout: Layout, state: Started) -> None:
         "format": FORMAT,
         "trains": {placed.train.name: _train(placed, state) for placed in state.trains},
         "layout_trains": list(layout.trains),
+        "from_layout": {name: particulars(placed.train) for name, placed in layout.trains.items()},
         "closed": list(state.closed),
         "suspect": list(state.suspect),
         "locked": {points: lie.value for points, lie in state.clamped},
@@ -80,7 +72,11 @@ def save_state(path: Path, layout: Layout, state: Started) -> None:
 
 
 def load_state(path: Path, layout: Layout) -> Started:
-    """A train that no longer fits the layout is ``unplaced``. One that is new in the layout file is added."""
+    """A train that no longer fits the layout is ``unplaced``. One that is new in the layout file is added.
+
+    An edit of the layout file that cannot be taken on trust leaves the train as stored, but ``in_doubt``, and
+    ``unplaced`` says why.
+    """
     try:
         entry = validate(Document.read(path), StateEntry)
     except UserError as error:
@@ -95,12 +91,15 @@ def load_state(path: Path, layout: Layout) -> Started:
             trains.append(found)
     stored = {p.train.name: entry.trains[p.train.name] for p in trains if p.train.name in entry.trains}
     junctions = layout.track.junctions
-    places = {name: range(len(train.circuit)) for name, train in stored.items()}
+    disputed = dict(_take_edits(trains, entry, layout))
+    unplaced += disputed.items()
+    circuits = {placed.train.name: placed.train.circuit for placed in trains}
+    places = {name: range(len(t.circuit)) for name, t in stored.items() if t.circuit == circuits[name]}
     return Started(
         trains=tuple(trains),
         backward=tuple(name for name, train in stored.items() if train.backward),
         in_motion=tuple(name for name, train in stored.items() if train.moving),
-        in_doubt=tuple(name for name, train in stored.items() if train.in_doubt),
+        in_doubt=tuple(name for name, train in stored.items() if train.in_doubt or name in disputed),
         closed=tuple(name for name in entry.closed if name in layout.track.elements),
         clamped=tuple((n, lie) for n, lie in entry.locked.items() if n in junctions and junctions[n].movable),
         counters=tuple((operation.value, count) for operation, count in entry.counters.items()),
@@ -114,25 +113,16 @@ def load_state(path: Path, layout: Layout) -> Started:
 def _train(placed: Placed, state: Started) -> dict[str, Any]:
     train = placed.train
     content = {
-        "loco": train.loco,
-        "vehicles": [round(length, _DIGITS) for length in train.vehicles],
-        "loco_index": train.loco_index,
-        "kind": train.kind,
-        "priority": train.priority,
-        "axles": train.axles,
-        "circuit": list(train.circuit),
-        "wagons": train.wagons and asdict(train.wagons),
         "track": [
             {"element": p.element, "enter": p.enter, "leave": p.leave}
-            | {"start": abs(round(start, _DIGITS)), "end": round(end, _DIGITS)}
+            | {"start": abs(round(start, DIGITS)), "end": round(end, DIGITS)}
             for p, start, end in placed.spans
         ],
         "backward": train.name in state.backward,
         "moving": train.name in state.in_motion,
         "in_doubt": train.name in state.in_doubt,
     }
-    dwell = {} if train.dwell is None else {"dwell": train.dwell}
-    return {key: value for key, value in content.items() if value} | dwell
+    return particulars(train) | {key: value for key, value in content.items() if value}
 
 
 def _candidates(entry: StateEntry, layout: Layout) -> Iterator[tuple[str, Placed | str]]:
@@ -141,6 +131,19 @@ def _candidates(entry: StateEntry, layout: Layout) -> Iterator[tuple[str, Placed
     for name, placed in layout.trains.items():
         if name not in entry.layout_trains and name not in entry.trains:
             yield name, placed
+
+
+def _take_edits(trains: list[Placed], entry: StateEntry, layout: Layout) -> list[tuple[str, str]]:
+    """Changes ``trains`` as the layout file has changed, and gives those that need the operator, and why."""
+    disputed = []
+    for index, placed in enumerate(trains):
+        name = placed.train.name
+        if entry.from_layout is not None and name in entry.trains and name in layout.trains:
+            train, dispute = with_edits(placed.train, entry.from_layout.get(name), layout.trains[name].train)
+            trains[index] = replace(placed, train=train)
+            if dispute:
+                disputed.append((name, dispute))
+    return disputed
 
 
 def _placed(name: str, entry: TrainEntry, layout: Layout) -> Placed | str:
@@ -161,9 +164,7 @@ def _placed(name: str, entry: TrainEntry, layout: Layout) -> Placed | str:
         whole &= one.end >= one.passage.length - _PLAY and other.start <= _PLAY
     if not whole:
         return f"the track at {spans[-1].passage.element} has changed"
-    particulars = entry.loco, entry.loco_index, entry.kind, entry.priority, entry.axles, entry.circuit
-    wagons = entry.wagons.wagons() if entry.wagons else None
-    return Placed(Train(name, tuple(entry.vehicles), *particulars, entry.dwell, wagons), tuple(spans))
+    return Placed(entry.train(name), tuple(spans))
 
 
 def _clash(placed: Placed, others: list[Placed], layout: Layout, was_stored: bool) -> Placed | str:
