@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
+from stellwerk.files.layout_devices import device_warnings
 from stellwerk.files.layout_schema import LayoutEntry
 from stellwerk.files.values import listed
 from stellwerk.model.layout import Layout
+from stellwerk.model.stock import fits
 from stellwerk.model.track import Port
 from stellwerk.model.units import to_kmh
 
@@ -39,6 +41,8 @@ def layout_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
         "Command stations disagree about addresses from 100 to 127, as used by {}.",
     )
     yield from _start_stop_warnings(layout, entry)
+    yield from device_warnings(layout, entry)
+    yield from _circuit_warnings(layout)
     hauled = [placed.train for placed in layout.trains.values() if placed.train.loco]
     pulling = {name for name, loco in layout.locos.items() if loco.traction}
     yield from _about(
@@ -95,6 +99,24 @@ def _start_stop_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
         (loco.name for loco in locos if loco.traction),
         "A loco on mqtt knows only start and stop, so mass and tractive effort have no effect on {}.",
     )
+
+
+def _circuit_warnings(layout: Layout) -> Iterator[str]:
+    track, margin = layout.track, layout.settings.stop_margin
+    trains = [placed.train for placed in layout.trains.values()]
+    yield from _about(
+        (train.name for train in trains if train.circuit and not train.loco),
+        "Without a loco, {} cannot run a circuit.",
+    )
+    for train in trains:
+        for place in dict.fromkeys(filter(track.place, train.circuit)):
+            stops = [track.blocks[name] for name in track.place(place) if track.blocks[name].stop]
+            cannot = f"{train.name} cannot call at {place} on its circuit"
+            if not stops:
+                yield f"{cannot}: no train may stop there."
+            elif not any(fits(train.length, block, margin) for block in stops):
+                room = f"{train.length:g} m and the stop margin of {margin:g} m"
+                yield f"{cannot}: {room} exceed the {max(block.length for block in stops):g} m there."
 
 
 def _about(names: Iterable[str], sentence: str) -> Iterator[str]:
