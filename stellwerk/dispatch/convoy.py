@@ -83,6 +83,23 @@ class Convoy:
         offset = rear - plant.boundary(other, body.index(passage)) if passage in body else None
         return Leader(other, index, rear, offset)
 
+    def is_shut_in(self, train: TrainState) -> bool:
+        """Its track ends where that of the train ahead does, so it can get on only after that one."""
+        last = self._plant.hold(train).path[-1]
+        leader = self.leader(train) if self.checks.is_shared(train.name, last.element) else None
+        return (
+            leader is not None and leader.offset is not None and last.element in self.stays_on(leader.train)
+        )
+
+    def route_changed(self, train: TrainState) -> None:
+        """Trains may now follow it, or no longer."""
+        plant = self._plant
+        plant.track_freed()
+        for passage in plant.hold(train).body:
+            for name in plant.locks.paths[passage.element]:
+                if name != train.name:
+                    plant.wake(plant.trains[name])
+
     def others_on(self, train: TrainState, element: str) -> Iterator[TrainState]:
         """The other trains that stand on this element's detector."""
         names = dict.fromkeys(self._plant.locks.trains_on(self.checks.section(element)))

@@ -99,6 +99,7 @@ def fall_back(plant: Plant, leader: TrainState) -> None:
     convoy = plant.convoy
     if convoy is None:
         return
+    convoy.route_changed(leader)
     last = plant.hold(leader).path[-1]
     for name in list(plant.locks.paths[last.element]):
         train = plant.trains[name]

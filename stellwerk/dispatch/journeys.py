@@ -196,7 +196,7 @@ class Journeys:
             )
         self._limit_speed(train, journey, approach)
         if plant.convoy:
-            plant.track_freed()  # for trains that may now follow
+            plant.convoy.route_changed(train)
         return None
 
     def _limit_speed(self, train: TrainState, journey: Journey, approach: float) -> None:
