@@ -161,8 +161,9 @@ class Dispatcher:
             self._enqueue(train)
         if train.step and train.mark < inf:
             again = min(again, train.odometer.time_at(train.mark) if train.mark > -inf else plant.now)
-        again = min(again, self._pilot.attend(train))
         plant.agenda.set(again, self._attend, name)
+        if (due := self._pilot.attend(train)) < again:
+            plant.agenda.set(due, self._attend, name)
 
     def _drive(self, train: TrainState, journey: Journey) -> Seconds:
         plant, odometer = self._plant, train.odometer

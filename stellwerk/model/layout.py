@@ -49,6 +49,7 @@ class Sensor:
     counts: Literal["vehicles", "axles"] | None = None
     input: Input | None = None
     railcom_forward: str = "b"  # the block end that a loco faces when its detector calls it "placed forward"
+    railcom: bool = True  # False for an input that the twin has made up
 
     @property
     def element(self) -> str:

@@ -34,7 +34,8 @@ class Calls:
         else:
             index, there = self._join_circuit(fresh, block, place)
         fresh.reached = fresh.granted = index
-        if there and train.journey is None and (call := fresh.call(index)):
+        inside = train.journey is None and len(plant.hold(train).path) == 1
+        if there and inside and (call := fresh.call(index)):
             fresh.reached = fresh.granted = index + 1
             fresh.calling, fresh.turning = True, call.action == "reverse" and self._may_turn(block)
             fresh.ready = call.times[-1] if call.times else -inf

@@ -94,6 +94,9 @@ class Controller:
             return inf
         duty, again = self.duty_of(train), inf
         self._follow(duty)
+        if not duty.drawn_in and self._is_idle(train) and self._role(duty).kind is Kind.RUNNING:
+            self.routing.draw_in(duty)
+            return self._plant.now
         role = self._role(duty)
         self.foresight.cast(train.name, role)
         if role.kind is Kind.RUNNING and self._plant.running:
@@ -102,7 +105,7 @@ class Controller:
             self.granting.wishes.pop(train.name, None)
             duty.waits_for = None
         elif train.name not in self.granting.wishes:
-            self.granting.wishes[train.name] = Wish(self._plant.now)
+            self.granting.wishes[train.name] = Wish(self._plant.now - duty.waited)
             self.track_freed()
         else:
             self.granting.tell(duty)
@@ -144,6 +147,9 @@ class Controller:
             self.reconsider()
         self._again |= granted
 
+    def _is_idle(self, train: TrainState) -> bool:
+        return self._plant.running and not (self._plant.clock.paused or train.journey or train.orders)
+
     def _report_jam(self) -> None:
         """An alarm, while trains stop each other for good. It holds no train, and ends by itself."""
         plant, concessions = self._plant, self.foresight.concessions[0]
@@ -175,7 +181,8 @@ class Controller:
         if duty.calling and last and block in place(last.place):
             return
         duty.calling = duty.turning = False
-        if call and self.has_work(duty) and call.action != "pass" and block in place(call.place):
+        inside = duty.drawn_in or len(self._plant.hold(duty.train).path) == 1
+        if call and self.has_work(duty) and call.action != "pass" and inside and block in place(call.place):
             self.calls.arrive(duty)
 
     def _follow(self, duty: Duty) -> None:
@@ -207,6 +214,7 @@ class Controller:
             elif not journey.ahead and not duty.passing:  # it set off under an earlier duty
                 self._off_course(duty)
             return
+        duty.drawn_in = False
         if cancelled and journey.granted is not None:
             duty.hold = "Its route was cancelled."
         self._off_course(duty)

@@ -28,6 +28,7 @@ class Duty:
     stopping: bool = False  # that track ends at a stop
     turning: bool = False  # and it must leave there the way it came
     passing: deque[str] = field(default_factory=deque)  # the blocks of the calls before that
+    drawn_in: bool = False  # it stands as far inside its block as it will get
     calling: bool = False  # it stands at its last call
     arrived: Seconds = -inf  # by the lab clock, as is the next
     ready: Seconds = -inf  # when it may leave
@@ -35,6 +36,7 @@ class Duty:
     number: str = ""
     delay: Seconds | None = None
     direction: Direction = "up"
+    waited: Seconds = 0.0  # for track, on the way to its next call
     waits_for: Note | None = None
     told: Note | None = None  # the last such reason that went into the log
     hold: str | None = None  # the reason, which may be empty

@@ -40,6 +40,7 @@ class Foresight:
         self._circling = circling
         self.chart = Chart(plant.layout)
         self.roles: dict[str, Role] = {}
+        self.ordered: list[str] = []  # the trains that wait with a move of the operator's
         self.stale = True
         self.atlas = Atlas(Obstacles(frozenset(), {}))
         self._without = self.atlas  # as it would be without the train that the operator is about to move
@@ -66,7 +67,7 @@ class Foresight:
             vacancy.unread,
         )
         conditions = [frozenset(names) for names in lasting]
-        if conditions != self._conditions or self.roles.keys() != plant.trains.keys():
+        if conditions != self._conditions or len(self.roles) != len(plant.trains):
             self._conditions, self.stale = conditions, True
             self.roles = {name: role for name, role in self.roles.items() if name in plant.trains}
         return self.stale or any(outlook.runs_low for outlook in self.outlooks)
@@ -77,6 +78,7 @@ class Foresight:
         if (obstacles := self._obstacles(self.roles)) != self.atlas.obstacles:
             self.atlas = Atlas(obstacles)
         problem = self._problem(self.atlas, self.roles)
+        self.ordered = list(problem.others)
         concessions, outlook = Concessions(), (yield from problem.solve(Concessions()))
         if isinstance(outlook, Jam):  # as last time, if nothing has happened but grants
             kept = Concessions(known.leeway, {n: 0 for n, cut in known.cuts.items() if not cut}, known.blame)

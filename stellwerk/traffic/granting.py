@@ -8,13 +8,12 @@ from stellwerk.model import refusals
 from stellwerk.model import traffic_notes as said
 from stellwerk.model.notes import Note
 from stellwerk.model.units import Seconds
-from stellwerk.traffic.board import Step
 from stellwerk.traffic.duty import Duty
-from stellwerk.traffic.foresight import Foresight, Kind
+from stellwerk.traffic.foresight import Foresight
 from stellwerk.traffic.hops import Hop
 from stellwerk.traffic.itinerary import Move, Spot
 from stellwerk.traffic.ordering import Work
-from stellwerk.traffic.outlook import Denial, Outlook
+from stellwerk.traffic.outlook import Change, Denial, Outlook
 from stellwerk.traffic.routing import Routing
 from stellwerk.traffic.single_lines import lacks_room
 
@@ -28,11 +27,11 @@ _SOON: Seconds = 120.0
 class Wish:
     """A train's request for its next hop."""
 
-    since: Seconds
+    since: Seconds  # less what the train has already waited on the way to this call
     holds_back_until: Seconds | None = None  # from a single line
-    # Refusals that need not be worked out again: while the train named in one holds that element, and while
+    # Refusals that need not be worked out again: while each element is held by that train, and while
     # the trains that the deadlock check named stay where they are.
-    blocked: list[Note] = field(default_factory=list)
+    blocked: list[tuple[str, str]] = field(default_factory=list)
     denied: dict[Hop, tuple[Note, Outlook, list[tuple[str, Spot]]]] = field(default_factory=dict)
 
 
@@ -66,12 +65,16 @@ class Granting:
         def rank(name: str) -> float:
             return (self.wishes[name].since - plant.now) / AGEING - plant.trains[name].train.priority
 
-        names = sorted(self.wishes, key=rank)
-        yield from self._favour(names)
+        names = sorted(
+            (name for name, wish in self.wishes.items() if not self._still_blocked(wish)), key=rank
+        )
+        if names:
+            overdue = (name for name, wish in self.wishes.items() if plant.now - wish.since > PATIENCE)
+            yield from self._favour(sorted(overdue, key=rank))
         for name in names:
             if foresight.stale or any(outlook.runs_low for outlook in foresight.outlooks):
                 return True
-            if (wish := self.wishes.get(name)) and not self._still_blocked(wish):
+            if wish := self.wishes.get(name):
                 duty = self._duties[name]
                 if obstacle := (yield from self._try(duty, wish)):
                     self._wait(duty, obstacle)
@@ -81,11 +84,9 @@ class Granting:
                     self._favoured = None if name == self._favoured else self._favoured
         return granted
 
-    def _favour(self, ranked: list[str]) -> Work[None]:
+    def _favour(self, overdue: list[str]) -> Work[None]:
         """An operator's move comes first, and then the train that is most overdue."""
-        plant, foresight, outlook = self._plant, self._foresight, self._foresight.outlooks[-1]
-        ordered = [name for name, role in foresight.roles.items() if role.kind is Kind.ORDERED]
-        overdue = [name for name in ranked if plant.now - self.wishes[name].since > PATIENCE]
+        outlook, ordered = self._foresight.outlooks[-1], self._foresight.ordered
         if self._favoured in ordered or (self._favoured in overdue and not ordered):
             overdue = [self._favoured or "", *overdue]
         for name in dict.fromkeys((*ordered, *overdue)):
@@ -101,7 +102,7 @@ class Granting:
     def _is_willing(self, name: str) -> bool:
         """It would take track within minutes."""
         duty, plant = self._duties.get(name), self._plant
-        if duty is None or self._foresight.roles[name].kind is Kind.ORDERED:
+        if duty is None or name in self._foresight.ordered:
             return True
         if duty.waits_for and duty.waits_for.code in (refusals.SIGNAL_HELD, said.SWITCHED_OFF):
             return False
@@ -109,9 +110,10 @@ class Granting:
 
     def _still_blocked(self, wish: Wish) -> bool:
         paths = self._plant.locks.paths
-        return bool(wish.blocked) and all(
-            note.details["other"] in paths.get(note.element or "", ()) for note in wish.blocked
-        )
+        for element, other in wish.blocked:
+            if other not in paths.get(element, ()):
+                return False
+        return bool(wish.blocked)
 
     def _try(self, duty: Duty, wish: Wish) -> Work[Note | None]:
         """Locks the best hop that is free and passes the check, or says what stands against the best."""
@@ -132,7 +134,7 @@ class Granting:
             wish.holds_back_until = None
         held_up = all(note.code in (refusals.OCCUPIED, refusals.LOCKED) for note in notes)
         if held_up and len(options) == len(spot.moves) and not self._plant.layout.settings.moving_block:
-            wish.blocked = notes
+            wish.blocked = [(note.element or "", note.details["other"]) for note in notes]
         return notes[0] if notes else self._no_option(duty)
 
     def _no_place_to_go(self, duty: Duty, wish: Wish, move: Move) -> Note | None:
@@ -166,7 +168,7 @@ class Granting:
 
     def _grant(self, duty: Duty, wish: Wish, move: Move) -> Work[Note | None]:
         name, foresight = duty.name, self._foresight
-        orders: list[tuple[Outlook, Move, list[Step]]] = []
+        orders: list[tuple[Outlook, Move, Change]] = []
         for outlook in () if duty.by_hand else foresight.outlooks[::-1]:
             own = next((m for m in outlook.board.spots[name].moves if m.hop == move.hop), None)
             verdict = (yield from self._weigh(outlook, name, wish, own)) if own else self._no_option(duty)
@@ -179,14 +181,15 @@ class Granting:
         # The first outlook knows the train's whole way, also beyond where a held train makes it wait.
         if obstacle := self._routing.lock(duty, orders[-1][1] if orders else move):
             return obstacle
-        for outlook, own, steps in orders:
-            outlook.take(name, own, steps)
+        duty.waited = 0.0 if move.calls else self._plant.now - wish.since
+        for outlook, own, change in orders:
+            outlook.take(name, own, change)
         if duty.by_hand:
             duty.way_set.popleft()
             foresight.stale = True
         return None
 
-    def _weigh(self, outlook: Outlook, name: str, wish: Wish, move: Move) -> Work[list[Step] | Note]:
+    def _weigh(self, outlook: Outlook, name: str, wish: Wish, move: Move) -> Work[Change | Note]:
         spots = outlook.board.spots
         note, by, others = wish.denied.get(move.hop, (None, None, []))
         unchanged = by is outlook and others and all(spots[other] is spot for other, spot in others)

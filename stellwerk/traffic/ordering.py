@@ -37,9 +37,17 @@ def finish(work: Work[_Result]) -> _Result:
 
 
 def find_order(
-    spots: Mapping[str, Spot], calls: Mapping[str, int], budget: int, first: Sequence[str] = ()
+    spots: Mapping[str, Spot],
+    calls: Mapping[str, int],
+    budget: int,
+    first: Sequence[str] = (),
+    *,
+    urgent: bool = False,
 ) -> Work[list[Step] | Jam]:
-    """Each train makes so many ``calls``, or all that it has. It gives up after ``budget`` moves."""
+    """Each train makes so many ``calls``, or all that it has. It gives up after ``budget`` moves.
+
+    Those named ``first`` have the first turns. If ``urgent``, the very first waits for the fewest moves.
+    """
     search = _Search(spots, budget)
     turns = deque(dict.fromkeys(train for train in (*first, *spots) if train in spots))
     content = 0
@@ -49,7 +57,12 @@ def find_order(
         content += 1
         if not search.board.spots[train].finished and search.calls[train] < calls[train]:
             content = 0
-            if jam := (yield from search.move(train)):
+            if urgent and not any(step.train == first[0] for step in search.steps):
+                turns.rotate(-turns.index(first[0]))
+                jam = yield from search.every_order(first[0])
+            else:
+                jam = yield from search.move(train)
+            if jam:
                 return jam
     return search.steps
 
@@ -73,7 +86,7 @@ class _Search:
                 if found.train == train:
                     return None
                 if pushed[found.train] > _ROUND_AND_ROUND:
-                    return (yield from self._every_order(train))
+                    return (yield from self.every_order(train))
             elif not self._learn(found, [tuple(self.board.spots[name] for name in found)]):
                 return Jam(found, self._most_calls)
         return Jam(tuple(involved), self._most_calls, certain=False)
@@ -104,7 +117,7 @@ class _Search:
                 group += dict.fromkeys(other for other in waits_for[member] if other not in group)
         return tuple(min(groups, key=len))
 
-    def _every_order(self, train: str) -> Work[Jam | None]:
+    def every_order(self, train: str) -> Work[Jam | None]:
         """Among as few trains as will do: one is added only when it is in the way of the order found."""
         group: tuple[str, ...] = (train,)
         while True:

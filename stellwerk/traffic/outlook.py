@@ -6,8 +6,8 @@ railway.
 """
 
 from collections import Counter
-from collections.abc import Mapping
-from itertools import islice
+from collections.abc import Iterable, Mapping
+from itertools import chain, islice
 from typing import NamedTuple
 
 from stellwerk.traffic.board import Board, Step, entangled
@@ -24,6 +24,13 @@ class Denial(NamedTuple):
     unfair: bool = False  # it would make the favoured train wait longer
 
 
+class Change(NamedTuple):
+    """The order's first so many steps give way to these."""
+
+    count: int
+    steps: list[Step]
+
+
 def budget_for(calls: Mapping[str, int]) -> int:
     return 4000 + 100 * sum(calls.values())
 
@@ -31,42 +38,39 @@ def budget_for(calls: Mapping[str, int]) -> int:
 class Outlook:
     def __init__(self, spots: Mapping[str, Spot], horizon: Mapping[str, int], steps: list[Step]) -> None:
         self.board = Board(spots)
-        self._horizon = horizon  # the calls that a fresh order has each train make
-        self._steps = steps
-        self._left = self._calls_in(steps)
+        self.steps = steps
         self.runs_low = False  # it is time for a fresh order
+        self._horizon = horizon  # the calls that a fresh order has each train make
+        self._left = _calls_in(steps)
 
     def next_move(self, train: str) -> Move | None:
-        index = self._index(self._steps, train)
-        return None if index is None else self._steps[index].move
+        part = _up_to(self.steps, train)
+        return part[-1].move if part else None
 
     def is_next(self, train: str, move: Move) -> bool:
-        return self.next_move(train) is move and not self.before(train)
+        """It is the train's next move in the order, and no earlier one has to come first."""
+        part = _up_to(self.steps, train)
+        if not part or part.pop().move is not move:
+            return False
+        needs, feet = move.hop.needs, move.feet
+        return all(needs.isdisjoint(other.feet) and feet.isdisjoint(other.hop.needs) for _, other in part)
 
-    def before(self, train: str, steps: list[Step] | None = None) -> Counter[str]:
+    def before(self, train: str, change: Change | None = None) -> Counter[str]:
         """The moves that the train's next one has to wait for, by train."""
-        steps = self._steps if steps is None else steps
-        index = self._index(steps, train)
-        return Counter(step.train for step in entangled(steps[index::-1])[0][1:]) if index else Counter()
+        steps = chain(change.steps, islice(self.steps, change.count, None)) if change else self.steps
+        return Counter(step.train for step in entangled(reversed(_up_to(steps, train)))[0][1:])
 
-    def weigh(self, train: str, move: Move, favoured: str | None) -> Work[list[Step] | Denial]:
-        """The order after this move, to be taken or not. It never adds to what ``favoured`` waits for."""
+    def weigh(self, train: str, move: Move, favoured: str | None) -> Work[Change | Denial]:
+        """How the order changes if the move is taken. It never adds to what ``favoured`` waits for."""
         planned = self.is_next(train, move)
         if (others := self.board.against(train, move)) is not None:
             self.runs_low |= planned  # the order has since been found to end in a jam
             return Denial(tuple(others))
         if planned:
-            steps = self._steps.copy()
-            steps.remove(Step(train, move))
-            return steps
+            part = _up_to(self.steps, train)
+            return Change(len(part), part[:-1])
         first = [favoured, train] if favoured else [train]
-        found: list[Step] | Jam = Jam((), {})
-        for depth in _DEPTHS:
-            if isinstance(found, Jam):
-                found = yield from self._mended(train, move, depth, first)
-        if isinstance(found, Jam) and len(self._steps) < _AFRESH:
-            spots = self.board.spots | {train: move.to}
-            found = yield from find_order(spots, self._horizon, _AFRESH, first)
+        found = yield from self._reordered(train, move, first)
         if isinstance(found, Jam):
             return Denial(tuple(other for other in found.trains if other != train))
         if favoured and favoured != train:
@@ -75,30 +79,46 @@ class Outlook:
                 return Denial((favoured, *was), unfair=True)
         return found
 
-    def take(self, train: str, move: Move, steps: list[Step]) -> None:
-        """With the order that ``weigh`` gave."""
+    def take(self, train: str, move: Move, change: Change) -> None:
         self.board.put(train, move.to)
         self._left[train] -= move.calls
-        if steps[-1:] != self._steps[-1:] or len(steps) < _AFRESH:
-            self._left = self._calls_in(steps)
-        self._steps = steps
+        self._apply(change)
         if self._left[train] < self._horizon[train] / 2:
-            last = next((step.move.to for step in reversed(steps) if step.train == train), move.to)
+            last = next((step.move.to for step in reversed(self.steps) if step.train == train), move.to)
             self.runs_low |= not last.finished
 
     def hurry(self, train: str) -> Work[None]:
         """Puts the train's next move as early as it can be."""
-        found = yield from self._mended(train, None, _DEPTHS[0], [train])
-        if not isinstance(found, Jam) and self.before(train, found).total() < self.before(train).total():
-            self._steps = found
+        if waits := self.before(train).total():
+            found = yield from self._reordered(train, None, [train])
+            if not isinstance(found, Jam) and self.before(train, found).total() < waits:
+                self._apply(found)
 
-    def _mended(self, train: str, move: Move | None, depth: int, first: list[str]) -> Work[list[Step] | Jam]:
+    def _apply(self, change: Change) -> None:
+        if change.count == len(self.steps):
+            self._left = _calls_in(change.steps)
+        self.steps[: change.count] = change.steps
+
+    def _reordered(self, train: str, move: Move | None, first: list[str]) -> Work[Change | Jam]:
+        """With this move made; or with none, so that the train waits for as few others as can be."""
+        found: Change | Jam = Jam((), {})
+        small = len(self.steps) < _AFRESH
+        for depth in () if small and not move else _DEPTHS:
+            if isinstance(found, Jam):
+                found = yield from self._mended(train, move, depth, first)
+        if isinstance(found, Jam) and small:
+            spots = self.board.spots | ({train: move.to} if move else {})
+            fresh = yield from find_order(spots, self._horizon, _AFRESH, first, urgent=not move)
+            return fresh if isinstance(fresh, Jam) else Change(len(self.steps), fresh)
+        return found
+
+    def _mended(self, train: str, move: Move | None, depth: int, first: list[str]) -> Work[Change | Jam]:
         """Looks for another way to where the order has the trains once this one has made some moves."""
-        own = list(islice((n for n, step in enumerate(self._steps) if step.train == train), depth))
+        own = list(islice((n for n, step in enumerate(self.steps) if step.train == train), depth))
         if not own:
             return Jam((), {})
-        part, others = entangled(self._steps[own[-1] :: -1])
-        calls, counts = self._calls_in(part), Counter(step.train for step in part)
+        part, others = entangled(self.steps[own[-1] :: -1])
+        calls, counts = _calls_in(part), Counter(step.train for step in part)
         ends = {step.train: step.move.to for step in reversed(part)}
         starts = {name: self.board.spots[name] for name in ends}
         if move:
@@ -106,23 +126,29 @@ class Outlook:
             calls[train] -= move.calls
         fence = _Fence(self.board, ends)
         spots = {name: fence.spot(name, starts[name], calls[name], counts[name] + _DETOUR) for name in ends}
-        found = yield from find_order(spots, dict.fromkeys(ends, 1), 100 + 10 * len(part), first)
+        budget = 100 + 10 * len(part)
+        found = yield from find_order(spots, dict.fromkeys(ends, 1), budget, first, urgent=not move)
         if isinstance(found, Jam):
             return Jam(tuple(ends), {})
-        mended = [Step(name, fence.real[inner]) for name, inner in found]
-        return mended + others[::-1] + self._steps[own[-1] + 1 :]
+        return Change(own[-1] + 1, [Step(name, fence.real[inner]) for name, inner in found] + others[::-1])
 
-    @staticmethod
-    def _index(steps: list[Step], train: str) -> int | None:
-        return next((n for n, step in enumerate(steps) if step.train == train), None)
 
-    @staticmethod
-    def _calls_in(steps: list[Step]) -> Counter[str]:
-        calls = Counter[str]()
-        for train, move in steps:
-            if move.calls:
-                calls[train] += move.calls
-        return calls
+def _up_to(steps: Iterable[Step], train: str) -> list[Step]:
+    """And including the train's first; none if it has none."""
+    part = []
+    for step in steps:
+        part.append(step)
+        if step.train == train:
+            return part
+    return []
+
+
+def _calls_in(steps: list[Step]) -> Counter[str]:
+    calls = Counter[str]()
+    for train, move in steps:
+        if move.calls:
+            calls[train] += move.calls
+    return calls
 
 
 class _Fence:

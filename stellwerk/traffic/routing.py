@@ -5,12 +5,13 @@ from math import inf
 from stellwerk.dispatch.journeys import Journeys
 from stellwerk.dispatch.planner import Planner
 from stellwerk.dispatch.plant import Plant
-from stellwerk.dispatch.state import Journey, Plan, Ticket, TrainState
+from stellwerk.dispatch.state import Journey, Pace, Plan, Ticket, TrainState
 from stellwerk.driving.pacing import under
 from stellwerk.dynamics.limits import braking_distance
 from stellwerk.interlocking.search import Start
 from stellwerk.model import refusals, requests
 from stellwerk.model.notes import Note
+from stellwerk.model.stock import fits
 from stellwerk.model.track import Passage
 from stellwerk.model.units import Metres, Seconds
 from stellwerk.traffic.calls import Calls
@@ -72,6 +73,17 @@ class Routing:
             self._calls.keep_times(duty, journey)
             self._plant.wake(train)
         return obstacle
+
+    def draw_in(self, duty: Duty) -> None:
+        """A train that was stopped with only its head in a block first clears the track behind it."""
+        train, path = duty.train, self._plant.hold(duty.train).path
+        block, margin = self._track.blocks.get(path[-1].element), self._plant.layout.settings.stop_margin
+        duty.drawn_in = True
+        if len(path) > 1 and block and block.stop and fits(train.train.length, block, margin):
+            order = requests.Move(train.name, block.name)
+            self._journeys.begin(train, Ticket(None, order), Plan(block.name, False, ()), Pace(), 0)
+            duty.journey = train.journey
+            self._plant.wake(train)
 
     def asks_at(self, train: TrainState, journey: Journey) -> Metres:
         """Where the next route must be asked for if the train is not to brake."""

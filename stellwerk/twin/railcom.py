@@ -13,7 +13,7 @@ class RailCom:
         self.readers: dict[str, Sensor] = {
             element: sensor
             for sensor in layout.sensors.values()
-            if sensor.input and sensor.input.bus in ("can", "loconet")
+            if sensor.railcom and sensor.input and sensor.input.bus in ("can", "loconet")
             for element in sensor.covers
         }
         self._blocks = layout.track.blocks

@@ -135,7 +135,7 @@ def _wired(sensors: list[Sensor], on_station: Iterable[Input]) -> dict[str, Sens
         "vehicles": chain(_free_inputs(sensors, (Input("bcm", line) for line in _SPARE_LINES)), contacts),
         "axles": _free_inputs(sensors, (Input("mqtt", f"sensor/{number}") for number in count(1))),
     }
-    return {s.name: s if s.input else replace(s, input=next(free[s.counts])) for s in sensors}
+    return {s.name: s if s.input else replace(s, input=next(free[s.counts]), railcom=False) for s in sensors}
 
 
 def _dcc_numbers() -> Iterator[Output]:

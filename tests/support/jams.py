@@ -77,13 +77,13 @@ def judge(seed, most):
         if any(board.standing.get(section, name) != name for section in move.hop.needs):
             continue
         safe = tuple((board.spots | {name: move.to}).values()) in live
-        if isinstance(steps := finish(outlook.weigh(name, move, None)), Denial):
+        if isinstance(change := finish(outlook.weigh(name, move, None)), Denial):
             verdicts["denied without need" if safe else "denied"] += 1
             continue
         verdicts["granted" if safe else "granted into a jam"] += 1
         if not safe:
             break
-        outlook.take(name, move, steps)
+        outlook.take(name, move, change)
         if outlook.runs_low:
             outlook = Outlook(board.spots, horizon, finish(find_order(board.spots, horizon, 50_000)))
     return verdicts

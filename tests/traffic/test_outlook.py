@@ -25,10 +25,10 @@ def test_the_order_stays_possible_however_it_is_mended(layout):
     for _ in range(150):
         train = random.choice(list(outlook.board.spots))
         move = random.choice(outlook.board.spots[train].moves)
-        if not isinstance(steps := finish(outlook.weigh(train, move, None)), Denial):
-            outlook.take(train, move, steps)
+        if not isinstance(change := finish(outlook.weigh(train, move, None)), Denial):
+            outlook.take(train, move, change)
             board = Board(outlook.board.spots)
-            for name, step in steps:
+            for name, step in outlook.steps:
                 assert board.spots[name] is step.origin
                 assert all(board.standing.get(section, name) == name for section in step.hop.needs)
                 board.put(name, step.to)
@@ -43,8 +43,8 @@ def test_no_grant_adds_to_what_the_favoured_train_waits_for():
         while left:
             train = random.choice([name for name in trains if name != favoured])
             move = random.choice(outlook.board.spots[train].moves)
-            if not isinstance(steps := finish(outlook.weigh(train, move, favoured)), Denial):
-                outlook.take(train, move, steps)
+            if not isinstance(change := finish(outlook.weigh(train, move, favoured)), Denial):
+                outlook.take(train, move, change)
             assert outlook.before(favoured).total() <= left
             left = outlook.before(favoured).total()
     assert waited
