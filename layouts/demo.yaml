@@ -30,14 +30,14 @@ blocks:
   Birkwalde 2: {length: 180, station: Birkwalde, platform: [25, 155]}
   Birkwalde 3: {length: 180, speed: 60, station: Birkwalde, platform: [25, 155]}
 
-  # Trains keep to the right: down towards Korntann, up away from it. The last pair of
+  # Trains keep to the right: up towards Korntann, down away from it. The last pair of
   # blocks is open both ways, so that a train can change tracks at Korntann.
-  Hill down: {length: 240, speed: 70, one_way: b}
-  Hill up: {length: 260, speed: 70, one_way: a}
-  Moor down: {length: 220, speed: 100, one_way: b}
-  Moor up: {length: 220, speed: 100, one_way: a}
-  River down: {length: 180}
+  Hill up: {length: 240, speed: 70, one_way: b}
+  Hill down: {length: 260, speed: 70, one_way: a}
+  Moor up: {length: 220, speed: 100, one_way: b}
+  Moor down: {length: 220, speed: 100, one_way: a}
   River up: {length: 180}
+  River down: {length: 180}
 
   Korntann 1: {length: 190, speed: 50, station: Korntann, platform: [30, 175]}
   Korntann 2: {length: 190, speed: 50, station: Korntann, platform: [30, 175]}
@@ -85,14 +85,14 @@ links:
   - [W5.toe, W6.toe]
   - [W6.diverging, W7.diverging]   # a crossover
   # The double line
-  - [W7.toe, Hill down.a]
-  - [Hill down.b, Moor down.a]
-  - [Moor down.b, River down.a]
-  - [River down.b, W9.straight]
-  - [W6.straight, Hill up.a]
+  - [W7.toe, Hill up.a]
   - [Hill up.b, Moor up.a]
   - [Moor up.b, River up.a]
-  - [River up.b, W8.toe]
+  - [River up.b, W9.straight]
+  - [W6.straight, Hill down.a]
+  - [Hill down.b, Moor down.a]
+  - [Moor down.b, River down.a]
+  - [River down.b, W8.toe]
   # Korntann
   - [W8.diverging, W9.diverging]   # a crossover
   - [W8.straight, W11.a1]
@@ -122,13 +122,13 @@ signals:
   N11: {at: Birkwalde 1.b}
   N12: {at: Birkwalde 2.b}
   N13: {at: Birkwalde 3.b}
-  G: {at: Hill up.a, drive: {dcc: 22}}
-  21: {at: Hill down.b}
-  22: {at: Moor up.a}
-  23: {at: Moor down.b}
-  24: {at: River up.a}
-  B: {at: River down.b, drive: {dcc: 23}}
-  C: {at: River up.b}
+  G: {at: Hill down.a, drive: {dcc: 22}}
+  21: {at: Hill up.b}
+  22: {at: Moor down.a}
+  23: {at: Moor up.b}
+  24: {at: River down.a}
+  B: {at: River up.b, drive: {dcc: 23}}
+  C: {at: River down.b}
   P21: {at: Korntann 1.a}
   P22: {at: Korntann 2.a}
   P23: {at: Korntann 3.a}
@@ -153,12 +153,12 @@ sensors:
   S13: {covers: [W5], input: {rbus: [2, 5]}}
   S14: {covers: [W6], input: {rbus: [2, 6]}}
   S15: {covers: [W7], input: {rbus: [2, 7]}}
-  S16: {covers: [Hill down], input: {rbus: [2, 8]}}
-  S17: {covers: [Hill up], input: {rbus: [3, 1]}}
-  S18: {covers: [Moor down], input: {rbus: [3, 2]}}
-  S19: {covers: [Moor up], input: {rbus: [3, 3]}}
-  S20: {covers: [River down], input: {rbus: [3, 4]}}
-  S21: {covers: [River up], input: {rbus: [3, 5]}}
+  S16: {covers: [Hill up], input: {rbus: [2, 8]}}
+  S17: {covers: [Hill down], input: {rbus: [3, 1]}}
+  S18: {covers: [Moor up], input: {rbus: [3, 2]}}
+  S19: {covers: [Moor down], input: {rbus: [3, 3]}}
+  S20: {covers: [River up], input: {rbus: [3, 4]}}
+  S21: {covers: [River down], input: {rbus: [3, 5]}}
   S22: {covers: [W8], input: {rbus: [3, 6]}}
   S23: {covers: [W9], input: {rbus: [3, 7]}}
   S24: {covers: [W10], input: {rbus: [3, 8]}}
@@ -211,12 +211,12 @@ panel:
     Birkwalde 1: [[57, 2], [72, 2]]
     Birkwalde 2: [[57, 6], [72, 6]]
     Birkwalde 3: [[57, 10], [72, 10]]
-    Hill down: [[85.5, 10], [89, 10], [91.5, 12.5], [91.5, 16.5], [89, 19], [77, 19]]
-    Hill up: [[85.5, 6], [90.7, 6], [95.5, 10.8], [95.5, 18.2], [90.7, 23], [77, 23]]
-    Moor down: [[77, 19], [64, 19]]
-    Moor up: [[77, 23], [64, 23]]
-    River down: [[64, 19], [51, 19]]
-    River up: [[64, 23], [51, 23]]
+    Hill up: [[85.5, 10], [89, 10], [91.5, 12.5], [91.5, 16.5], [89, 19], [77, 19]]
+    Hill down: [[85.5, 6], [90.7, 6], [95.5, 10.8], [95.5, 18.2], [90.7, 23], [77, 23]]
+    Moor up: [[77, 19], [64, 19]]
+    Moor down: [[77, 23], [64, 23]]
+    River up: [[64, 19], [51, 19]]
+    River down: [[64, 23], [51, 23]]
     Korntann 1: [[33.5, 19], [18, 19]]
     Korntann 2: [[33.5, 23], [18, 23]]
     Korntann 3: [[33.5, 27], [18, 27]]

@@ -87,6 +87,8 @@ class Viewer:
             return {
                 to: True for to in area if isinstance(self._core.dispatcher.shunting.move(train, to), Plan)
             }
+        if self._core.office.drives_itself(train):
+            return dict.fromkeys(self._core.office.ends_by_hand(train), True)
         return self._core.planner.reachable(train, self._after_its_orders(train))
 
     def preview(self, move: Move) -> Preview:

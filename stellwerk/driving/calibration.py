@@ -191,7 +191,8 @@ class Calibration:
         miss, surprise = self._miss(row, value, noise)
         better = self.estimate.given(row, value, noise * self.roughness)
         if better.mean[LAG] < 0:
-            better = better.given(np.eye(UNKNOWNS)[LAG], 0.0, -better.mean[LAG] * _LAG[1] / 20)
+            lagless = better.given(np.eye(UNKNOWNS)[LAG], 0.0, -better.mean[LAG] * _LAG[1] / 20)
+            better = Estimate(lagless.mean, better.covariance)  # it is no surer of the lag for that
         ratios = better.mean[_USUAL_KNOTS]
         gate = _SURPRISING if miss < -_STALL else _GATE
         if surprise > gate**2 or ratios.min() <= _RATIOS[0] or ratios.max() >= _RATIOS[1]:

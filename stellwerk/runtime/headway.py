@@ -9,7 +9,8 @@ from typing import Any
 from stellwerk.model.scenario import Scenario
 from stellwerk.model.track import Passage
 from stellwerk.model.units import Seconds
-from stellwerk.runtime.player import Player, Warn
+from stellwerk.runtime.player import Player
+from stellwerk.runtime.report import Warn
 from stellwerk.runtime.virtual import VirtualRailway
 from stellwerk.twin import Twin
 

@@ -74,6 +74,7 @@ class Player:
     def _at_rest(self, now: Seconds) -> bool:
         box, instructor = self._railway.box, self._railway.instructor
         if box.moving or (instructor and not instructor.twin.standing):
+            self._last_news = now  # a train that has only just stopped has yet to arrive
             return False
         if box.troubled and not (box.mode is Mode.RUNNING and box.core.traffic.at_work):
             return box.mode is not Mode.STARTING and now >= self._last_news + _AFTERMATH

@@ -224,6 +224,8 @@ class Controller:
     def _role(self, duty: Duty) -> Role:
         train, journey = duty.train, duty.train.journey
         path = self._plant.hold(train).path
+        if self._plant.convoy and self._plant.convoy.is_shut_in(train):
+            return Role(Kind.PARKED)  # the train ahead stands for both, until that has been granted more
         if journey is None and train.orders and (best := train.orders[0].best) and not train.held:
             return Role(Kind.ORDERED, path, best[1].passages[1:])
         if not self.has_work(duty) or train.throttle is not None:

@@ -139,7 +139,8 @@ class Granting:
 
     def _no_place_to_go(self, duty: Duty, wish: Wish, move: Move) -> Note | None:
         """This is only for the flow of traffic. It lapses, so that it cannot add a deadlock of its own."""
-        block, now = self._plant.layout.track.blocks.get(move.origin.stand.element), self._plant.now
+        stand, now = move.origin.stand, self._plant.now
+        block = self._plant.layout.track.blocks.get(stand.element) if stand else None
         if duty.timetabled or duty.by_hand or duty.name == self._favoured or not (block and block.station):
             return None
         others = lacks_room(self._foresight.outlooks[-1].board, duty.name, move)

@@ -77,26 +77,33 @@ class Office:
             duty is not None and duty.by_hand and self._controller.has_work(duty) and train.throttle is None
         )
 
+    def ends_by_hand(self, train: TrainState) -> list[str]:
+        return [way[-1].hop.end.element for way in self._ways_by_hand(train, ask.Move(train.name, ""))]
+
     def way_by_hand(self, train: TrainState, order: ask.Move) -> list[Move] | Note:
-        """From the end of what is already set, along the train's own ways."""
+        goals = self._plant.layout.track.place(order.to)
+        if way := next((w for w in self._ways_by_hand(train, order) if w[-1].hop.end.element in goals), None):
+            return way
+        duty = self._controller.duties[train.name]
+        call = duty.call(duty.granted)
+        return said.LEADS_AWAY(train.name, goals[0], place=call.place if call else "none")
+
+    def _ways_by_hand(self, train: TrainState, order: ask.Move) -> Iterator[list[Move]]:
+        """From the end of what is already set, along the train's own ways, shortest first."""
         duty, foresight = self._controller.duties[train.name], self._controller.foresight
-        spot, calls = finish(foresight.runner(duty).spot(foresight.atlas, leeway=1)), duty.granted
+        spot = finish(foresight.runner(duty).spot(foresight.atlas, leeway=1))
         for hop in duty.way_set:
-            move = next((move for move in spot.moves if move.hop.passages == hop.passages), None)
-            spot, calls = (move.to, calls + move.calls) if move else (spot, calls)
-        goals, ways, seen = self._plant.layout.track.place(order.to), [[move] for move in spot.moves], set()
+            spot = next((move.to for move in spot.moves if move.hop.passages == hop.passages), spot)
+        ways, seen = [[move] for move in spot.moves], set()
         for way in ways:  # grows
             elements = {passage.element for move in way for passage in move.hop.passages}
             via = elements.intersection(order.via)
-            if not elements.isdisjoint(order.avoid) or (way[-1].to, len(via)) in seen:
-                continue
-            seen.add((way[-1].to, len(via)))
-            if way[-1].hop.end.element in goals and via == set(order.via):
-                return way
-            if sum(move.calls for move in way) < _CALLS_BY_HAND:
-                ways += ([*way, move] for move in way[-1].to.moves)
-        call = duty.call(calls)
-        return said.LEADS_AWAY(train.name, goals[0], place=call.place if call else "none")
+            if elements.isdisjoint(order.avoid) and (way[-1].to, len(via)) not in seen:
+                seen.add((way[-1].to, len(via)))
+                if via == set(order.via):
+                    yield way
+                if sum(move.calls for move in way) < _CALLS_BY_HAND:
+                    ways += ([*way, move] for move in way[-1].to.moves)
 
     def set_way(self, train: TrainState, number: int | None, order: ask.Move) -> Note | None:
         way = self.way_by_hand(train, order)

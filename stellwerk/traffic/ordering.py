@@ -115,7 +115,8 @@ class _Search:
         for group in groups:
             for member in group:  # grows
                 group += dict.fromkeys(other for other in waits_for[member] if other not in group)
-        return tuple(min(groups, key=len))
+        smallest = min(groups, key=len)
+        return tuple(smallest)
 
     def every_order(self, train: str) -> Work[Jam | None]:
         """Among as few trains as will do: one is added only when it is in the way of the order found."""

@@ -27,7 +27,7 @@ class Denial(NamedTuple):
 class Change(NamedTuple):
     """The order's first so many steps give way to these."""
 
-    count: int
+    replaces: int
     steps: list[Step]
 
 
@@ -57,7 +57,7 @@ class Outlook:
 
     def before(self, train: str, change: Change | None = None) -> Counter[str]:
         """The moves that the train's next one has to wait for, by train."""
-        steps = chain(change.steps, islice(self.steps, change.count, None)) if change else self.steps
+        steps = chain(change.steps, islice(self.steps, change.replaces, None)) if change else self.steps
         return Counter(step.train for step in entangled(reversed(_up_to(steps, train)))[0][1:])
 
     def weigh(self, train: str, move: Move, favoured: str | None) -> Work[Change | Denial]:
@@ -95,9 +95,9 @@ class Outlook:
                 self._apply(found)
 
     def _apply(self, change: Change) -> None:
-        if change.count == len(self.steps):
+        if change.replaces == len(self.steps):
             self._left = _calls_in(change.steps)
-        self.steps[: change.count] = change.steps
+        self.steps[: change.replaces] = change.steps
 
     def _reordered(self, train: str, move: Move | None, first: list[str]) -> Work[Change | Jam]:
         """With this move made; or with none, so that the train waits for as few others as can be."""

@@ -73,10 +73,10 @@ def test_a_row_of_the_locking_table_shows_its_route_flank_and_overlap(open_desk)
     page = desk.turn_to(desk.window.locking)
     desk.until(page.model.rowCount)
     cells = [[page.model.index(n, c).data() for c in range(1, 6)] for n in range(page.model.rowCount())]
-    row = page.model.index(cells.index(["Birkwalde 3.b", "Hill down.a", "270 m", "W7+", "W6+"]), 1)
+    row = page.model.index(cells.index(["Birkwalde 3.b", "Hill up.a", "270 m", "W7+", "W6+"]), 1)
     page.table.scrollTo(row)
     desk.click(page.table.viewport(), page.table.visualRect(row).center())
     shown = [desk.lit(glow) for glow in (Glow.START, Glow.WAY, Glow.FLANK, Glow.OVERLAP)]
-    assert shown == [{"Birkwalde 3"}, {"W7", "Hill down"}, {"W6"}, {"Moor down"}]
+    assert shown == [{"Birkwalde 3"}, {"W7", "Hill up"}, {"W6"}, {"Moor up"}]
     desk.turn_to(desk.window.plot)
     assert not desk.panel.scene.highlights

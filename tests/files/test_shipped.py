@@ -42,7 +42,7 @@ def test_the_five_stations_have_their_tracks_and_four_trains_each_way():
     assert [len(layout.track.place(station)) for station in "ADCBE"] == [3, 2, 3, 2, 3]
     for placed in layout.trains.values():
         order = "ADCBE" if placed.spans[-1].passage.leave == "b" else "EBCDA"
-        assert "".join(placed.train.circuit) in 2 * order
+        assert "".join(placed.train.circuit) in 2 * "".join(s for s in order if s in placed.train.circuit)
     assert sorted(placed.spans[-1].passage.leave for placed in layout.trains.values()) == list("aaaabbbb")
 
 

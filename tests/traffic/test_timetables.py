@@ -146,6 +146,7 @@ def test_with_routes_by_hand_it_drives_itself_and_takes_no_route_that_leads_away
         "Z1 is not on the way of RB to its next call, B."
     ]
     assert lab.preview(Move("RB", "B2")).passages[-1].element == "B2"
+    assert set(lab.reachable("RB")) == {"u", "v", "B1", "B2", "w", "x", "C1", "C2"}
     lab.move("RB", "u")
     lab.wait(15)
     assert lab.element("u").holder == "RB" and not lab.train("RB").speed
