@@ -24,6 +24,7 @@ from stellwerk.model.requests import (
     PlaceTrain,
     Request,
     SetClock,
+    Shutdown,
     SwitchAutomatic,
 )
 from stellwerk.model.scenario import Action, Counted, EndAlarms, PutBack, Repair, Scenario
@@ -152,7 +153,10 @@ def play(
         while (again := player.attend()) is not None:
             railway.run_until(again)
         railway.flush()
-        return player.report.as_json()
+        report = player.report.as_json()
+        if state and railway.box.at_work:  # as in real time, so that the next run finds them standing
+            railway.request(Shutdown())
+        return report
     finally:
         railway.close()
 

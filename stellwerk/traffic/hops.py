@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from heapq import heappop, heappush
 from itertools import count
+from math import inf
 from typing import NamedTuple
 
 from stellwerk.interlocking.flank import flank_protection
@@ -75,7 +76,7 @@ class Chart:
         speeds = [speed for speed, _ in layout.settings.overlaps if speed]
         gauge = _Gauge(
             frozenset(b.name for b in blocks if b.stop and fits(train.length, b, margin)),
-            frozenset(b.name for b in blocks if b.max_vehicles and len(train.vehicles) > b.max_vehicles),
+            frozenset(b.name for b in blocks if b.neighbour or len(train.vehicles) > (b.max_vehicles or inf)),
             not loco.start_stop,
             (loco.max_speed if loco.start_stop else speeds[0]) if speeds else 0.0,
         )

@@ -184,3 +184,23 @@ def test_in_real_time_a_move_arrives_over_udp(tmp_path):
         if not STALLS & set(codes(report)):
             break
     assert report["ok"] and report["trains"]["Goods"]["block"] == "Near" and report["overruns"] == 0
+
+
+def test_automatic_traffic_goes_on_from_the_state_of_a_run_that_ended_with_trains_under_way(tmp_path):
+    for until in (77, 400):
+        (tmp_path / "run.yaml").write_text(f"format: 1\nlayout: axle-ring\nautomatic: true\nuntil: {until}\n")
+        report = report_of(tmp_path / "run.yaml", "--state", tmp_path / "state", status=0)
+    assert len({call["train"] for call in report["calls"] if call["arrived"]}) == 4
+
+
+def test_the_calls_of_a_timetable_are_reported_and_a_time_that_cannot_be_met_is_a_warning(tmp_path):
+    rows = "Zug;Betriebsstelle;Ankunft;Abfahrt\nGoods;Track 1;;10:00:30\nGoods;West;10:00:35;\n"
+    (tmp_path / "day.csv").write_text(rows)
+    (tmp_path / "run.yaml").write_text(f"format: 1\nlayout: {DATA / 'halt.yaml'}\ntimetable: day.csv\n")
+    result = run(tmp_path / "run.yaml", "--json")
+    report = json.loads(result.stdout)
+    assert (result.exit_code, result.stderr) == (0, f"Warning: {report['warnings'][0]}\n")
+    began, ended = report["calls"]
+    assert (began["arrived"], began["departed"], began["delay"]) == (None, 10.0, None)
+    assert ended["departed"] is None and ended["delay"] == pytest.approx(ended["arrived"] - 15, abs=0.01)
+    assert ended["delay"] > 10 and report["warnings"][0].startswith("day.csv, row 3: Goods cannot be at West")
