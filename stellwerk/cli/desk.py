@@ -6,7 +6,9 @@ from typing import get_args
 
 import click
 
+from stellwerk.cli import displays
 from stellwerk.model.scenario import Disturbance
+from stellwerk.model.wiring import Mqtt
 
 
 @click.command("desk")
@@ -35,6 +37,8 @@ from stellwerk.model.scenario import Disturbance
     help="Load this timetable, and pause the lab clock just before its first train.",
 )
 @click.option("--automatic", is_flag=True, help="Switch automatic operation on.")
+@click.option("--watch", is_flag=True, help="Only look on: show the panel of a box on another machine.")
+@displays.display_options
 def command(
     name: str,
     hardware: bool,
@@ -43,8 +47,15 @@ def command(
     disturbance: Disturbance | None,
     timetable: Path | None,
     automatic: bool,
+    watch: bool,
+    publish: bool,
+    broker: Mqtt | None,
+    box_name: str | None,
 ) -> None:
     """Open the signaller's desk."""
+    if watch:
+        displays.watch(name, broker, box_name)
+        return
     if disturbance and (hardware or commission):
         raise click.UsageError("--disturbance is for trains on the twin, not for --hardware or --commission.")
     if commission and (timetable or automatic):
@@ -58,6 +69,7 @@ def command(
     from stellwerk.runtime.paced import PacedRailway
 
     layout, file = load_layout(name), find_layout(name)
+    layout = displays.publishing(layout, publish, broker, box_name)
     app = application()
     from stellwerk.desk.app import run_desk  # only now is Qt known to load
     from stellwerk.desk.learning.memory import fresh_twin

@@ -2,14 +2,17 @@
 
 import asyncio
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
+from stellwerk.cli.displays import display_options, publishing
 from stellwerk.cli.headway import print_headway
 from stellwerk.cli.output import REFUSED, json_option, print_json, print_table
 from stellwerk.files.scenario import load_scenario
+from stellwerk.model.wiring import Mqtt
 from stellwerk.runtime.headway import compare
 from stellwerk.runtime.player import play, play_live
 from stellwerk.runtime.storage import stored_trains
@@ -28,14 +31,26 @@ from stellwerk.runtime.storage import stored_trains
     metavar="DIR",
     help="Start from the state in this folder, and keep it there.",
 )
+@display_options
 @json_option
 def command(
-    name: str, hardware: bool, realtime: bool, journal: Path | None, state: Path | None, as_json: bool
+    name: str,
+    hardware: bool,
+    realtime: bool,
+    journal: Path | None,
+    state: Path | None,
+    as_json: bool,
+    publish: bool,
+    broker: Mqtt | None,
+    box_name: str | None,
 ) -> None:
     """Run a scenario without a window. SCENARIO is a file, or a shipped one such as demo."""
     scenario = load_scenario(
         name, hardware=hardware, stored_trains=lambda layout: stored_trains(layout, state)
     )
+    if publish and not (hardware or realtime):
+        raise click.UsageError("--publish needs --realtime or --hardware.")
+    scenario = replace(scenario, layout=publishing(scenario.layout, publish, broker, box_name))
     if scenario.compare and (hardware or realtime or state):
         _warn("With --hardware, --realtime or --state the scenario runs once, and nothing is compared.")
     if hardware or realtime:

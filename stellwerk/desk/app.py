@@ -76,6 +76,7 @@ async def operate(window: DeskWindow, started: Callable[[], None]) -> None:
             closing.cancel()
             await asyncio.gather(starting, closing, return_exceptions=True)
             await railway.close()
+            await railway.displays.close()
             window.hide()
             await window.link.close()
 
@@ -83,6 +84,8 @@ async def operate(window: DeskWindow, started: Callable[[], None]) -> None:
 async def _start(window: DeskWindow, started: Callable[[], None]) -> None:
     """Loading the plot holds up the loop. The twin waits for that, but on hardware the watchdog would not."""
     railway, plot = window.link.railway, window.plot.content
+    railway.displays.tell = window.link.told.emit
+    railway.displays.start()
     if railway.instructor:
         await _start_by_the_wall_clock(window)
         await prepare_gently()

@@ -7,6 +7,7 @@ from pathlib import Path
 from stellwerk.files.document import Document
 from stellwerk.files.layout_accessories import read_accessories
 from stellwerk.files.layout_conflicts import raise_conflicts
+from stellwerk.files.layout_displays import with_displays
 from stellwerk.files.layout_hardware import read_hardware
 from stellwerk.files.layout_schema import LayoutEntry, SettingsEntry, UncouplersPart, read_scale
 from stellwerk.files.layout_stock import read_locos, read_trains
@@ -70,6 +71,7 @@ def read_layout(document: Document) -> Layout:
         layout = replace(layout, uncouplers=reader.uncouplers(part.uncouplers))
     raise_conflicts(layout, document)
     layout = replace(layout, accessories=read_accessories(layout, entry, document))
+    layout = replace(layout, hardware=with_displays(layout, entry))
     layout = replace(layout, rules=read_rules(layout, document))
     with document.dispensable("The layout is drawn automatically", warnings):
         layout = replace(layout, panel=read_panel(track, document))

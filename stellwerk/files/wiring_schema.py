@@ -165,6 +165,8 @@ class MqttEntry(Entry):
     tls: Flag | None = None
     ca_file: Name | None = None
     topics: TopicsEntry | None = None
+    displays: Flag = False
+    box_name: Name | None = None
 
     @classmethod
     def refusal(cls, key: str) -> str | None:
@@ -179,6 +181,8 @@ class MqttEntry(Entry):
     def _complete(self) -> Self:
         if self.password_env and not self.username:
             raise ValueError('needs "username" beside "password_env"')
+        if self.box_name and not self.displays:
+            raise ValueError('takes "box_name" only with "displays: true"')
         if self.ca_file and self.tls is False:
             raise ValueError('takes "ca_file" only with TLS')
         return self

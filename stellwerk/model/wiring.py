@@ -86,6 +86,15 @@ class Mqtt:
 
 
 @dataclass(frozen=True, slots=True)
+class Displays:
+    """Where the box publishes its state. No device: nothing on the railway depends on it."""
+
+    broker: Mqtt
+    name: str
+    on_twin: bool = False
+
+
+@dataclass(frozen=True, slots=True)
 class Hardware:
     """The devices that a layout names."""
 
@@ -95,6 +104,7 @@ class Hardware:
     relays: Relays | None = None
     gpio: Gpio | None = None
     mqtt: Mqtt | None = None
+    displays: Displays | None = None
 
     @property
     def names(self) -> tuple[Device, ...]:

@@ -2,6 +2,7 @@
 
 import asyncio
 from abc import abstractmethod
+from functools import cached_property
 from pathlib import Path
 from threading import get_ident
 
@@ -18,6 +19,7 @@ from stellwerk.model.scenario import Disturbance
 from stellwerk.model.units import Seconds
 from stellwerk.model.wiring import Device
 from stellwerk.runtime.clock import BEAT, Clock
+from stellwerk.runtime.displays.service import DisplayService
 from stellwerk.runtime.railway import Railway
 from stellwerk.runtime.rigs import HardwareRig, TwinRig
 from stellwerk.runtime.storage import Storage
@@ -30,6 +32,10 @@ class LoopRailway(Railway):
 
     _started = False
     _closed = False
+
+    @cached_property
+    def displays(self) -> DisplayService:
+        return DisplayService(self)
 
     @property
     @abstractmethod
@@ -109,6 +115,7 @@ class LiveRailway(LoopRailway):
 
     async def start(self) -> None:
         """Returns once every device answers. Raises UserError if one does not; for a z21 within 5 s."""
+        self.displays.start()
         self._thread = get_ident()
         self._clock.start()
         self._beat()
@@ -131,6 +138,7 @@ class LiveRailway(LoopRailway):
             finally:
                 self._beat_timer.cancel()
                 self._storage.close(self.box.stored())
+                await self.displays.close()
 
     def now(self) -> Seconds:
         """Whoever acts asks the time first, so this is where a freeze is noticed before anything is sent."""

@@ -58,6 +58,9 @@ class Connection:
         ticket: int,
         will: tuple[str, bytes] | None,
         hear: Callable[[Item], None],
+        *,
+        qos: int = QOS,
+        retain_will: bool = False,
     ) -> None:
         self.ended: Future[None] = Future()
         self.ended.set_running_or_notify_cancel()
@@ -65,7 +68,8 @@ class Connection:
         self._access = access
         self._identifier = identifier
         self._ticket = ticket
-        self._will = aiomqtt.Will(*will, qos=QOS) if will else None
+        self._qos = qos
+        self._will = aiomqtt.Will(*will, qos=qos, retain=retain_will) if will else None
         self._hear = hear
         self._items: asyncio.Queue[Item] = asyncio.Queue()
         self._loop = _Loop()
@@ -129,11 +133,11 @@ class Connection:
         granted = True
         if kind == "publish":
             topic, payload, retain = details
-            await client.publish(topic, payload, QOS, retain, timeout=inf)
+            await client.publish(topic, payload, self._qos, retain, timeout=inf)
         elif kind == "unsubscribe":
             await client.unsubscribe(list(details[0]), timeout=inf)
         else:
-            codes = await client.subscribe([(pattern, QOS) for pattern in details[0]], timeout=inf)
+            codes = await client.subscribe([(pattern, self._qos) for pattern in details[0]], timeout=inf)
             granted = all(code in range(QOS + 1) for code in codes)
         self._hear(("done" if granted else "refused", ticket))
 

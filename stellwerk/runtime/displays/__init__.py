@@ -1,0 +1,1 @@
+"""Remote displays: the box publishes what its panel shows to an MQTT broker, and watchers follow it."""
