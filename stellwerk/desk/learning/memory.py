@@ -8,11 +8,11 @@ from stellwerk.model.events import Started
 from stellwerk.model.layout import Layout
 from stellwerk.model.scenario import Disturbance
 from stellwerk.runtime.folders import new_journal
-from stellwerk.runtime.live import LiveRailway
+from stellwerk.runtime.paced import PacedRailway
 from stellwerk.runtime.storage import STALE_FILE, STATE_FILE
 
 
-def fresh_twin(layout: Layout, folder: Path, disturbance: Disturbance) -> LiveRailway:
+def fresh_twin(layout: Layout, folder: Path, disturbance: Disturbance) -> PacedRailway:
     """The same seed gives the same locos each time, but another disturbance gives others."""
     memory, journal = folder / disturbance, new_journal(folder)
     if (file := memory / STATE_FILE).exists():
@@ -20,6 +20,6 @@ def fresh_twin(layout: Layout, folder: Path, disturbance: Disturbance) -> LiveRa
         save_state(file, layout, Started(tuple(layout.trains.values()), learned=learned))
         (memory / STALE_FILE).unlink(missing_ok=True)
     try:
-        return LiveRailway(layout, disturbance=disturbance, state=memory, journal=journal)
+        return PacedRailway(layout, disturbance=disturbance, state=memory, journal=journal)
     except UserError:  # another desk has the folder; any other cause is raised again here
-        return LiveRailway(layout, disturbance=disturbance, journal=journal)
+        return PacedRailway(layout, disturbance=disturbance, journal=journal)
