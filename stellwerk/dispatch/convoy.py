@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from stellwerk.dispatch.state import TrainState
+from stellwerk.driving.course import OFF_THE_JOINT
 from stellwerk.driving.odometer import Odometer
 from stellwerk.interlocking.sharing import SharingChecks
 from stellwerk.model.track import Passage, Port
@@ -126,9 +127,16 @@ class Convoy:
         plant, odometer = self._plant, train.odometer
         share = _LEAST_DOUBT if plant.layout.settings.learning else _NEVER_LEARNED
         doubt = max(odometer.margin(plant.now), share * abs(odometer.position(plant.now) - odometer.fixed_at))
+        return doubt + max(odometer.slack, self.leeway(train)) + train.blur
+
+    def leeway(self, train: TrainState) -> Metres:
+        """The doubt of a train that was restored, and has passed no sensor since."""
         restored, leeway = self._leeway.get(train.name, (None, 0.0))
-        unseen = restored is odometer and not odometer.fixed_at
-        return doubt + odometer.slack + train.blur + (leeway if unseen else 0.0)
+        return leeway if restored is train.odometer and not train.odometer.fixed_at else 0.0
+
+    def was_seen_at(self, train: TrainState, joint: Metres) -> bool:
+        """An edge has shown its head there, or further on."""
+        return bool(train.odometer.fixed_at) and train.odometer.fixed_at >= joint - OFF_THE_JOINT
 
     def is_new(self, train: TrainState) -> bool:
         """Its loco is on its first trip, and needs every edge that it can get."""
@@ -140,7 +148,7 @@ class Convoy:
         frame = self._plant.frame(train)
         rooms = frame.end - frame.head, frame.head - train.train.length - frame.origin
         if all(abs(room - self._plant.layout.settings.stop_margin) > _SAME_PLACE for room in rooms):
-            self._leeway[train.name] = train.odometer, max(rooms)
+            self._leeway[train.name] = train.odometer, max(rooms) + train.odometer.slack
 
     def _middle(self, train: TrainState, passage: Passage) -> Metres:
         """From the entry of an element that it stands on. One whose head has left it is beyond all on it."""

@@ -10,6 +10,7 @@ from stellwerk.dispatch.convoy import Convoy
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Presence, TrainState
 from stellwerk.driving.course import OFF_THE_JOINT
+from stellwerk.model.commands import DeclareTrain
 from stellwerk.model.track import Passage
 from stellwerk.model.units import Metres
 
@@ -68,11 +69,13 @@ class Handover:
                 continue
             joint = plant.boundary(train, index)
             least = odometer.position(plant.now) - odometer.trail - self._convoy.doubt(train) - _BY_EYE
-            if odometer.fixed_at < joint - OFF_THE_JOINT and least < joint:
+            if least < joint and not self._convoy.was_seen_at(train, joint):
                 plant.locks.advance(train.name, head=index - 1, cleared=hold.cleared)
+                odometer.slack = max(odometer.slack, self._convoy.leeway(train))
                 if train.journey is None:
                     plant.interlocking.release_ahead(train.name)
                     odometer.move_to(plant.now, min(odometer.position(plant.now), joint - OFF_THE_JOINT))
+                    plant.send(DeclareTrain(plant.placed(train), adrift=True))
 
     def fell_for_another(self, train: TrainState, sensor: str) -> bool:
         """Whether some other tail may have been the last on this detector."""

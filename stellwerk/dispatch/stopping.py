@@ -74,7 +74,7 @@ class Stopping:
         plant, hold = self._plant, self._plant.hold(train)
         if not (plant.convoy and plant.vacancy.detector(hold.path[hold.cleared].element)):
             return False
-        return train.odometer.fixed_at < plant.boundary(train, hold.cleared) - OFF_THE_JOINT
+        return not plant.convoy.was_seen_at(train, plant.boundary(train, hold.cleared))
 
     def margin_at(self, train: TrainState, limits: Sequence[Section], stop: Metres) -> Metres:
         """How far from there unknown speeds can leave the train."""

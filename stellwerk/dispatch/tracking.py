@@ -10,6 +10,7 @@ from stellwerk.model import alarms, news
 from stellwerk.model.units import Metres, Seconds
 
 SETTLE_TIME = 0.5  # s after a stop in which a sensor may still report
+_ROLLS_OUT = 2.0  # s: the same under moving block, where a train may stop right at a joint
 _EXACT = 1e-6
 _SLACK_BITE = 3.0  # m
 
@@ -46,7 +47,8 @@ class Tracker:
         plant, odometer = self._plant, train.odometer
         hold = plant.hold(train)
         boundary = self._plant.boundary(train, index)
-        still = not odometer.speed and plant.now - odometer.stood_since > SETTLE_TIME + within + ago
+        settles = _ROLLS_OUT if plant.convoy else SETTLE_TIME
+        still = not odometer.speed and plant.now - odometer.stood_since > settles + within + ago
         if still or odometer.position(plant.now) < odometer.earliest(self._plant.now, boundary):
             return False
         skipped = next((n for n in range(hold.head + 1, index) if self.gives_edge(train, n)), None)

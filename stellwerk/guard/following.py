@@ -6,8 +6,8 @@ from stellwerk.guard.picture import Picture
 from stellwerk.guard.rake import Stretch
 from stellwerk.model.units import Metres, Seconds
 
-# A fall is taken for a tail within this share of the run since its last sensor, and so many metres.
-# A drop-out in that time puts the train too far on, but only until the true fall.
+# A fall is taken for a tail if it is late by at most this share of the run since the last edge and so many
+# metres, or early by half of that. So a drop-out can put the train too far on, but only until the true fall.
 _PLAUSIBLE = (0.05, 10.0)
 
 
@@ -19,9 +19,9 @@ def place_by_tail(picture: Picture, section: Section, now: Seconds) -> None:
         return
     rake, (share, fixed) = last.rake, _PLAUSIBLE
     seen_beyond = any(stretch.entered for stretch in rake.course.way if stretch.start > last.end - TOUCH)
-    if not seen_beyond and abs(_miss(last, now)) <= share * abs(last.end - rake.fixed_at) + fixed:
+    window = share * abs(last.end - rake.fixed_at) + fixed
+    if not seen_beyond and -window / 2 <= _miss(last, now) <= window:
         picture.fix_head(rake, last.end + rake.length, last.end + rake.length, now)
-        rake.fixed_at = max(rake.fixed_at, last.end)
 
 
 def _leaves(stretch: Stretch, section: Section) -> bool:

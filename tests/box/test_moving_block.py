@@ -6,6 +6,7 @@ from stellwerk.model import news
 from stellwerk.model.aspects import Main
 from stellwerk.model.requests import Cancel, EmergencyStop, Resume, Throw
 from stellwerk.model.track import Lie
+from tests.runtime.crash import Successor, crash
 from tests.support.benches import counters, is_quiet, refusal_in, waits_for
 from tests.support.circuits import Day
 from tests.support.convoys import Convoys, plain_line, ring_with_circuits, two_stations
@@ -221,8 +222,8 @@ def test_without_the_guard_that_collision_is_avoidable(monkeypatch):
     [(2, True, "none"), (6, True, "reference"), (10, True, "reference"), (13, False, "reference")],
 )
 def test_random_traffic_follows_with_no_alarm(seed, ring, disturbance):
-    traffic = Convoys(seed, ring=ring, disturbance=disturbance).run(15)
-    assert traffic.moves >= 15 and traffic.followed and is_quiet(traffic.lab)
+    traffic = Convoys(seed, ring=ring, disturbance=disturbance, stops=seed == 10).run(12)
+    assert traffic.moves >= 12 and traffic.followed and is_quiet(traffic.lab)
     assert not traffic.misplaced
 
 
@@ -255,3 +256,24 @@ def test_automatic_trains_follow_too(seed, disturbance):
         day.run_until(day.now() + 5)
         shared += any(len(names) > 1 for names in day.box.core.plant.locks.paths.values())
     assert shared and not day.trouble and len(day.calls) == len(day.layout.trains)
+
+
+def test_after_a_crash_a_head_that_was_only_reckoned_into_the_leader_s_block_is_taken_back(tmp_path):
+    text = plain_line(200, 500, 2000, 900, 200)
+    lab = Lab(text, state=tmp_path / "a", disturbance="reference", seed=4)
+    lab.move("T1", "B5")
+    lab.run_to(lambda: lab.under("T1") == ["B3"], every=1)
+    lab.move("T2", "B4")
+    lab.run_to(lambda: lab.train("T2").block == "B3", every=0.25)
+    lab.request(EmergencyStop())
+    lab.wait(3)
+    assert (lab.head("T2"), lab.head("T1")) == ("B2", "B3")
+    crash(lab, tmp_path / "a", tmp_path / "b", 0)
+    lab = Successor(lab, text, state=tmp_path / "b")
+    lab.move("T1", "B5")
+    lab.run()
+    assert lab.train("T2").block == "B2"
+    lab.move("T2", "B4")
+    lab.run()
+    assert lab.arrivals == [("T1", "B5"), ("T2", "B4")] and is_quiet(lab)
+    lab.close()

@@ -4,6 +4,8 @@ import json
 from random import Random
 
 from stellwerk.model import news
+from stellwerk.model.notes import Note
+from stellwerk.model.requests import EmergencyStop, Move, Resume
 from tests.support.circuits import with_circuits
 from tests.support.lab import Lab, layout_of
 from tests.support.networks import random_layout
@@ -102,9 +104,10 @@ def ring_with_circuits(seed):
 
 
 class Convoys(Traffic):
-    """Random traffic under moving block, on a ``busy_ring`` or on any network."""
+    """Random traffic on a ``busy_ring`` or on any network. It may have emergency ``stops``."""
 
-    def __init__(self, seed, *, ring=True, sensing="detectors", disturbance="none", **options):
+    def __init__(self, seed, *, ring=True, sensing="detectors", disturbance="none", stops=False, **options):
+        self._ring, self._stops = ring, stops
         if ring:
             text = busy_ring(seed)
         else:
@@ -115,6 +118,32 @@ class Convoys(Traffic):
         self.followed = 0  # routes that were locked over track that another train held
         self.misplaced = []  # arrivals of trains that are not wholly in their destination
         self.lab.on_note(self._count_following)
+
+    def _give_orders(self):
+        """On a ring most trains are sent as far as they can get at once, which is up to the next one."""
+        lab, random = self.lab, self.random
+        for name, train in lab.box.core.plant.trains.items() if self._ring else ():
+            if (
+                not train.orders
+                and not train.journey
+                and random.random() < 0.8
+                and (to := self._furthest(train))
+            ):
+                lab.move(name, to)
+        super()._give_orders()
+        if self._stops and random.random() < 0.04:
+            lab.request(EmergencyStop())
+            lab.wait(random.uniform(0.2, 5))
+            lab.request(Resume())
+
+    def _furthest(self, train):
+        planner, frame, ways = self.lab.box.core.planner, self.lab.box.core.plant.frame(train), []
+        for block in self.lab.layout.track.blocks:
+            best = planner.best_way(train, frame, move := Move(train.name, block))
+            way = best if isinstance(best, Note) else planner.free_way(train, frame, move, best)
+            if not isinstance(way, Note) and not way.reversals and way.passages[1:]:
+                ways.append((len(way.passages), block))
+        return max(ways)[1] if ways else None
 
     def _count_following(self, note):
         if note.code is news.ROUTE_LOCKED:
