@@ -1,5 +1,6 @@
 # A small terminus in N scale. Light barriers count the vehicles, a relay card throws the points,
 # and a z21 drives the locos. The headshunt is the only way into the siding, track 3.
+# The box beyond its border is "terminus-neighbour".
 format: 1
 name: Terminus
 scale: N
@@ -86,3 +87,4 @@ panel:
     W3: {centre: [57.5, 6], toe: [59, 6], straight: [55.5, 6], diverging: [[53.5, 10], [52.5, 10]]}
   captions:
     - {text: Endingen, at: [40.75, -1.5]}
+    - {text: to Anfeld, at: [5.5, -1.5]}

@@ -1,5 +1,7 @@
 """The parts of the core, wired together."""
 
+from stellwerk.border.borders import Borders
+from stellwerk.border.parts import Parts
 from stellwerk.box.supply import Supply
 from stellwerk.dispatch.counting import Counting
 from stellwerk.dispatch.coupling import Coupler
@@ -21,7 +23,7 @@ from stellwerk.traffic.office import Office
 
 class Core:
     def __init__(self, layout: Layout) -> None:
-        self.plant = plant = Plant(layout)
+        self.plant = plant = Plant(layout.open_to_guests())
         self.retired: list[Learned] = []  # stored, of no use in this run, and kept for a later one
         self.fleet = Fleet(plant)
         self.pointsman = Pointsman(plant)
@@ -38,3 +40,5 @@ class Core:
         self.office = Office(plant, self.traffic, self.dispatcher, self.planner)
         survey = Survey(plant, self.tracker, self.detection, self.counting, self.railcom)
         self.supply = Supply(plant, survey, self.fleet, self.pointsman)
+        parts = Parts(plant, self.tracker, self.fleet, self.planner, self.journeys, self.dispatcher)
+        self.borders = Borders(parts) if layout.borders else None

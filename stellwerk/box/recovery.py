@@ -6,7 +6,7 @@ from stellwerk.box.core import Core
 from stellwerk.box.view import Remedy
 from stellwerk.dispatch.plant import Alarm
 from stellwerk.dispatch.state import Presence
-from stellwerk.model import alarms, rule_notes
+from stellwerk.model import alarms, border_notes, rule_notes
 from stellwerk.model.requests import Acknowledge, Auxiliary, Close, Operation, Resume
 
 _BY_HAND = {
@@ -34,6 +34,12 @@ _BY_HAND = {
     alarms.JAM: "Move one of {names} aside by hand, or take it off. The alarm then ends by itself.",
     rule_notes.ENDLESS: "Disable one of {rules} in the Rules dock, and mend it in the layout.",
     rule_notes.LOCKS_JAMMED: "Move a train by hand, and have the rules take their locks in the same order.",
+    border_notes.SILENT: "See to {neighbour}. If it was restarted, agree with its operator where {name} is.",
+    border_notes.RESERVATION_LOST: "Cancel the order of {train}, and send it again or take it back.",
+    border_notes.UNIT_FAILED: "Make sure that {name} stands, by hand if need be. Start its unit again.",
+    border_notes.UNIT_STOP: "Ask the neighbour why {train} was stopped.",
+    border_notes.NOT_IN: "Look whether {train} is too long for {element}, or has lost a wagon.",
+    border_notes.WRONG_WAY: "Look which way {train} ran. Its unit's forwards is the end that it faces.",
     alarms.CORE_ERROR: "Export the log for the developers, and compare the panel with the railway.",
 }
 _PLACING = (
@@ -44,6 +50,9 @@ _PLACING = (
     alarms.GHOST,
     alarms.COUNT_MISMATCH,
     alarms.FACING_UNKNOWN,
+    border_notes.UNIT_FAILED,
+    border_notes.NOT_IN,
+    border_notes.WRONG_WAY,
 )
 _GUARD = "Compare the panel with the railway, and place any train that is shown wrongly."
 

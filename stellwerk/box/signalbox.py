@@ -17,7 +17,8 @@ from stellwerk.box.stored import restore, stored
 from stellwerk.box.view import Mode
 from stellwerk.dispatch.state import Presence
 from stellwerk.guard import Guard
-from stellwerk.model import alarms, events, rule_notes
+from stellwerk.model import alarms, border_notes, events, rule_notes
+from stellwerk.model.border import BorderEvent, BorderRequest
 from stellwerk.model.commands import Command, Declaration, Drive, StopAll
 from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
@@ -46,6 +47,7 @@ class SignalBox:
         self.rules = (
             Engine(self._plant, self.operator.handle_for_rule) if layout.rules and layout.sensors else None
         )
+        self._borders = self.core.borders
         self._was_running = False
         self._locos = {loco.address: loco for loco in layout.locos.values()}
         self._sent: dict[int, int] = {}  # the last step that passed the guard, by address
@@ -64,7 +66,7 @@ class SignalBox:
         trains = self._plant.trains.values()
         busy = any(train.orders or train.journey or train.throttle for train in trains)
         planned = self.core.traffic.at_work or bool(self.rules and self.rules.busy)
-        return self._plant.running and (busy or planned)
+        return self._plant.running and (busy or planned or bool(self._borders and self._borders.at_work))
 
     @property
     def troubled(self) -> bool:
@@ -72,7 +74,8 @@ class SignalBox:
         return self._plant.stopped or bool(self._plant.alarms)
 
     def stored(self) -> events.Started:
-        return stored(self.core, self.operator)
+        state = stored(self.core, self.operator)
+        return self._borders.storable(state) if self._borders else state
 
     def handle(self, event: events.Event) -> Outcome:
         plant, guard, rules = self._plant, self._guard, self.rules
@@ -82,6 +85,8 @@ class SignalBox:
         commands = self._work(None if tick else partial(self._take, event))
         if rules:
             commands = self._follow_rules(rules, commands, tick)
+        if self._borders:
+            commands = self._borders.translate(commands)
         notes, plant.notes = plant.notes, []
         return Outcome(
             commands,
@@ -102,6 +107,8 @@ class SignalBox:
                     self._running_changed(self.rules)
             else:
                 raise RuntimeError("the agenda does not come to rest")
+            if self._borders:
+                self._borders.review()
         except Exception as error:
             self._contain(error)
         commands = self._review()
@@ -142,6 +149,9 @@ class SignalBox:
                 core.supply.stop_confirmed(event.address)
             case events.PointsRead():
                 core.pointsman.read(event.points, event.lie)
+            case BorderEvent() | BorderRequest():
+                if refusal := self._borders.take(event) if self._borders else border_notes.NO_NEIGHBOURS():
+                    plant.tell(refusal)
             case RuleRequest():
                 if refusal := self.rules.request(event) if self.rules else rule_notes.NO_RULES():
                     plant.tell(refusal)

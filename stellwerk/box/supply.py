@@ -131,7 +131,7 @@ class Supply:
     def _start(self) -> None:
         plant = self._plant
         self._step = _Step.ZEROING
-        self._unconfirmed = {loco.address for loco in plant.layout.locos.values()}
+        self._unconfirmed = {loco.address for loco in plant.layout.locos.values() if not loco.guest}
         plant.agenda.set(inf, self._held_long_enough)
         plant.agenda.set(plant.now + _PATIENCE, self._no_answer)
         self.zero_all_locos()

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from stellwerk.border.view import BorderView
 from stellwerk.dynamics.curve import Curve
 from stellwerk.model.aspects import Aspect
 from stellwerk.model.notes import Note
@@ -166,6 +167,7 @@ class View:
     held_signals: frozenset[str] = frozenset()
     rules: RulesView = field(default_factory=RulesView)
     accessories: Mapping[str, bool] = field(default_factory=dict)  # only those that have been switched
+    borders: Mapping[str, BorderView] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)

@@ -60,6 +60,7 @@ class Viewer:
             held_signals=frozenset(s.name for s in signals if s.at in plant.held_signals),
             rules=rules_view(self._rules, now),
             accessories=dict(self._operator.accessories.states),
+            borders=self._core.borders.views() if self._core.borders else {},
         )
 
     def calibration(self, name: str) -> CalibrationView | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Never, TrainState, Wait
 from stellwerk.interlocking.routes import routes_from
-from stellwerk.model import news, refusals
+from stellwerk.model import border_notes, news, refusals
 from stellwerk.model.notes import Note
 from stellwerk.model.stock import SHUNTING_SPEED
 from stellwerk.model.track import Port
@@ -76,6 +76,8 @@ def _flaw(plant: Plant, train: TrainState, area: list[str]) -> Note | None:
 def _obstacle(plant: Plant, train: TrainState, element: str) -> Note | None:
     """Other rakes may stand in the area, as long as they have no journey."""
     name, checks = train.name, plant.checks
+    if element in plant.locks.borders and not plant.locks.stands_on(name, element):
+        return border_notes.BARRED(name, element)
     if any(
         plant.trains[other].journey or plant.trains[other].held
         for other in plant.locks.paths.get(element, ())

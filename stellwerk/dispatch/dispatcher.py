@@ -311,7 +311,8 @@ class Dispatcher:
             if not isinstance(plan, Plan):
                 return plan
             order = ticket.order
-            pace = self._planner.pace(order) if isinstance(order, Move) and not plan.shunting else Pace()
+            paced = not (plan.shunting or plan.leaves)
+            pace = self._planner.pace(order) if isinstance(order, Move) and paced else Pace()
             obstacle = self._journeys.begin(train, ticket, plan, pace)
         return Wait(obstacle) if obstacle else None
 
@@ -322,7 +323,7 @@ class Dispatcher:
             case BeginShunting(area=area):
                 return begin_shunting(plant, train, area, ticket.number or 0)
             case Move() as move if train.throttle is None:
-                return self._planner.plan(train, ticket, move)
+                return (plant.frontier or self._planner).plan(train, ticket, move)
             case _ if train.throttle is None:
                 return Never(refusals.NOT_SHUNTING(train.name))
             case Move(to=to):

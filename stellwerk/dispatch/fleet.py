@@ -29,7 +29,7 @@ class Fleet:
         by_hand: bool = False,
     ) -> TrainState:
         loco = self._plant.layout.locos.get(placed.train.loco or "")
-        train = TrainState(placed.train, loco, Driver(loco) if loco else None, self._odometer(loco), presence)
+        train = TrainState(placed.train, loco, Driver(loco) if loco else None, self.odometer(loco), presence)
         train.forward, train.odometer.slack = forward, slack
         self._plant.trains[train.name] = train
         self._plant.retune(train)
@@ -47,15 +47,15 @@ class Fleet:
         plant.send(DeclareSpeeds(loco.address, loco.speeds, 0.0))
         if train:
             placed, doubt = plant.placed(train), train.odometer.doubt
-            train.odometer, train.driver, train.last_journey = self._odometer(loco), Driver(loco), None
+            train.odometer, train.driver, train.last_journey = self.odometer(loco), Driver(loco), None
             train.odometer.slack = doubt
             self.reshape(train, placed)
         plant.tell(news.CALIBRATION_RESET(train.name if train else None, loco=name))
         return None
 
-    def _odometer(self, loco: Loco | None) -> Odometer:
+    def odometer(self, loco: Loco | None) -> Odometer:
         calibrations = self._plant.calibrations
-        if loco is None or not self._plant.layout.settings.learning:
+        if loco is None or loco.stepless or not self._plant.layout.settings.learning:
             return Odometer(loco.speeds if loco else (0.0,))
         if loco.name not in calibrations:
             calibrations[loco.name] = Calibration(loco)

@@ -44,7 +44,7 @@ class Planner:
         return Search(self._track, self._plant.layout.settings.stop_margin, reversing=False)
 
     def _search_for(self, train: TrainState) -> Search:
-        return self._forwards_only if train.start_stop else self._search
+        return self._forwards_only if train.forward_only else self._search
 
     def plan(self, train: TrainState, ticket: Ticket, move: Move) -> Plan | Wait | Never:
         frame = self._plant.frame(train)
@@ -74,10 +74,12 @@ class Planner:
     def best_way(self, train: TrainState, frame: Frame, move: Move) -> Way | Note:
         """On an empty layout."""
         query, barred = self._query(train, frame, move)
-        if train.start_stop and (way := self._forwards_only.best(_forwards(query))):
+        if train.forward_only and (way := self._forwards_only.best(_forwards(query))):
             return way
         if way := self._search.best(query):
-            return refusals.NO_REVERSE_GEAR(train.name, way.passages[-1].element) if train.start_stop else way
+            return (
+                refusals.NO_REVERSE_GEAR(train.name, way.passages[-1].element) if train.forward_only else way
+            )
         return why_impossible(self._search, query, train.name, barred)
 
     def free_way(self, train: TrainState, frame: Frame, move: Move, best: Way) -> Way | Note:
@@ -111,7 +113,7 @@ class Planner:
         query = self._query(train, frame, Move(train.name, ""))[0]
         search = self._search_for(train)
         free = search.reachable(self._live(train, frame, query)) - self.promised(train).keys()
-        ever = search.reachable(_forwards(query) if train.start_stop else query) - {frame.body[-1].element}
+        ever = search.reachable(_forwards(query) if train.forward_only else query) - {frame.body[-1].element}
         return {block: block in free for block in self._track.blocks if block in ever}
 
     def _query(self, train: TrainState, frame: Frame, move: Move) -> tuple[Query, dict[str, Note]]:
@@ -126,7 +128,12 @@ class Planner:
         starts = [Start(frame.body)]
         length = train.train.length
         here = self._track.blocks.get(frame.body[0].element) if len(frame.body) == 1 else None
-        if here and here.reverse and here.stop and fits(length, here, self._search.margin):
+        if (
+            here
+            and (here.reverse or here.neighbour)
+            and here.stop
+            and fits(length, here, self._search.margin)
+        ):
             starts.append(Start(frame.turned(length).body, 1))
         goals = frozenset(self._track.place(move.to))
         return Query(tuple(starts), goals, length, move.via, frozenset(barred)), barred
@@ -136,7 +143,7 @@ class Planner:
         plant, name = self._plant, train.name
         locks, vacancy = plant.locks, plant.vacancy
         blocked = {*query.blocked, *locks.closed, *locks.areas, *vacancy.suspect}
-        query = _forwards(query) if train.start_stop else query
+        query = _forwards(query) if train.forward_only else query
         fixed: dict[str, Lie] = {points: locks.lies[points] for points in locks.clamped}
         for other, hold in locks.holds.items():
             if other != name:

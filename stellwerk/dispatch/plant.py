@@ -8,6 +8,7 @@ from typing import NamedTuple
 from stellwerk.dispatch.agenda import Agenda
 from stellwerk.dispatch.clock import LabClock
 from stellwerk.dispatch.convoy import Convoy
+from stellwerk.dispatch.frontier import Frontier
 from stellwerk.dispatch.signals import SharedSignals, Signals
 from stellwerk.dispatch.state import Frame, Presence, TrainState
 from stellwerk.driving.calibration import Calibration
@@ -56,6 +57,7 @@ class Plant:
         # The dispatcher listens to these.
         self.wake: Callable[[TrainState], None] = lambda _: None  # something has changed for this train
         self.track_freed: Callable[[], None] = lambda: None  # a waiting order may now be possible
+        self.frontier: Frontier | None = None
         self._alarms_raised = 0
 
     def send(self, command: Command) -> None:

@@ -23,6 +23,8 @@ class Resting:
 
     def come_to_rest(self, train: TrainState, journey: Journey) -> Seconds | None:
         """For a train that has stopped: None once the sensors agree, else the time to look again."""
+        if train.escort:
+            return train.escort.come_to_rest(journey)
         plant, stood = self._plant, train.odometer.stood_since
         if plant.now < (settled := stood + max(SETTLE_TIME, train.odometer.roll_out)) - 1e-9:
             return settled

@@ -8,6 +8,7 @@ from enum import Enum, auto
 from math import inf
 from typing import NamedTuple
 
+from stellwerk.dispatch.frontier import Escorting
 from stellwerk.driving.course import performance
 from stellwerk.driving.driver import Driver
 from stellwerk.driving.odometer import Odometer, Reading
@@ -72,6 +73,7 @@ class Plan(NamedTuple):
     stop: Metres | None = None  # shunting only: where the head stops
     caps: tuple[Cap, ...] = ()
     vehicles: Metres | None = None  # shunting only: where others stand in the way
+    leaves: bool = False  # the goal is a border block, and the train runs on through it
 
     @property
     def shunting(self) -> bool:
@@ -137,6 +139,11 @@ class Journey:
         return self.ahead[: self.granted]
 
     @property
+    def runs_on(self) -> bool:
+        """The route that it holds ends at a neighbour's."""
+        return self.plan.leaves and not self.ahead and self.stop_short is None
+
+    @property
     def uncoupling(self) -> Uncouple | None:
         return self.ticket.order if self.ticket and isinstance(self.ticket.order, Uncouple) else None
 
@@ -182,6 +189,7 @@ class TrainState:
     orders: deque[Ticket] = field(default_factory=deque)
     journey: Journey | None = None
     last_journey: Journey | None = None
+    escort: Escorting | None = None
 
     @property
     def name(self) -> str:
@@ -199,12 +207,16 @@ class TrainState:
     def stock_for(self, plan: Plan) -> Stock:
         """Shunting takes no notice of physics."""
         assert self.driver
-        rates = self.rates._replace(physics=None) if plan.shunting else self.rates
+        rates = self.rates._replace(physics=None) if plan.shunting or plan.leaves else self.rates
         return Stock(self.train, rates, self.driver.speeds)
 
     @property
     def start_stop(self) -> bool:
         return self.loco is not None and self.loco.start_stop
+
+    @property
+    def forward_only(self) -> bool:
+        return self.loco is not None and self.loco.forward_only
 
     @property
     def held(self) -> bool:

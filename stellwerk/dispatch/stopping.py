@@ -14,6 +14,7 @@ from stellwerk.model.units import Metres, from_kmh
 
 CREEP_SPEED = from_kmh(5)
 _LONGEST_CREEP = 25.0  # m beyond the stop place
+_BEYOND_A_BORDER = 2000.0  # m: a stop place that is never braked for
 _FURTHER_PUSH = 2.0  # m
 _COUNTED_IN = 3.0  # m behind the tail of a start/stop loco's train
 
@@ -31,6 +32,8 @@ class Stopping:
         if journey.creep_to is not None and journey.stop_short is None:
             return journey.creep_to
         hold, odometer, vehicles = self._plant.hold(train), train.odometer, journey.plan.vehicles
+        if journey.plan.leaves and journey.runs_on and hold.cleared == len(hold.path) - 1:
+            return self._plant.boundary(train, hold.cleared + 1) + _BEYOND_A_BORDER
         stop = self.place(train, journey) if journey.stop_short is None else journey.stop_short
         end = self._plant.boundary(train, hold.cleared + 1) - OFF_THE_JOINT - odometer.lead - train.blur
         if odometer.lead and self._is_followed(train):

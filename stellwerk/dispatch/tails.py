@@ -164,10 +164,10 @@ class Tails:
         passed = plant.hold(follower).body[:-1]
         while (hold := plant.hold(leader)).head > 0 and hold.path[0] in passed:
             plant.locks.drop_rear(leader.name)
-            self._released(leader, hold.path[0])
+            self.released(leader, hold.path[0])
             plant.wake(leader)
 
-    def _released(self, train: TrainState, rear: Passage) -> None:
+    def released(self, train: TrainState, rear: Passage) -> None:
         plant = self._plant
         train.origin += rear.length
         forget_passed(plant, train)
@@ -201,7 +201,7 @@ class Tails:
             if position < mark:
                 return mark
             if plant.interlocking.release_rear(train.name):
-                self._released(train, rear)
+                self.released(train, rear)
                 continue
             sensor = self._vacancy.detector(rear.element)
             if sensor is None or not self._vacancy.reads_occupied(sensor):

@@ -25,7 +25,9 @@ class Tracker:
     def review(self, train: TrainState) -> None:
         """Acts on the reckoned position, and sets the mark at which to look again."""
         train.mark = inf
-        if self._vacancy.live and train.presence is Presence.PRESENT:
+        if train.escort:
+            train.escort.review()
+        elif self._vacancy.live and train.presence is Presence.PRESENT:
             mark = inf
             for look in (self._head, self.tails.watch_counts, self.tails.release):
                 if train.presence is Presence.PRESENT:

@@ -9,7 +9,7 @@ from stellwerk.files.layout_accessories import read_accessories
 from stellwerk.files.layout_conflicts import raise_conflicts
 from stellwerk.files.layout_displays import with_displays
 from stellwerk.files.layout_hardware import read_hardware
-from stellwerk.files.layout_schema import LayoutEntry, SettingsEntry, UncouplersPart, read_scale
+from stellwerk.files.layout_schema import LayoutEntry, NetworkEntry, SettingsEntry, UncouplersPart, read_scale
 from stellwerk.files.layout_stock import read_locos, read_trains
 from stellwerk.files.layout_track import TrackReader
 from stellwerk.files.layout_warnings import layout_warnings
@@ -64,6 +64,8 @@ def read_layout(document: Document) -> Layout:
         trains=read_trains(entry.trains, locos, track, settings.stop_margin, document),
         hardware=hardware,
         source=document.text,
+        box=entry.box,
+        network=(entry.network or NetworkEntry()).network(),
     )
     warnings = list(layout_warnings(layout, entry))
     with document.dispensable("The uncouplers are left out", warnings):

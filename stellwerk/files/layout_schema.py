@@ -39,7 +39,7 @@ from stellwerk.files.values import (
 )
 from stellwerk.files.wiring_schema import DriveEntry, HardwareEntry, InputEntry
 from stellwerk.model.units import from_kmh
-from stellwerk.model.wiring import Station
+from stellwerk.model.wiring import Network, Station
 
 _SCALES = {"z": 220.0, "n": 160.0, "tt": 120.0, "h0": 87.0, "ho": 87.0, "0": 45.0, "o": 45.0, "1": 32.0}
 _GERMAN_OVERLAPS = ((from_kmh(30), 0.0), (from_kmh(40), 50.0), (from_kmh(60), 100.0), (inf, 200.0))
@@ -199,6 +199,24 @@ class TrainEntry(Entry):
     wagons: WagonsEntry | None = None
 
 
+class NetworkEntry(Entry):
+    listen: Name = "localhost"
+    host: Name | None = None
+    units: Names = ()
+
+    @model_validator(mode="after")
+    def _named(self) -> Self:
+        if self.host is None and self.listen in ("0.0.0.0", "::"):
+            raise ValueError('needs "host", the name by which the neighbours know this machine')
+        if not re.fullmatch(r"[^\s;]+", self.host or self.listen):
+            raise ValueError("has a host with a space or a semicolon in it")
+        return self
+
+    def network(self) -> Network:
+        loopback = self.listen in ("127.0.0.1", "::1")
+        return Network(self.listen, self.host or ("localhost" if loopback else self.listen), self.units)
+
+
 class LayoutEntry(Entry):
     format: str
     name: Name | None = None
@@ -214,6 +232,7 @@ class LayoutEntry(Entry):
     trains: dict[Name, TrainEntry] = Field(default_factory=dict)
     hardware: HardwareEntry | None = None
     box: Box | None = None
+    network: NetworkEntry | None = None
     accessories: dict[Name, AccessoryEntry] = Field(default_factory=dict)
     rules: Any = None  # read apart, because of its templates
     # Read apart, because the layout runs without them.

@@ -25,6 +25,8 @@ class TrackReader:
     def track(self) -> Track:
         for name, block in self._entry.blocks.items():
             values: dict[str, Any] = dict(block, speed=block.speed or self._speed)
+            if block.neighbour:  # a route can end there, but no way leads in only to come back
+                values.update(stop=True, reverse=False)
             if block.platform:
                 values["platform"] = low, high = tuple(sorted(block.platform))
                 if low == high or high > block.length + 1e-6:

@@ -53,11 +53,26 @@ def layout_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
         yield f"With a stop margin under {_SMALL_MARGIN:g} m, a head may end up in the next section."
     if layout.settings.hold_time <= _LONGEST_DROP_OUT:
         yield f"With a hold time of {_LONGEST_DROP_OUT:g} s or less, a flickering detector can read as free."
-    idle = {
-        "box": entry.box is not None,
-        "neighbour": any(block.neighbour for block in track.blocks.values()),
-    }
-    yield from _about((key for key, given in idle.items() if given), "This version does not act on: {}.")
+    yield from _border_warnings(layout)
+
+
+def _border_warnings(layout: Layout) -> Iterator[str]:
+    blocks = layout.track.blocks
+    yield from _about(
+        (name for name, block in blocks.items() if block.neighbour and name not in layout.borders),
+        "A border block needs one linked end and one open end, so no train is handed over in {}.",
+    )
+    if layout.borders and layout.box is None:
+        yield 'Without a "box" number no train is handed over or taken over.'
+    inward = [blocks[name] for name, way in layout.borders.items() if blocks[name].one_way != way.leave]
+    yield from _about(
+        (b.name for n, b in enumerate(inward) if any(a.neighbour == b.neighbour for a in inward[:n])),
+        "A neighbour cannot say through which of its borders a train comes, so none is expected in {}.",
+    )
+    tracks = (name for name, block in blocks.items() if block.station and layout.borders)
+    yield from _about(
+        (name for name in tracks if ";" in name), "A name with a semicolon is not offered to neighbours: {}."
+    )
 
 
 def _counting_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:

@@ -51,7 +51,7 @@ def load_scenario(
         document.problem(["timetable"], f"{path.parent / entry.timetable}: there is no such timetable file.")
     document.raise_problems()
     layout = load_layout(layout_path)
-    trains = [*layout.trains, *stored_trains(layout)]
+    trains = [*layout.trains, *stored_trains(layout), *entry.guests]
     reader = _StepReader(document, layout, trains, hardware)
     steps = [reader.step(index, step) for index, step in enumerate(entry.steps)]
     document.raise_problems()
@@ -119,6 +119,8 @@ class _StepReader:
 
     def _name(self, key: str, what: str, name: str) -> str:
         if name not in self._known[what]:
+            if key == "move" and self._layout.borders and not did_you_mean(name, self._trains):
+                return name  # a neighbour may send it
             self._problem(key, f'there is no {what} "{name}".{did_you_mean(name, self._known[what])}')
         return name
 
@@ -136,7 +138,11 @@ class _StepReader:
                     self._names("avoid", "element", entry.avoid),
                 )
                 to = self._name("to", "block or station", entry.to)
-                return ask.Move(train, to, via, avoid, entry.time, entry.style)
+                if entry.track and to not in self._layout.borders:
+                    self._problem(
+                        "track", f'"{to}" is no border block, so no neighbour\'s track lies beyond it.'
+                    )
+                return ask.Move(train, to, via, avoid, entry.time, entry.style, entry.track)
             case "shunt":
                 return ask.BeginShunting(train, self._names("area", "element", entry.area))
             case "couple":

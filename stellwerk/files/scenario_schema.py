@@ -14,7 +14,7 @@ from stellwerk.model.track import Lie
 
 # The key that says what a step does, the keys that it needs, and those that it may have.
 STEP_KEYS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "move": (("to",), ("via", "avoid", "time", "style")),
+    "move": (("to",), ("via", "avoid", "time", "style", "track")),
     "fault": ((), ("train", "element", "sensor", "for")),
     "repair": ((), ()),
     "cancel": ((), ()),
@@ -87,6 +87,7 @@ class StepEntry(Entry):
     switch: Name | None = None
 
     to: Name = ""
+    track: Name = ""
     via: Names = ()
     avoid: Names = ()
     time: Annotated[Duration, Field(gt=0)] | None = None
@@ -124,6 +125,7 @@ class ScenarioEntry(Entry):
     disturbance: Annotated[Disturbance, Word] = "none"
     until: Duration = 3600.0
     automatic: Flag = False
+    guests: Names = ()
     compare: Annotated[Literal["moving_block"], Word] | None = None
     timetable: Name | None = None
     clock: Annotated[float, BeforeValidator(_time_of_day)] | None = None

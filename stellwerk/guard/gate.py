@@ -5,6 +5,7 @@ from math import inf
 from typing import NamedTuple
 
 from stellwerk.guard.accessories import harmless_accessories
+from stellwerk.guard.border import believe, runs_abroad
 from stellwerk.guard.counting import Counting
 from stellwerk.guard.findings import Code, Objection
 from stellwerk.guard.picture import Picture
@@ -114,6 +115,8 @@ class Gate:
                     return f'there are no points "{points}"'
                 picture.lies.know(points, lie)
                 picture.disturb(points)
+            case _:
+                return believe(picture, declaration)
         return None
 
     def release(self, now: Seconds) -> list[Command]:
@@ -162,6 +165,8 @@ class Gate:
             if rake:
                 picture.drive(rake, 0, now)
             return None
+        if rake is None and runs_abroad(picture, command):
+            return None
         if rake is None or rake.loco is None or rake.train.name != command.train:
             return _differs(f"no such train has the loco with address {command.address}", command.train)
         if cause := self._mismatch(command, rake):
@@ -179,7 +184,7 @@ class Gate:
     def _mismatch(self, command: Drive, rake: Rake) -> str | None:
         if not (rake.loco and command.steps == rake.loco.steps and 0 < command.step < len(rake.loco.speeds)):
             return f'the loco of "{command.train}" has no such speed step'
-        if rake.loco.start_stop and not command.forward:
+        if rake.loco.forward_only and not command.forward:
             return f'the loco of "{command.train}" cannot reverse'
         if command.authority is None:
             return f'"{command.train}" is to run with no authority'

@@ -81,7 +81,14 @@ class Guard:
     def _next_step(self, command: Drive, now: Seconds) -> bool:
         """The common case, in constant time: another step for a running train, inside its last survey."""
         rake = self._picture.by_address.get(command.address)
-        if rake is None or not rake.speed or self._gate.held or self._looks.counts or self._stopping:
+        if (
+            rake is None
+            or not rake.speed
+            or rake.blind
+            or self._gate.held
+            or self._looks.counts
+            or self._stopping
+        ):
             return False
         course, loco, step = rake.course, rake.loco, command.step
         if command.authority != course.authority or command.forward != course.forward or not course.authority:

@@ -11,6 +11,7 @@ from stellwerk.guard.findings import Position
 from stellwerk.guard.lies import Lies
 from stellwerk.guard.rake import Course, Rake, Stretch, Tally
 from stellwerk.guard.reckoning import Reckoning, Table
+from stellwerk.guard.visitor import Visitor
 from stellwerk.model.layout import Layout
 from stellwerk.model.stock import Placed
 from stellwerk.model.track import Passage
@@ -24,7 +25,8 @@ class Picture:
     """Nothing here moves with the clock: who is where is worked out from the odometers when it is asked."""
 
     def __init__(self, layout: Layout) -> None:
-        self.layout = layout
+        self.layout = layout = layout.open_to_guests()
+        self.abroad: set[int] = set()  # the locos that have left through a border
         self.track = layout.track
         self.detectors = Detectors(layout)
         self.counters = Counters(layout)
@@ -62,7 +64,7 @@ class Picture:
         trail = _TRAIL + (loco.speeds[-1] * settings.hold_time if loco else 0.0)
         table = self.tables[loco.address] if loco else _STANDING
         reckoning = Reckoning((loco or _STANDING).speeds)
-        rake = Rake(
+        rake = (Visitor if loco and loco.guest else Rake)(
             train, loco, train.length, trail, settings.stop_margin, table, reckoning, Course(True, None, [])
         )
         way: list[Stretch] = []
@@ -83,6 +85,7 @@ class Picture:
         self._order.setdefault(train.name)
         if loco:
             self.by_address[loco.address] = rake
+            self.abroad.discard(loco.address)
 
     def withdraw(self, train: str, now: Seconds) -> None:
         """What its detectors go on showing is an obstacle, unless other vehicles account for it."""

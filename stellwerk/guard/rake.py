@@ -156,6 +156,8 @@ class Rake:
     adrift: bool = False  # it ran unobserved, and may be anywhere in its authority
     lead: Metres = 0.0  # while adrift: how far behind its declared place it may be
     block: str | None = None  # the last block of the way that has been forgotten
+    blind: bool = False  # only ever a Visitor
+    exit: Port | None = None  # the end of a border block through which it may leave
 
     def head(self, now: Seconds) -> Metres:
         return self.odometer + self.speed * (now - self.since) if self.speed else self.odometer

@@ -13,6 +13,7 @@ from stellwerk.model.track import Port, Track
 from stellwerk.model.units import Metres, Seconds
 
 _LATEST_EDGE: Metres = 2000.0  # the furthest that a late edge can set a train back
+_BEYOND_A_BORDER: Metres = 2000.0  # for a train that is leaving; it is declared gone long before
 _NEARLY: Metres = 1.0
 
 
@@ -45,6 +46,8 @@ def survey(picture: Picture, rake: Rake, forward: bool, authority: Port | None, 
     if authority and not reached:
         wrong = _walk(picture, rake, way, authority, now) or wrong
     course.end = (reached or way[-1]).end
+    if rake.exit and rake.exit == authority:
+        course.end += _BEYOND_A_BORDER
     ahead = way[first_ahead:]
     course.hazards = obstacles(picture, course, ahead, now)
     for hazard in course.hazards:

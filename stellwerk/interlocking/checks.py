@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from stellwerk.interlocking.locks import Locks
 from stellwerk.interlocking.vacancy import Vacancy
-from stellwerk.model import refusals
+from stellwerk.model import border_notes, refusals
 from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
 from stellwerk.model.track import Lie, Passage
@@ -20,6 +20,8 @@ class Checks:
         self._vacancy = vacancy
 
     def route(self, train: str, passage: Passage) -> Note | None:
+        if self._locks.borders.get(passage.element, train) != train:
+            return self.overlap(train, passage) or border_notes.BARRED(train, passage.element)
         return self.overlap(train, passage) or self.in_overlap(train, passage.element)
 
     def overlap(self, train: str, passage: Passage) -> Note | None:

@@ -36,7 +36,7 @@ def why_impossible(search: Search, query: Query, train: str | None, barred: dict
 def _unfit(search: Search, block: Block, length: float, train: str | None) -> Note | None:
     if not block.stop:
         return refusals.NO_STOP(train, block.name)
-    if not fits(length, block, search.margin):
+    if not (block.neighbour or fits(length, block, search.margin)):
         return refusals.TOO_SHORT(train, block.name, has=block.length, needs=length + search.margin)
     return None
 

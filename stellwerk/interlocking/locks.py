@@ -40,6 +40,7 @@ class Locks:
         self.clamped: set[str] = set()
         self.closed: set[str] = set()
         self.areas: dict[str, str] = {}  # element -> the train that shunts there
+        self.borders: dict[str, str | None] = {}  # border block -> the one train that may enter it
         # The holds again, by element and then by train.
         self.paths: dict[str, dict[str, Passage]] = {}
         self.overlaps: dict[str, dict[str, Passage]] = {}

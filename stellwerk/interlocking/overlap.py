@@ -29,7 +29,7 @@ def choose_overlap(
     """
     speed = min(last.speed, top_speed)
     table = layout.settings.overlaps
-    if not table:
+    if not table or layout.borders.get(last.element) == last:  # the route goes on at the neighbour's
         return Overlap((), speed)
 
     def beyond(way: tuple[Passage, ...], length: Metres, may_end: bool) -> tuple[Passage, ...] | None:

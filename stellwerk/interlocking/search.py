@@ -145,7 +145,9 @@ class Search:
 
     def _holds(self, node: int, length: Metres) -> bool:
         block = self.track.blocks.get(self._elements[node])
-        return block is not None and block.stop and fits(length, block, self.margin)
+        return (
+            block is not None and block.stop and (fits(length, block, self.margin) or bool(block.neighbour))
+        )
 
     def _goals(self, query: Query) -> set[int]:
         return {node for name in query.goals for node in self._nodes[name] if self._holds(node, query.length)}

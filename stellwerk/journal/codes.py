@@ -4,7 +4,7 @@ from collections.abc import Callable
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from stellwerk.model import commands, events, requests, rule_requests
+from stellwerk.model import border, commands, events, requests, rule_requests
 from stellwerk.model.records import Severity
 from stellwerk.model.timetable import time_of_day
 from stellwerk.model.units import to_kmh
@@ -254,4 +254,36 @@ _COMMANDS: dict[type, Wording] = {
     ),
 }
 
-WORDINGS = _EVENTS | _REQUESTS | _COMMANDS
+_BORDERS: dict[type, Wording] = {
+    border.Listening: _say("event.listening", INFO, "The box listens for its neighbours."),
+    border.Asked: _say("event.asked", DEBUG, lambda e: f"Request {e.call}: {';'.join(e.fields)[:200]}"),
+    border.Answered: _say(
+        "event.answered", DEBUG, lambda e: f"Answer {e.call}: {e.cause if e.reply is None else e.reply[:200]}"
+    ),
+    border.UnitTold: _say(
+        "event.unit_told",
+        DEBUG,
+        lambda e: f"The unit of {e.loco} is told: {'stop' if e.step == 0 else _direction(e.forward)}.",
+    ),
+    border.UnitFailed: _say("event.unit_failed", WARNING, "The unit at {0.unit} has failed: {0.cause}."),
+    border.AskTracks: _say("request.tracks", INFO, "Ask for the tracks beyond {0.border}.", element="border"),
+    border.ReleaseBorder: _say("request.release_border", INFO, "Release {0.border}.", element="border"),
+    border.CallOn: _say("request.call_on", INFO, "Call on the train at {0.border}.", element="border"),
+    border.Ask: _say("command.ask", DEBUG, lambda c: f"Question {c.call} to {c.address}: {c.fields[0]}."),
+    border.Reply: _say("command.reply", DEBUG, "Reply {0.call}: {0.text}"),
+    border.OpenUnit: _say("command.open_unit", DEBUG, "Offer a unit for {0.loco}."),
+    border.CloseUnit: _say("command.close_unit", DEBUG, "Close the unit of {0.loco}."),
+    border.DriveUnit: _say(
+        "command.drive_unit", DEBUG, lambda c: f"Unit {c.unit}: step {c.step} {_direction(c.forward)}."
+    ),
+    border.MindUnit: _say("command.mind_unit", DEBUG, lambda c: f"Unit {c.unit}: watch {_on(c.on)}."),
+    border.DeclareGuest: _say("command.declare_guest", DEBUG, "The guard is told of {0.loco.name}."),
+    border.DeclareExit: _say("command.declare_exit", DEBUG, "The exit of {0.train} is {0.port}.", "train"),
+    border.DeclareLeft: _say("command.declare_left", DEBUG, "{0.train} has left the layout.", "train"),
+    border.DeclareApproach: _say("command.declare_approach", DEBUG, "{0.train} is on its way here.", "train"),
+    border.DeclareArrival: _say(
+        "command.declare_arrival", DEBUG, "{0.train.name} runs onto {0.border}.", "train.name", "border"
+    ),
+}
+
+WORDINGS = _EVENTS | _REQUESTS | _COMMANDS | _BORDERS

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
 from stellwerk.model.panel import Panel
 from stellwerk.model.rules import Rulebook
 from stellwerk.model.stock import Loco, Placed
-from stellwerk.model.track import Port, Track
+from stellwerk.model.track import Passage, Port, Track
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
-from stellwerk.model.wiring import INPUT_DEVICE, Device, Hardware, Input, Output
+from stellwerk.model.wiring import INPUT_DEVICE, Device, Hardware, Input, Network, Output
 
 Signalling = Literal["hv", "ks"]
 
@@ -87,6 +87,19 @@ class Layout:
     rules: Rulebook = field(default_factory=Rulebook)
     warnings: tuple[str, ...] = ()
     source: str = ""  # the text of the file
+    box: int | None = None
+    network: Network = field(default_factory=Network)
+
+    @cached_property
+    def borders(self) -> Mapping[str, Passage]:
+        """The way out through each block that has a neighbour beyond its one unlinked end."""
+        links = self.track.links
+        ways = (way for block in self.track.blocks.values() if block.neighbour for way in block.passages())
+        return {way.element: way for way in ways if way.entry in links and way.exit not in links}
+
+    def open_to_guests(self) -> Layout:
+        """A copy whose owner may add the locos of its neighbours' trains."""
+        return replace(self, locos=dict(self.locos)) if self.borders else self
 
     @cached_property
     def detector(self) -> Mapping[str, str]:

@@ -30,6 +30,7 @@ class Move(Order):
     avoid: tuple[str, ...] = ()
     running_time: Seconds | None = None  # from departure to arrival
     style: Literal["fastest", "stepped", "economic"] | None = None  # the layout's, if not given
+    track: str = ""  # beyond a border block: the neighbour's; its first free one if not given
 
 
 @dataclass(frozen=True, slots=True)

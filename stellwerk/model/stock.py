@@ -31,9 +31,15 @@ class Loco:
     functions_on: tuple[int, ...] = ()
     station: Station = "z21"  # on mqtt it knows only start and stop: every step has the same speed
     traction: Traction | None = None
+    guest: bool = False  # a neighbour's, driven through its train unit
+    stepless: bool = False  # that unit knows only stop and the two directions
 
     @property
     def start_stop(self) -> bool:
+        return self.stepless or self.station == "mqtt"
+
+    @property
+    def forward_only(self) -> bool:
         return self.station == "mqtt"
 
 

@@ -94,6 +94,18 @@ class Displays:
     on_twin: bool = False
 
 
+FIRST_BOX_PORT = 35000
+
+
+@dataclass(frozen=True, slots=True)
+class Network:
+    """How the box meets its neighbours."""
+
+    listen: str = "localhost"
+    host: str = "localhost"  # what they call this machine
+    units: tuple[str, ...] = ()  # the hosts, besides loopback, whose train units it may connect to
+
+
 @dataclass(frozen=True, slots=True)
 class Hardware:
     """The devices that a layout names."""

@@ -52,7 +52,7 @@ class Commissioning(LiveRailway):
 
     def __init__(self, layout: Layout, *, hardware: bool = False, journal: Path | None = None) -> None:
         self.sensors = layout.sensors  # as the file has them: the twin wires what that leaves out
-        super().__init__(replace(layout, trains={}), hardware=hardware, journal=journal)
+        super().__init__(replace(layout, trains={}), hardware=hardware, journal=journal, neighbours=False)
 
     async def start(self) -> None:
         await super().start()

@@ -26,7 +26,7 @@ _EXIT_WITHIN: Seconds = 1.0
 class Heartbeat:
     def __init__(self) -> None:
         self.armed = False  # the watchdog would act if the box froze now
-        self._configs: dict[Device, Mapping[str, Any]] = {}
+        self._configs: dict[str, Mapping[str, Any]] = {}
         self._process: subprocess.Popen[bytes] | None = None
         self._pipe = -1
         self._ready = Flag()
@@ -37,13 +37,13 @@ class Heartbeat:
     def listening(self) -> bool:
         return self._ready.is_set() and not self._deaf
 
-    def start(self, configs: Mapping[Device, Mapping[str, Any]]) -> None:
+    def start(self, configs: Mapping[str, Mapping[str, Any]]) -> None:
         try:
             self._spawn(configs)
         except OSError as error:
             raise UserError(f"The watchdog cannot be started: {error.strerror or error}.") from error
 
-    def send(self, panics: Mapping[Device, str]) -> None:
+    def send(self, panics: Mapping[str, str]) -> None:
         self.armed = bool(panics)
         for device in self._configs:
             self._write("panic", device, panics.get(device))
@@ -53,7 +53,7 @@ class Heartbeat:
         self._write("deadline", device, None if seconds is None else time.monotonic() + seconds)
         return self.listening
 
-    def attend(self, now: Seconds, configs: Mapping[Device, Mapping[str, Any]]) -> list[Event]:
+    def attend(self, now: Seconds, configs: Mapping[str, Mapping[str, Any]]) -> list[Event]:
         """Replaces a watchdog that has died or stopped reading, or whose devices have been opened anew."""
         unfit = self._deaf or configs != self._configs
         if self._process is None or self._pipe < 0 or now < self._next_restart or not unfit:
@@ -89,7 +89,7 @@ class Heartbeat:
             except OSError:
                 self._deaf = True
 
-    def _spawn(self, configs: Mapping[Device, Mapping[str, Any]]) -> None:
+    def _spawn(self, configs: Mapping[str, Mapping[str, Any]]) -> None:
         """In a session of its own, so that Ctrl-C, Ctrl-Z and a kill of the box's group all miss it."""
         paths = (os.environ.get("PYTHONPATH"), str(Path(stellwerk.__file__).parent.parent))
         reading, writing = os.pipe()

@@ -2,11 +2,13 @@
 
 import asyncio
 from abc import abstractmethod
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from threading import get_ident
 
 from stellwerk.box.signalbox import Outcome
+from stellwerk.box.view import Mode
 from stellwerk.devices.contract import Status
 from stellwerk.devices.timer import Timer
 from stellwerk.devices.wiring import check_wiring
@@ -20,6 +22,7 @@ from stellwerk.model.units import Seconds
 from stellwerk.model.wiring import Device
 from stellwerk.runtime.clock import BEAT, Clock
 from stellwerk.runtime.displays.service import DisplayService
+from stellwerk.runtime.exchange import Exchange, meets_neighbours
 from stellwerk.runtime.railway import Railway
 from stellwerk.runtime.rigs import HardwareRig, TwinRig
 from stellwerk.runtime.storage import Storage
@@ -85,6 +88,7 @@ class LiveRailway(LoopRailway):
         disturbance: Disturbance = "none",
         state: Path | None = None,
         journal: Path | None = None,
+        neighbours: bool = True,
     ) -> None:
         if hardware:
             self._check_wiring(layout)
@@ -99,6 +103,7 @@ class LiveRailway(LoopRailway):
             self._simulate(seed, disturbance)
             assert self.instructor
             self._rig = TwinRig(layout, self.now, self._take, self.instructor)
+        self._exchange = self._open_exchange() if neighbours else None
         self._beat_timer = Timer(self._clock, self._beat)
         self._wake_timer = Timer(self._clock, lambda: self._feed_all([Tick(time=self.now())]))
         self._first: list[Command] | None = []  # what the box says before there is a device to hear it
@@ -123,6 +128,8 @@ class LiveRailway(LoopRailway):
         self._wake_timer.by(0.0)
         await self._rig.start(first or [])
         self._started = True
+        if self._exchange:
+            await self._exchange.start()
 
     async def close(self) -> None:
         if self._closed:
@@ -134,7 +141,11 @@ class LiveRailway(LoopRailway):
             self._closed = True
             self._wake_timer.cancel()
             try:
-                await self._rig.close()
+                try:
+                    if self._exchange:
+                        await self._exchange.close()
+                finally:
+                    await self._rig.close()
             finally:
                 self._beat_timer.cancel()
                 self._storage.close(self.box.stored())
@@ -148,6 +159,18 @@ class LiveRailway(LoopRailway):
             if isinstance(self._rig, HardwareRig) and self._rig.heartbeat.armed:
                 self._feed_all([Thawed(gap, time=self._clock())])
         return self._clock()
+
+    def _open_exchange(self) -> Exchange | None:
+        if not meets_neighbours(self.layout):
+            return None
+        exchange = Exchange(self.layout, self._hear, lambda: self.box.mode in (Mode.RUNNING, Mode.STOPPED))
+        if isinstance(self._rig, HardwareRig):
+            self._rig.units = exchange.units
+        return exchange
+
+    def _hear(self, event: Event) -> list[Note] | None:
+        now = self.now()
+        return None if self._closed else self._feed(replace(event, time=now)).notes
 
     def _check_wiring(self, layout: Layout) -> None:
         check_wiring(layout)
@@ -164,6 +187,8 @@ class LiveRailway(LoopRailway):
         self._sending = True
         try:
             if outcome.commands:
+                if self._exchange:
+                    self._exchange.send(outcome.commands)
                 self._rig.send(outcome.commands)
         finally:
             self._sending = False

@@ -51,6 +51,7 @@ class Player:
         neighbours = any(block.neighbour for block in scenario.layout.track.blocks.values())
         # A neighbour may send a train at any time.
         self._not_before: Seconds = inf if neighbours or scenario.automatic else 0.0
+        self._orders: list[Fate] = []  # those that are due
         self._opening = list(_opening(scenario))
         self._last_news: Seconds = 0.0
         railway.on_note(self._heard)
@@ -63,11 +64,25 @@ class Player:
         while self._steps and self._steps[0][0] <= min(now, self._until):
             _, action, fate = self._steps.popleft()
             if fate:
-                self.report.given(fate)
-            self._do(now, action)
+                self._orders.append(fate)
+                self._give_orders()
+            else:
+                self._do(now, action)
+        self._give_orders()
         if now >= self._until or (not self._steps and now >= self._not_before and self._at_rest(now)):
             return None
         return min(now + _LOOK_EVERY, self._steps[0][0] if self._steps else inf, self._until)
+
+    def _give_orders(self) -> None:
+        """One for a train that a neighbour may yet send waits for it."""
+        railway = self._railway
+        for fate in list(self._orders):
+            if railway.layout.borders and fate.order.train not in railway.box.core.plant.trains:
+                fate.reason = f"No neighbour has sent {fate.order.train}."
+                continue
+            self._orders = [other for other in self._orders if other is not fate]
+            self.report.given(fate)
+            railway.request(fate.order)
 
     def _heard(self, _: Note) -> None:
         self._last_news = self._railway.now()
@@ -83,8 +98,6 @@ class Player:
 
     def _do(self, now: Seconds, action: Action) -> None:
         match action:
-            case Order():
-                self._railway.request(action)
             case Fault() | Repair():
                 self._instruct(now, action)
             case EndAlarms():

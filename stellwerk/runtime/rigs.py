@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import Any
 
 from stellwerk.devices.contract import Driver, Rim, Status
+from stellwerk.devices.labnet.units import Units
 from stellwerk.devices.timer import Timer
 from stellwerk.model.commands import Command
 from stellwerk.model.errors import UserError
@@ -20,6 +21,7 @@ from stellwerk.runtime.instructor import Instructor
 from stellwerk.runtime.simulation import Simulation
 from stellwerk.twin.server import HOST, TwinServer, serve
 
+_UNITS = "labnet"
 _LINK_WITHIN: Seconds = 2.0
 _WATCHDOG_WITHIN: Seconds = 20.0
 
@@ -60,6 +62,7 @@ class HardwareRig(Rig):
     ) -> None:
         super().__init__(layout, clock, take)
         self.heartbeat = Heartbeat()
+        self.units: Units | None = None  # the neighbours' train units, which the watchdog must stop too
         self._busy = busy
         self._early: list[tuple[Device, list[Event]]] | None = []
 
@@ -101,7 +104,7 @@ class HardwareRig(Rig):
     async def close(self) -> bool:
         safe = False
         try:
-            safe = await super().close()
+            safe = await super().close() and not (self.units and self.units.panic())
         finally:
             self.heartbeat.close(safe=safe)
         return safe
@@ -112,13 +115,18 @@ class HardwareRig(Rig):
         else:
             self._early.append((device, events))
 
-    def _rescues(self) -> dict[Device, Mapping[str, Any]]:
-        return {device: config for device, d in self._drivers.items() if (config := d.rescue) is not None}
+    def _rescues(self) -> dict[str, Mapping[str, Any]]:
+        configs: dict[str, Mapping[str, Any]] = {_UNITS: {}} if self.units else {}
+        return configs | {name: c for name, d in self._drivers.items() if (c := d.rescue) is not None}
 
     def _inform_watchdog(self) -> None:
         """While nothing can move, a freeze does no harm and a rescue would only raise an alarm."""
         at_stake = self._busy() or not all(driver.settled for driver in self._drivers.values())
-        self.heartbeat.send({device: self._drivers[device].panic() for device in self._rescues() if at_stake})
+        rescued = (item for item in self._drivers.items() if at_stake and item[1].rescue is not None)
+        panics: dict[str, str] = {device: driver.panic() for device, driver in rescued}
+        if self.units and (running := self.units.panic()):
+            panics[_UNITS] = running
+        self.heartbeat.send(panics)
 
 
 class TwinRig(Rig):

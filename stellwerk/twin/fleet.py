@@ -19,7 +19,7 @@ class Fleet:
     def __init__(self, layout: Layout, agenda: Agenda, railway: Railway) -> None:
         self.trains: dict[str, Train] = {}
         self._vehicles: dict[str, list[Vehicle]] = {}
-        self._decoders = {name: railway.decoders[loco.address] for name, loco in layout.locos.items()}
+        self.decoders = {name: railway.decoders[loco.address] for name, loco in layout.locos.items()}
         self._agenda = agenda
         self._railway = railway
 
@@ -88,7 +88,7 @@ class Fleet:
                 vehicle.forward = found[1] > 0
 
     def _decoder(self, train: Train) -> Decoder | None:
-        return self._decoders.get(train.loco) if train.loco else None
+        return self.decoders.get(train.loco) if train.loco else None
 
     def _disown(self, vehicles: Iterable[Vehicle]) -> None:
         for vehicle in vehicles:

@@ -255,7 +255,7 @@ class Railway:
     def _check_authority(self, rake: Rake, left: Passage) -> None:
         decoder = rake.decoder
         assert decoder  # nothing else moves a rake
-        if not decoder.overrun and left.exit == decoder.authority:
+        if not decoder.overrun and left.exit == decoder.authority != decoder.exit:
             decoder.overrun = Overrun(left)
             message = f'"{rake.name}" passed the end of its authority at {left.exit}.'
             self._judge.record("overrun", left.element, message, rake)

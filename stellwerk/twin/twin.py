@@ -6,7 +6,8 @@ from importlib import import_module
 from random import Random
 from typing import Any
 
-from stellwerk.model.commands import Command, DeclareTrain, Drive, WithdrawTrain
+from stellwerk.model.border import DriveUnit
+from stellwerk.model.commands import Command, Declaration, DeclareTrain, Drive, WithdrawTrain
 from stellwerk.model.faults import Fault, FaultKind
 from stellwerk.model.layout import Layout
 from stellwerk.model.scenario import Disturbance
@@ -26,6 +27,7 @@ from stellwerk.twin.judge import Finding, Judge
 from stellwerk.twin.lateness import Line
 from stellwerk.twin.railway import Railway
 from stellwerk.twin.stopping import stop_error
+from stellwerk.twin.visitors import Visitors, with_beyond
 from stellwerk.twin.z21.station import Station
 
 
@@ -44,7 +46,7 @@ class Twin:
         disturbance: Disturbance = "none",
     ) -> None:
         random, conditions = Random(seed), CONDITIONS[disturbance]
-        self._layout = layout
+        self._layout = layout = with_beyond(layout)
         self._agenda = agenda = Agenda()
         self._judge = Judge(agenda, conditions.round_trip)
         commands = Line(agenda, Random(f"commands of {seed}"))
@@ -59,6 +61,7 @@ class Twin:
             for device in layout.hardware.names
         }
         self._fleet = Fleet(layout, agenda, railway)
+        self.visitors = Visitors(layout, railway, self._fleet)
         effects = Effects(layout, railway, detectors, counters, self._fleet, self.counterparts, self._judge)
         self._faults = Faults(layout, agenda, self._fleet, effects)
         if scramble:
@@ -125,6 +128,8 @@ class Twin:
             else:
                 self._fleet.forget(command.train)
             self._faults.watch()
+        elif isinstance(command, Declaration | DriveUnit):
+            self.visitors.observe(command)
 
     def inject(self, now: Seconds, fault: Fault) -> None:
         """Raises UserError if the fault names nothing that it could strike."""

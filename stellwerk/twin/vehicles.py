@@ -32,6 +32,7 @@ class Decoder:
     stalls: int = 0  # how many faults hold it
     authority: Port | None = None
     overrun: Overrun | None = None
+    exit: Port | None = None  # the end of a border block through which it may leave
 
     def speed_at(self, step: int, steps: int) -> MetresPerSecond:
         """A step of another mode is the same share of the top step, between two steps of the table."""

@@ -27,7 +27,7 @@ def test_the_settings():
 def test_the_track():
     track = layout().track
     assert list(track.elements.values()) == [
-        Block("West", 400, 20, gradient=-12.5, neighbour="localhost:35002"),
+        Block("West", 400, 20, gradient=-12.5, reverse=False, neighbour="localhost:35002"),
         Block("Track 1", 250, 25, "Süd", (40, 200), max_vehicles=6),
         Block("Track 2", 240, 25, "Süd", one_way="b", reverse=False),
         Block("Stub", 30, 25, stop=False),
@@ -223,7 +223,7 @@ TRAIN = "trains: {T: {length: 20, at: A, facing: a}}"
 
 
 def test_what_this_version_does_not_act_on_is_named():
-    assert layout().warnings[-1] == "This version does not act on: box, neighbour."
+    assert not any("box" in warning or "neighbour" in warning for warning in layout().warnings)
 
 
 @pytest.mark.parametrize(

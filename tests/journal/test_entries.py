@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from stellwerk.journal.codes import WORDINGS
 from stellwerk.journal.entries import event_of, record_of
-from stellwerk.model import commands, events, requests, rule_requests
+from stellwerk.model import border, commands, events, requests, rule_requests
 from stellwerk.model.notes import Code
 from stellwerk.model.records import Kind, Severity
 from stellwerk.model.stock import Train, place_in
@@ -15,10 +15,11 @@ from stellwerk.model.track import Block, Lie, Port
 
 BASES = {events.Event, requests.Request, requests.Order, commands.Command, commands.Declaration}
 BASES |= {requests.TrafficRequest, rule_requests.RuleRequest}
+BASES |= {border.BorderEvent, border.BorderRequest, border.NetCommand}
 ITEMS = sorted(
     {
         item
-        for module in (events, requests, rule_requests, commands)
+        for module in (events, requests, rule_requests, commands, border)
         for item in vars(module).values()
         if isinstance(item, type) and issubclass(item, (events.Event, commands.Command))
     }

@@ -1,0 +1,13 @@
+"""A border as the desk shows it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class BorderView:
+    neighbour: str
+    tracks: tuple[str, ...] | None = None  # the answer to the last AskTracks; None until there is one
+    trouble: str = ""  # why there is none
+    reservation: str = ""  # in a sentence; it can be released
+    halted: bool = False  # a train on its way in waits to be called on
+    abroad: tuple[str, ...] = ()  # the box's own trains that have left through it
