@@ -1,1 +1,1 @@
-"""Hands trains to neighbouring signal boxes and takes theirs over. No I/O: requests are events and commands."""
+"""Hands trains to neighbouring signal boxes and takes theirs over, by events and commands alone."""

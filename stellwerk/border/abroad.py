@@ -56,7 +56,7 @@ class Abroad:
         return next((away for away in self.locos.values() if parts(away.unit) == parts(unit)), None)
 
     def particulars(self, away: Away) -> Particulars:
-        """Which way it will come is not known yet, and does not matter: it keeps the direction that it has."""
+        """Which way round it will come does not matter, since its loco keeps its direction."""
         return Particulars(
             away.train, replace(away.learned, guest=True, stepless=away.loco.start_stop), True, 0
         )

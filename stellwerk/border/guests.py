@@ -129,13 +129,15 @@ class Guests:
         guest = next((guest for guest in self.by_address.values() if guest.unit == event.unit), None)
         train = self.train_of(guest) if guest else None
         name = train.name if train else "a train"
-        note = border_notes.UNIT_FAILED(train and train.name, name=name, unit=event.unit, cause=event.cause)
+        note = border_notes.UNIT_FAILED(
+            name if train else None, name=name, unit=event.unit, cause=event.cause
+        )
         plant.alarm(note, train, Presence.DOUBTED)
         if train:
             plant.stop_everything()
 
     def _seen(self, guest: Guest, train: TrainState) -> None:
-        """From the first sensor on it is this box's to drive. With speed steps, it is driven like any other."""
+        """From the first sensor on this box drives it; like any other train, if it has speed steps."""
         plant, guest.coming = self._plant, False
         plant.commands += self.mind(guest)
         if guest.away:

@@ -1,4 +1,4 @@
-"""Guests that have left for a neighbour. Their units are not the box's, so it cannot see them being stopped."""
+"""Guests that have left for a neighbour. The box cannot see their units being told to stop."""
 
 from functools import partial
 

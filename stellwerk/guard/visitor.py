@@ -1,4 +1,4 @@
-"""A neighbour's train. Until a sensor has seen it, or while its speed is unknown, there is nothing to reckon."""
+"""A neighbour's train, which cannot be reckoned with before its first sensor or at an unknown speed."""
 
 from dataclasses import dataclass
 

@@ -269,7 +269,9 @@ _BORDERS: dict[type, Wording] = {
     border.AskTracks: _say("request.tracks", INFO, "Ask for the tracks beyond {0.border}.", element="border"),
     border.ReleaseBorder: _say("request.release_border", INFO, "Release {0.border}.", element="border"),
     border.CallOn: _say("request.call_on", INFO, "Call on the train at {0.border}.", element="border"),
-    border.Ask: _say("command.ask", DEBUG, lambda c: f"Question {c.call} to {c.address}: {c.fields[0]}."),
+    border.Ask: _say(
+        "command.ask", DEBUG, lambda c: f"Question {c.call} to {c.address}: {';'.join(c.fields)[:200]}"
+    ),
     border.Reply: _say("command.reply", DEBUG, "Reply {0.call}: {0.text}"),
     border.OpenUnit: _say("command.open_unit", DEBUG, "Offer a unit for {0.loco}."),
     border.CloseUnit: _say("command.close_unit", DEBUG, "Close the unit of {0.loco}."),
