@@ -26,6 +26,7 @@ def traffic_view(core: Core, now: Seconds) -> TrafficView:
                 held=duty.hold is not None,
                 by_hand=duty.by_hand,
                 direction=duty.direction,
+                circuit_index=duty.circuit_index(duty.reached) if call and not duty.timetabled else None,
             )
     switches = traffic.switches
     return TrafficView(

@@ -138,6 +138,7 @@ class DutyView:
     held: bool
     by_hand: bool
     direction: Direction
+    circuit_index: int | None = None  # which of its circuit's places ``next_place`` is; None while timetabled
 
 
 @dataclass(frozen=True, slots=True)

@@ -20,8 +20,8 @@ class Clock:
         self._zero: Seconds | None = None
         self._beat: Seconds = 0.0
 
-    def start(self) -> None:
-        self._zero = time.monotonic()
+    def start(self, at: Seconds = 0.0) -> None:
+        self._zero, self._beat = time.monotonic() - at, at
 
     def __call__(self) -> Seconds:
         if self._zero is None:
@@ -49,14 +49,14 @@ class Pace:
         self._lost: Seconds = 0.0  # of real time, since the measuring began
         self._measuring: Seconds = 0.0
 
-    def start(self) -> None:
+    def start(self, at: Seconds = 0.0) -> None:
         self._since = self._measuring = time.monotonic()
+        self._from, self._lost = at, 0.0
 
     def set_speed(self, speed: float) -> None:
         if self._since is not None:
-            self._from = self.target()
-            self.start()
-        self.speed, self.achieved, self._lost = speed, speed, 0.0
+            self.start(self.target())
+        self.speed = self.achieved = speed
 
     def target(self) -> Seconds:
         if self._since is None:

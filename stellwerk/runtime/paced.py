@@ -1,37 +1,38 @@
-"""The box and the twin on a virtual clock that a timer keeps in step with real time, or ahead of it.
+"""The desk's twin: a live railway that can also run faster than real time.
 
-Every event happens at its exact virtual time, however late the timer rings. So neither the speed nor a busy
-computer shows in what the box measures: a computer that cannot keep up makes the railway slower as a whole.
+At × 1 nothing differs from ``LiveRailway``, so the z21 is reached over loopback UDP. To run fast, the same sessions
+are joined to the twin in memory, on a virtual clock that a timer keeps ahead of real time. There every event happens
+at its exact time, however late the timer rings. So the speed does not show in what the box measures: a computer that
+cannot keep up makes the railway slower as a whole.
 """
 
-import asyncio
 from math import inf
 from pathlib import Path
 from time import monotonic
 
 from stellwerk.box.signalbox import Outcome
 from stellwerk.box.view import View
-from stellwerk.devices.contract import Status
-from stellwerk.devices.pump import SETTLE_TIME
 from stellwerk.devices.timer import Timer
-from stellwerk.model.events import Tick
 from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
-from stellwerk.model.requests import Request, Shutdown
+from stellwerk.model.requests import Request
 from stellwerk.model.scenario import Disturbance
 from stellwerk.model.units import Seconds
-from stellwerk.model.wiring import Device
 from stellwerk.runtime.clock import BEAT, Pace
-from stellwerk.runtime.live import LoopRailway
-from stellwerk.runtime.simulation import Simulation
-from stellwerk.runtime.storage import Storage
-from stellwerk.twin import wire_for_twin
+from stellwerk.runtime.live import LiveRailway
+from stellwerk.runtime.rigs import TwinRig
+from stellwerk.runtime.simulation import VirtualClock
 
 _SLICE: Seconds = 0.03  # of real time at a stretch, so that the mouse gets its turn
 _REST: Seconds = 0.005
+_LOOKS = 50  # for a moment with no datagram under way. After that many, one counts as lost
 
 
-class PacedRailway(LoopRailway):
+class PacedRailway(LiveRailway):
+    """It follows ``pace.speed`` within a beat, once it has started and if it ``may_hurry``."""
+
+    _rig: TwinRig
+
     def __init__(
         self,
         layout: Layout,
@@ -41,112 +42,125 @@ class PacedRailway(LoopRailway):
         state: Path | None = None,
         journal: Path | None = None,
     ) -> None:
-        layout = wire_for_twin(layout)
-        super().__init__(layout, Storage(layout, state, journal))
         self.pace = Pace()
-        self._now: Seconds = 0.0
+        self._virtual: VirtualClock | None = None  # only while fast
         self._wake: Seconds = inf
+        self._looks = 0
         self._next_attendance: Seconds = 0.0
-        self._twin = self._simulate(seed, disturbance)
-        self._simulation = Simulation(layout, self._twin, layout.hardware.names)
-        self._timer = Timer(monotonic, self._keep_up)
-        self._feed(self._storage.start)
+        self._timer = Timer(monotonic, self._ring)
+        super().__init__(layout, seed=seed, disturbance=disturbance, state=state, journal=journal)
 
     @property
-    def statuses(self) -> dict[Device, Status]:
-        return {name: session.status for name, session in self._simulation.sessions.items()}
+    def may_hurry(self) -> bool:
+        """Neighbouring boxes keep real time."""
+        return not any(block.neighbour for block in self.layout.track.blocks.values())
 
-    def listen(self, everywhere: bool) -> None:
-        for session in self._simulation.sessions.values():
-            session.listen(self._now, everywhere)
-        self._twin_touched()
-
-    async def start(self) -> None:
-        self._started = True
-        self.pace.start()
-        self._simulation.start(self._now)
-        self._twin_touched()
-        await asyncio.sleep(0)
+    @property
+    def fast(self) -> bool:
+        return self._virtual is not None
 
     async def close(self) -> None:
-        if self._closed:
-            return
+        self.pace.set_speed(1)
+        self._timer.cancel()
         try:
-            if self._started:
-                self.request(Shutdown())
+            self._slow_down()
         finally:
-            self._closed = True
-            self._timer.cancel()
-            try:
-                if self._started:
-                    self._wake = inf
-                    self._run(self._now + SETTLE_TIME, inf)  # the stop reaches the locos
-            finally:
-                self._storage.close(self.box.stored())
+            await super().close()
 
     def now(self) -> Seconds:
-        return self._now
+        return self._virtual.now if self._virtual else super().now()
 
     def view(self) -> View:
         return self._viewer.view(self._present())
 
     def request(self, request: Request) -> list[Note]:
-        self._now = self._present()
+        if not self._virtual:
+            return super().request(request)
+        self._virtual.now = self._present()
         notes = super().request(request)
         self._twin_touched()
         return notes
 
     def _present(self) -> Seconds:
         """As far as the clock can go on with nothing happening."""
-        return self._now if self._closed else max(self._now, min(self.pace.target(), self._due()))
+        if virtual := self._virtual:
+            return max(virtual.now, min(self.pace.target(), virtual.due()))
+        return self.now()
 
-    def _due(self) -> Seconds:
-        twin_due = self._twin.next_wake()
-        return min(inf if twin_due is None else twin_due, self._simulation.next_wake(), self._wake)
+    def _beat(self) -> None:
+        super()._beat()
+        if self._wants_speed():
+            self._timer.by(monotonic())
 
-    def _keep_up(self) -> None:
+    def _wants_speed(self) -> bool:
+        return self.pace.speed != 1 and self._started and not self._closed and self.may_hurry
+
+    def _ring(self) -> None:
+        """The clocks change places only here, between two events."""
+        if not self._wants_speed():
+            self._slow_down()
+        elif self._virtual:
+            self._keep_up(self._virtual)
+        elif self._rig.drained or self._looks >= _LOOKS:
+            self._speed_up()
+        else:
+            self._looks += 1
+            self._timer.by(monotonic() + _REST)
+
+    def _speed_up(self) -> None:
+        now, self._looks = self.now(), 0
+        self._beat_timer.cancel()
+        self._wake_timer.cancel()
+        self._virtual = VirtualClock(self._rig.lend(), self._feed, self._pass_on, now)
+        self._virtual.wake = self._wake
+        self.pace.start(now)
+        self._twin_touched()
+
+    def _slow_down(self) -> None:
+        """Nothing is under way in memory, so there is nothing to wait for."""
+        self._looks = 0
+        if not self._virtual:
+            return
+        self._pass_on()
+        self._clock.start(self._present())
+        self._virtual = None
+        self._wake_timer.by(self._wake)
+        self._beat_timer.by(self._clock() + BEAT)
+        self._rig.take_back()
+
+    def _keep_up(self, virtual: VirtualClock) -> None:
         try:
-            self._run(self.pace.target(), monotonic() + _SLICE)
+            self._pass_on()
+            give_way_at = monotonic() + _SLICE
+            virtual.run_until(self.pace.target(), lambda: monotonic() > give_way_at)
             if monotonic() >= self._next_attendance:
                 self._next_attendance = monotonic() + BEAT
-                self._feed_all(self._storage.attend(self._now, self.box.stored))
-                self._exchange()
+                self._feed_all(self._storage.attend(virtual.now, self.box.stored))
+                self._pass_on()
         finally:
-            self.pace.reached(self._now)
-            self._set_timer()
+            self.pace.reached(virtual.now)
+            self._set_timer(virtual)
 
-    def _run(self, end: Seconds, give_way_at: Seconds) -> None:
-        while (due := self._due()) <= end:
-            now = self._now = max(self._now, due)
-            twin_due = self._twin.next_wake()
-            # The railway first: a sensor edge and a step that fall together are seen in that order.
-            if twin_due is not None and twin_due <= now:
-                self._twin.advance(now)
-            elif self._wake <= now:
-                self._feed(Tick(time=now))
-            else:
-                self._simulation.wake(now)
-            self._exchange()
-            if monotonic() > give_way_at:
-                return
-        self._now = max(self._now, end)
-        self._twin.advance(self._now)
+    def _pass_on(self) -> None:
+        assert self._virtual and self.instructor
+        self._virtual.simulation.exchange(self._virtual.now, self._take)
+        self.instructor.report_findings()
 
-    def _exchange(self) -> None:
-        self._simulation.exchange(self._now, self._take)
-        if self.instructor:
-            self.instructor.report_findings()
-
-    def _set_timer(self) -> None:
-        if not self._closed:
-            self._timer.by(monotonic() + min(BEAT, max(_REST, self.pace.until(self._due()))))
+    def _set_timer(self, virtual: VirtualClock) -> None:
+        self._timer.by(monotonic() + min(BEAT, max(_REST, self.pace.until(virtual.due()))))
 
     def _twin_touched(self) -> None:
-        if self._started and not self._closed:
-            self._exchange()
-            self._set_timer()
+        if self._virtual:
+            self._set_timer(self._virtual)
+            self._pass_on()
+        else:
+            super()._twin_touched()
 
     def _carry_out(self, outcome: Outcome) -> None:
         self._wake = outcome.wake
-        self._storage.notice(outcome)
-        self._simulation.send(self._now, outcome.commands)
+        if self._virtual:
+            self._virtual.wake = outcome.wake
+            self._storage.notice(outcome)
+            self._virtual.simulation.send(self._virtual.now, outcome.commands)
+        else:
+            super()._carry_out(outcome)

@@ -15,11 +15,11 @@ from stellwerk.model.errors import UserError
 from stellwerk.model.events import Event
 from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
-from stellwerk.model.wiring import Device, Endpoint
+from stellwerk.model.wiring import Device
 from stellwerk.runtime.heartbeat import Heartbeat
 from stellwerk.runtime.instructor import Instructor
+from stellwerk.runtime.loopback import Loopback
 from stellwerk.runtime.simulation import Simulation
-from stellwerk.twin.server import HOST, TwinServer, serve
 
 _UNITS = "labnet"
 _LINK_WITHIN: Seconds = 2.0
@@ -139,7 +139,7 @@ class TwinRig(Rig):
         self._instructor = instructor
         self._twin = instructor.twin
         self._simulation = Simulation(layout, self._twin, (n for n in layout.hardware.names if n != "z21"))
-        self._server: TwinServer | None = None
+        self._server: Loopback | None = None
         self._timer = Timer(clock, self._wake)
         self._closed = False
 
@@ -156,14 +156,11 @@ class TwinRig(Rig):
         self.touched()
 
     async def start(self, first: list[Command]) -> None:
-        layout = self._layout
-        self._server = await serve(self._twin, self._clock)
-        self._server.on_sync = self._synced
-        if z21 := layout.hardware.z21:
-            hardware = replace(layout.hardware, z21=replace(z21, at=Endpoint(HOST, self._server.port)))
-            await self._connect(
-                "z21", replace(layout, hardware=hardware), Rim(self._clock, partial(self._take, "z21"))
-            )
+        server = Loopback(self._twin, self._clock)
+        await server.open(self._layout, Rim(self._clock, partial(self._take, "z21")))
+        self._server, server.on_sync = server, self._synced
+        if server.driver:
+            self._drivers["z21"] = server.driver
         self._simulation.start(self._clock())
         self.send(first)
         for driver in self._drivers.values():
@@ -178,6 +175,29 @@ class TwinRig(Rig):
         """Call it after calling the twin."""
         if self._server:
             self._server.sync()
+
+    @property
+    def drained(self) -> bool:
+        return self._server is not None and self._server.drained
+
+    def lend(self) -> Simulation:
+        """All sessions, the z21's too, in memory. Nothing here runs by itself until ``take_back``."""
+        assert self._server
+        self._server.rest()
+        self._timer.cancel()
+        if driver := self._server.driver:
+            del self._drivers["z21"]
+            self._simulation.sessions["z21"] = driver.lend()
+            self._simulation.z21_client = driver.address
+        return self._simulation
+
+    def take_back(self) -> None:
+        assert self._server
+        if driver := self._server.driver:
+            del self._simulation.sessions["z21"]
+            self._drivers["z21"] = driver
+            driver.take_back()
+        self._server.resume()
 
     async def close(self) -> bool:
         try:

@@ -1,17 +1,15 @@
 """The box and the twin on a virtual clock. They exchange the same bytes as real devices do, in memory."""
 
-from math import inf
 from pathlib import Path
 
 from stellwerk.box.signalbox import Outcome
-from stellwerk.model.events import Tick
 from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
 from stellwerk.model.requests import Request
 from stellwerk.model.scenario import Disturbance
 from stellwerk.model.units import Seconds
 from stellwerk.runtime.railway import Railway
-from stellwerk.runtime.simulation import Simulation
+from stellwerk.runtime.simulation import Simulation, VirtualClock
 from stellwerk.runtime.storage import Storage
 from stellwerk.twin import wire_for_twin
 
@@ -31,26 +29,25 @@ class VirtualRailway(Railway):
     ) -> None:
         layout = wire_for_twin(layout)
         super().__init__(layout, Storage(layout, state, journal, patient=True))
-        self._now: Seconds = 0.0
-        self._wake: Seconds = inf
         self.twin = self._simulate(seed, disturbance, scramble=scramble)
         self.simulation = Simulation(layout, self.twin, layout.hardware.names)
+        self._clock = VirtualClock(self.simulation, self._feed, self._twin_touched)
 
     def start(self) -> None:
         self._feed(self._storage.start)
-        self.simulation.start(self._now)
+        self.simulation.start(self._clock.now)
         self._twin_touched()
 
     def flush(self) -> None:
         """Waits for the disk, so that a failure to write is not missed."""
         self._storage.flush(self.box.stored())
-        self.run_until(self._now)
+        self.run_until(self._clock.now)
 
     def close(self) -> None:
         self._storage.close(self.box.stored())
 
     def now(self) -> Seconds:
-        return self._now
+        return self._clock.now
 
     def request(self, request: Request) -> list[Note]:
         notes = super().request(request)
@@ -58,32 +55,16 @@ class VirtualRailway(Railway):
         return notes
 
     def run_until(self, end: Seconds) -> None:
-        twin, simulation = self.twin, self.simulation
-        while True:
-            twin_due = twin.next_wake()
-            due = min(inf if twin_due is None else twin_due, simulation.next_wake(), self._wake)
-            if due > end:
-                break
-            now = self._now = max(self._now, due)
-            # The railway first: a sensor edge and a step that fall together are seen in that order.
-            if twin_due is not None and twin_due <= now:
-                twin.advance(now)
-            elif self._wake <= now:
-                self._feed(Tick(time=now))
-            else:
-                simulation.wake(now)
-            self._twin_touched()
-        self._now = max(self._now, end)
-        twin.advance(self._now)
-        for failure in self._storage.attend(self._now, self.box.stored):
+        self._clock.run_until(end)
+        for failure in self._storage.attend(self._clock.now, self.box.stored):
             self._feed(failure)
 
     def _twin_touched(self) -> None:
-        self.simulation.exchange(self._now, self._take)
+        self.simulation.exchange(self._clock.now, self._take)
         if self.instructor:
             self.instructor.report_findings()
 
     def _carry_out(self, outcome: Outcome) -> None:
-        self._wake = outcome.wake
+        self._clock.wake = outcome.wake
         self._storage.notice(outcome)
-        self.simulation.send(self._now, outcome.commands)
+        self.simulation.send(self._clock.now, outcome.commands)

@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+from types import SimpleNamespace
 
 import pytest
 from PySide6.QtCore import QEvent, QTimer
@@ -10,10 +11,12 @@ from shiboken6 import delete, isValid
 
 from stellwerk.desk.loop import DeskLoop
 from stellwerk.desk.theme import apply_theme
+from stellwerk.devices.z21.driver import Z21Driver
 from stellwerk.files.layout import load_layout
 from stellwerk.runtime.commissioning import Commissioning
 from stellwerk.runtime.live import LiveRailway
 from stellwerk.runtime.paced import PacedRailway
+from stellwerk.twin.server import TwinServer
 from tests.desk.signaller import Signaller, junction
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -49,7 +52,10 @@ def loop(themed, qtbot, monkeypatch):
 
 @pytest.fixture
 def open_desk(loop, qtbot, tmp_path, monkeypatch):
-    """Takes the text of a layout, and gives the signaller once the railway is in service."""
+    """Takes the text of a layout, and gives the signaller once the railway is in service.
+
+    As in the product, the twin is reached over UDP unless a test chooses a higher speed.
+    """
     monkeypatch.chdir(tmp_path)
     opened = []
 
@@ -68,6 +74,21 @@ def open_desk(loop, qtbot, tmp_path, monkeypatch):
     yield open_one
     for signaller in opened:
         signaller.leave()
+
+
+@pytest.fixture
+def datagrams(monkeypatch):
+    """All that the sockets have delivered, at the twin's end and at the box's."""
+    heard = SimpleNamespace(by_twin=[], by_box=[])
+    for end, log in ((TwinServer, heard.by_twin), (Z21Driver, heard.by_box)):
+
+        def spy(self, data, sender, log=log, receive=end.datagram_received):
+            assert sender[0] == "127.0.0.1"
+            log.append(data)
+            receive(self, data, sender)
+
+        monkeypatch.setattr(end, "datagram_received", spy)
+    return heard
 
 
 @pytest.fixture

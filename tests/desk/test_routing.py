@@ -10,15 +10,19 @@ from stellwerk.model.track import Lie
 from tests.desk.signaller import junction
 
 SHIFT, CTRL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
+DRIVE_LOCO_1, R_BUS_GROUP_0 = bytes.fromhex("4000 e410 0001"), bytes.fromhex("8000 00")
+SOUTH_AND_NORTH = 0b11000  # contacts 5 and 4
 
 
-def test_two_clicks_drive_a_train_to_its_destination_over_udp(open_desk):
+def test_two_clicks_drive_a_train_to_its_destination_over_udp(open_desk, datagrams):
     desk = open_desk(junction(), disturbance="reference")
     desk.click("West")
     desk.click("South")
     assert desk.element("W1").lock is desk.element("South").lock is Lock.ROUTE
 
     desk.await_arrival("Goods", "South")
+    assert any(data[2:8] == DRIVE_LOCO_1 and data[8] & 0x7F > 1 for data in datagrams.by_twin)
+    assert any(data[2:5] == R_BUS_GROUP_0 and data[5] == SOUTH_AND_NORTH for data in datagrams.by_box)
     assert desk.twin.lie("W1") is Lie.DIVERGING
     assert abs(desk.twin.stop_error("Goods")) < 8
     assert not desk.twin.findings and not desk.view.alarms

@@ -62,6 +62,26 @@ def test_the_clock_starts_at_the_time_of_day_and_is_set_paused_and_sped_up(desk)
     assert desk.railway.pace.speed == 10
 
 
+def test_the_speed_is_switched_there_and_back_under_a_moving_train(open_desk, datagrams):
+    desk = open_desk(junction(("length: 9000", "length: 700")))
+    railway, speed = desk.railway, desk.window.header.clock.speed
+    desk.send("Goods", "Line")
+    desk.until(lambda: desk.twin.speed("Goods"))
+    for choice in ("× 5", "× 10"):
+        desk.choose(speed, choice)
+        desk.until(lambda: railway.fast)
+        heard, since = len(datagrams.by_twin), railway.now()
+        desk.until(lambda since=since: railway.now() > since + 3)
+        assert len(datagrams.by_twin) == heard
+        desk.choose(speed, "× 1")
+        desk.until(lambda heard=heard: len(datagrams.by_twin) > heard)
+        assert not railway.fast and desk.twin.speed("Goods")
+    desk.choose(speed, "× 10")
+    desk.await_arrival("Goods", "Line")
+    assert abs(desk.twin.stop_error("Goods")) < 8
+    assert not desk.twin.findings and not desk.view.alarms
+
+
 def test_a_timetable_shows_its_errors_then_its_warnings_and_starts_when_told(desk):
     dialog = open_timetable(desk, "Gods,7,West,,9:00\nGoods,,Suoth,9:01,\n")
     desk.until(dialog.problems.isVisible)

@@ -1,7 +1,7 @@
 """The axis, history and lines of the train graph, and the forecast of the departure board."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 from random import Random
 
 import pytest
@@ -18,6 +18,7 @@ from stellwerk.files.timetable import load_timetable
 from stellwerk.model.requests import HoldTrain, LoadTimetable, SetClock, SwitchAutomatic
 from stellwerk.model.timetable import Call, Timetable, time_of_day
 from stellwerk.runtime.virtual import VirtualRailway
+from tests.desk.signaller import junction
 from tests.support.networks import random_layout
 from tests.support.twin_rig import layout_of
 
@@ -128,3 +129,16 @@ def test_the_board_carries_a_delay_until_a_long_stop_takes_it_up_and_follows_a_n
     at_e = Departures(layout).at(railway.view(), "E")
     assert {row.place for row in at_e} == {"E", "E3"}
     assert [row.destination for row in at_e if row.train == "Express 2"] == ["via B", None]
+
+
+def test_the_board_knows_where_each_call_goes_on_to_when_a_circuit_names_a_place_twice():
+    circuit = "at: West, facing: b, circuit: [South, West, Yard, West], dwell: 1}"
+    layout = layout_of(junction(("at: West, facing: b}", circuit)))
+    railway, onward = started(layout, SwitchAutomatic(True)), []
+    for tenth in range(400):
+        railway.run_until(tenth / 10)
+        onward += [(row.place, row.destination) for row in Departures(layout).at(railway.view(), None)[-1:]]
+    calls = [call for call, _ in groupby(onward)]
+    round_trip = [("South", "West"), ("West", "Yard"), ("Yard", "West"), ("West", "South")]
+    start = calls.index(round_trip[0])
+    assert calls[start : start + 4] == round_trip and set(calls) == set(round_trip)

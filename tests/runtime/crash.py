@@ -16,13 +16,17 @@ _RESCUES = {
 
 class Successor(Lab):
     def __init__(self, dead, source, **options):
-        self._dead = dead
+        self._dead, self._resumes = dead, dead.now() + 5
         super().__init__(source, **options)
 
+    def start(self):
+        self._clock.now = self._resumes
+        super().start()
+
     def _simulate(self, seed, disturbance, *, scramble):
-        self._now, self.instructor = self._dead.now() + 5, self._dead.instructor
+        self.instructor = self._dead.instructor
         twin = self._dead.twin
-        twin.advance(self._now)
+        twin.advance(self._resumes)
         for device in twin.counterparts:
             twin.collect(device)
         return twin

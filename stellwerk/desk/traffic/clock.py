@@ -29,7 +29,8 @@ class LabClock(Looking):
     def __init__(self, link: Link) -> None:
         super().__init__(every_ms=200)
         self._link = link
-        self._pace = link.railway.pace if isinstance(link.railway, PacedRailway) else None
+        twin = link.railway if isinstance(link.railway, PacedRailway) else None
+        self._pace = twin.pace if twin else None
         self._paused: bool | None = None
         self.face = button("00:00:00", self._open_form, role="clock", tip="The lab clock. Click to set it")
         self.face.ensurePolished()
@@ -38,6 +39,9 @@ class LabClock(Looking):
         self.speed = Choice("Speed of the twin")
         self.speed.addItems([f"× {speed}" for speed in SPEEDS])
         self.speed.setToolTip(tooltip("How fast time passes on the twin"))
+        if twin and not twin.may_hurry:
+            self.speed.setEnabled(False)
+            self.speed.setToolTip(tooltip("The twin keeps real time, because its neighbouring boxes do"))
         self.speed.setFixedWidth(62)
         self.speed.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.behind = label(role="waiting")

@@ -1,7 +1,7 @@
 """What a departure board shows, worked out from one view."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice, pairwise
+from itertools import islice
 from math import inf
 from typing import NamedTuple
 
@@ -80,15 +80,14 @@ class Departures:
     def _circling(self, view: View, name: str, duty: DutyView) -> Iterator[Departure]:
         train, coming = view.trains[name], duty.next_place
         circuit = train.train.circuit
-        if coming is None or coming not in circuit:
+        if coming is None or duty.circuit_index is None:
             return
         if here := next((place for place in circuit if self._stands_at(view, name, place)), None):
             yield Departure(
                 duty.leaves_at, duty.number, name, here, coming, train.block, None, _standing(duty)
             )
         if here != coming:
-            onward = {after for place, after in pairwise((*circuit, circuit[0])) if place == coming}
-            after = onward.pop() if len(onward) == 1 else ""  # the view does not say which call this is
+            after = circuit[(duty.circuit_index + 1) % len(circuit)]
             track = self._track_of(view, name, coming, False, True)
             state = "" if here else _coming(view, name, duty, view.traffic.pass_through)
             yield Departure(None, duty.number, name, coming, after, track, None, state)

@@ -27,6 +27,8 @@ class Z21Driver(Pump[Z21Session], asyncio.DatagramProtocol):
 
     def __init__(self, layout: Layout, endpoint: Endpoint, rim: Rim) -> None:
         super().__init__(Z21Session(layout), rim)
+        self.sent = self.received = 0  # datagrams
+        self._lent = False
         self._endpoint = endpoint
         self._vetted = asyncio.Event()
         self._released = asyncio.Event()
@@ -34,6 +36,7 @@ class Z21Driver(Pump[Z21Session], asyncio.DatagramProtocol):
 
     def start(self, transport: asyncio.DatagramTransport) -> None:
         self._transport = transport
+        self.address: tuple[str, int] = transport.get_extra_info("sockname")
         self._rescue = dict(zip(("host", "port"), transport.get_extra_info("peername"), strict=False))
         self._session.start(self._rim.clock())
         self._flush()
@@ -78,8 +81,20 @@ class Z21Driver(Pump[Z21Session], asyncio.DatagramProtocol):
         await self._released.wait()
         return settled
 
+    def lend(self) -> Z21Session:
+        """Until ``take_back`` the borrower runs the session. The socket stays open, and what comes is dropped."""
+        self._lent = True
+        self._timer.cancel()
+        return self._session
+
+    def take_back(self) -> None:
+        self._lent = False
+        self._flush()
+
     def datagram_received(self, data: bytes, addr: Any) -> None:
-        self._receive(data)
+        self.received += 1
+        if not self._lent:
+            self._receive(data)
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._released.set()
@@ -92,6 +107,7 @@ class Z21Driver(Pump[Z21Session], asyncio.DatagramProtocol):
         if (panic := self._session.panic()) != self._panic:
             self._panic = panic
             self._rim.panic_changed()
+        self.sent += 1
         self._transport.sendto(item)
 
 
