@@ -50,12 +50,12 @@ def find_order(
     """
     search = _Search(spots, budget)
     turns = deque(dict.fromkeys(train for train in (*first, *spots) if train in spots))
-    content = 0
+    content, wanted = 0, calls
     while content < len(turns):
         train = turns[0]
         turns.rotate(-1)
         content += 1
-        if not search.board.spots[train].finished and search.calls[train] < calls[train]:
+        if not search.board.spots[train].finished and search.calls[train] < wanted[train]:
             content = 0
             if urgent and not any(step.train == first[0] for step in search.steps):
                 turns.rotate(-turns.index(first[0]))
@@ -64,7 +64,23 @@ def find_order(
                 jam = yield from search.move(train)
             if jam:
                 return jam
+        elif content == len(turns) and (more := _overlapping(search.steps, calls)) != wanted:
+            content, wanted = 0, more
     return search.steps
+
+
+def _overlapping(steps: list[Step], calls: Mapping[str, int]) -> Mapping[str, int]:
+    """The calls needed if each train is to make half of its own after all have made their first.
+
+    Otherwise one could come last of all, and take a place that shuts out those that are already through.
+    """
+    made, before = Counter[str](), Counter[str]()
+    for train, move in steps:
+        if move.calls:
+            if not made[train]:
+                before = made.copy()
+            made[train] += move.calls
+    return {name: max(n, before[name] + n // 2) if n > 1 else n for name, n in calls.items()}
 
 
 class _Search:
