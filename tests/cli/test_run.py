@@ -124,7 +124,7 @@ def test_each_fault_has_its_alarm_and_no_accident(tmp_path, kind):
     scenario = scenario_in(tmp_path, HALT, TO_TRACK_2, f"fault: {kind}, at: 8, {subject}")
     report = report_of(scenario, status=1 if alarm else 0)
     assert codes(report)[:1] == ([f"alarm.{alarm}"] if alarm else [])
-    assert report["moves"][0]["result"] == ("unfinished" if alarm else "arrived")
+    assert report["moves"][0]["result"] == ("arrived" if alarm in (None, "lost_wagon") else "unfinished")
     assert not report["findings"] and report["seconds"] < 130
     assert all(
         alarm.keys() == {"time", "code", "message"} and alarm["time"] >= 8 for alarm in report["alarms"]

@@ -5,6 +5,7 @@ import pytest
 from stellwerk.model import alarms, traffic_notes
 from stellwerk.model.requests import Close, HoldTrain, Move, PauseClock, PlaceTrain, RemoveTrain
 from stellwerk.model.stock import Train
+from tests.support.circuits import Day, random_circuits
 from tests.support.lines import Line, line
 
 SHUTTLES = {"Up": ("A1", "b", "B A"), "Down": ("B1", "a", "A B")}
@@ -67,6 +68,12 @@ def test_a_train_whose_place_is_taken_for_good_says_so_and_holds_up_nobody():
     assert lab.waits_for("Far") == "Far cannot reach C. C1 is occupied by Parked."
     lab.request(RemoveTrain("Parked"))
     assert lab.all_get_on(600)
+
+
+def test_a_shuttle_that_would_shut_another_train_out_is_not_left_waiting_for_ever():
+    day = Day(random_circuits(40, steps=14))  # T2 shuttles between B30 and B31, where T6 calls too
+    day.run_until(1200)
+    assert len(day.calls) == 6 and not day.trouble
 
 
 def test_trains_go_round_closed_track():

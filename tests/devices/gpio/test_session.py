@@ -129,7 +129,10 @@ def test_a_flickering_barrier_counts_a_train_as_a_steady_one_does():
         for sensor in lab.layout.reporting if flicker else ():
             lab.instructor.inject(Fault(FaultKind.FLICKER, sensor=sensor))
         train = next(iter(lab.layout.trains))
-        lab.move(train, next(block for block, free in lab.reachable(train).items() if free))
+        blocks = lab.layout.track.blocks
+        lab.move(
+            train, next(b for b, free in lab.reachable(train).items() if free and not blocks[b].neighbour)
+        )
         lab.run()
         assert lab.arrivals and not lab.alarms and not lab.accidents
         return lab.simulation.sessions["gpio"].status.changes

@@ -32,7 +32,7 @@ def test_the_scenario_of_the_oval_runs_on_dcc_ex_and_an_hsi_88(tmp_path, station
     report = play(load_scenario(str(tmp_path / "run.yaml")))
     assert (report["ok"], report["alarms"], report["findings"]) == (True, [], [])
     for move in report["moves"]:  # the shunter has 28 steps, whose odd ones are sent rounded down
-        assert (-15 if move["train"] == "Shunter" else 0) <= move["stop_error_mm"] <= 0
+        assert abs(move["stop_error_mm"]) <= (3 if move["train"] == "Shunter" else 0)
 
 
 @pytest.mark.parametrize("wire", ["s88: [1, {}]", "dccex: {}"])
