@@ -1,9 +1,9 @@
 """The desk's twin: a live railway that can also run faster than real time.
 
-At × 1 nothing differs from ``LiveRailway``, so the z21 is reached over loopback UDP. To run fast, the same sessions
-are joined to the twin in memory, on a virtual clock that a timer keeps ahead of real time. There every event happens
-at its exact time, however late the timer rings. So the speed does not show in what the box measures: a computer that
-cannot keep up makes the railway slower as a whole.
+At × 1 nothing differs from ``LiveRailway``, so the z21 is reached over loopback UDP. To run fast, the same
+sessions are joined to the twin in memory, on a virtual clock that a timer keeps ahead of real time. There
+every event happens at its exact time, however late the timer rings. So the speed does not show in what the
+box measures: a computer that cannot keep up makes the railway slower as a whole.
 """
 
 from math import inf

@@ -1,4 +1,4 @@
-"""Devices' sessions joined to their counterparts in the twin, in memory, and the virtual clock that steps them."""
+"""Devices' sessions joined to the twin in memory, and the virtual clock that steps them."""
 
 from collections.abc import Callable, Hashable, Iterable
 from importlib import import_module
@@ -64,7 +64,7 @@ class Simulation:
 
 
 class VirtualClock:
-    """Goes from each thing that is due to the next. ``tick`` wakes the box, and ``exchange`` follows every step."""
+    """Goes from each thing that is due to the next. ``tick`` wakes the box; ``exchange`` ends each step."""
 
     def __init__(
         self,

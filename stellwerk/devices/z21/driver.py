@@ -82,7 +82,7 @@ class Z21Driver(Pump[Z21Session], asyncio.DatagramProtocol):
         return settled
 
     def lend(self) -> Z21Session:
-        """Until ``take_back`` the borrower runs the session. The socket stays open, and what comes is dropped."""
+        """Until ``take_back`` the borrower runs the session. The open socket drops what comes."""
         self._lent = True
         self._timer.cancel()
         return self._session
