@@ -7,7 +7,7 @@ from math import sqrt
 from stellwerk.border.guests import Guest
 from stellwerk.border.particulars import Particulars
 from stellwerk.border.wire import Vigil
-from stellwerk.dispatch.state import Journey, Plan, Ticket, TrainState
+from stellwerk.dispatch.state import Frame, Journey, Plan, Ticket, TrainState
 from stellwerk.model.notes import Note
 from stellwerk.model.units import MetresPerSecond, from_kmh
 
@@ -50,13 +50,15 @@ class Departure:
         return journey if journey and journey.ticket is self.ticket else None
 
 
-def particulars_of(train: TrainState, guest: Guest | None, plan: Plan) -> Particulars:
+def particulars_of(train: TrainState, frame: Frame, guest: Guest | None, plan: Plan) -> Particulars:
     """As it will cross, at the speed that it can have reached by then."""
     assert train.loco
-    forward, speed = train.forward != plan.turn, 0.0
+    start = frame.turned(train.train.length) if plan.turn else frame
+    forward = train.forward != plan.turn
+    speed = min(_gained(0.0, train, start.end - start.head), *(passage.speed for passage in start.body))
     for before, passage in zip((None, *plan.ahead), plan.ahead, strict=False):
         if before and passage == before.reversed():
-            forward, speed = not forward, 0.0
+            forward, speed = not forward, _gained(0.0, train, passage.length / 2 - train.train.length)
         elif passage.element != plan.goal:
             speed = _gained(speed, train, passage.length)
         speed = min(speed, passage.speed)
@@ -69,4 +71,4 @@ def particulars_of(train: TrainState, guest: Guest | None, plan: Plan) -> Partic
 
 
 def _gained(speed: MetresPerSecond, train: TrainState, distance: float) -> MetresPerSecond:
-    return sqrt(speed**2 + 2 * train.rates.acceleration * distance)
+    return sqrt(speed**2 + 2 * train.rates.acceleration * max(0.0, distance))

@@ -9,6 +9,7 @@ from stellwerk.border.abroad import Abroad
 from stellwerk.border.asking import LIST_WITHIN, Asking, tracks_in
 from stellwerk.border.departure import Departure, Stage, particulars_of
 from stellwerk.border.guests import Guests
+from stellwerk.border.particulars import Particulars
 from stellwerk.border.parts import Parts
 from stellwerk.border.passed_on import PassedOn
 from stellwerk.border.wire import Vigil, Wire
@@ -59,7 +60,7 @@ class Handovers:
         departure.ticket = ticket
         if departure.stage is not Stage.AGREED:
             return Wait(departure.waits_for)
-        if particulars_of(train, self._guests.of(train), plan).forward != departure.particulars.forward:
+        if self._particulars(train, plan).forward != departure.particulars.forward:
             self.release(departure)  # its way has changed, and with it what the neighbour was told
             return self._ask(train, ticket, move, plan)
         departure.heard = False
@@ -129,6 +130,9 @@ class Handovers:
         same = departure.train is train and train.train == departure.particulars.train
         return same and departure.stage is not Stage.UNANSWERED and move.track in ("", departure.track)
 
+    def _particulars(self, train: TrainState, plan: Plan) -> Particulars:
+        return particulars_of(train, self._plant.frame(train), self._guests.of(train), plan)
+
     def _ask(self, train: TrainState, ticket: Ticket, move: Move, plan: Plan) -> Wait:
         border, guest = move.to, self._guests.of(train)
         if self._expected(border):
@@ -138,7 +142,7 @@ class Handovers:
             waits_for = put_off[2] if put_off[1] is ticket else waits_for
             if self._plant.now < put_off[0] - 1e-9:
                 return Wait(waits_for)
-        particulars = particulars_of(train, guest, plan)
+        particulars = self._particulars(train, plan)
         departure = self.departures[border] = Departure(
             border, train, ticket, move.track, particulars, waits_for
         )

@@ -45,6 +45,7 @@ class Journeys:
         stock = train.stock_for(plan)
         journey = Journey(self._begun + 1, ticket, plan, start, stock, pace, plan.ahead, list(plan.caps))
         journey.granted = granted
+        journey.starts_at = inf if plan.leaves else -inf  # until the neighbour has answered a poll
         journey.limit_cap = Cap(-inf, inf, train.speed_limit) if train.speed_limit else None
         if obstacle := self._lock(train, journey, plan.turn):
             return obstacle

@@ -96,6 +96,24 @@ def test_a_neighbour_that_dies_after_its_yes_leaves_the_train_standing(world):
     assert box.said(notes.RELEASE_THERE) and not box.view().borders["Border"].reservation
 
 
+def test_with_no_points_to_wait_for_it_still_waits_for_the_first_poll(world):
+    box = world.box(PLANS["detectors"].replace("at: Track 1", "at: Line"))
+    replies = {"list": "East", "offer": "-1"}
+    world.servers[NEIGHBOUR] = lambda f: (replies.clear() or "1") if f[0] == "reserve" else replies.get(f[0])
+    box.move("Goods", "Border")
+    world.wait(3)
+    assert box.said(notes.UNANSWERED) and not (box.said(news.DEPARTED) or box.alarm_codes)
+
+
+@pytest.mark.parametrize("pace", [{}, {"running_time": 40}, {"style": "stepped"}])
+def test_the_run_up_in_its_own_block_counts_for_the_speed_at_the_border(world, pace):
+    box = world.box(PLANS["detectors"].replace("at: Track 1", "at: Line"))
+    world.old_box()
+    box.move("Goods", "Border", **pace)
+    world.run_to(lambda: box.said(notes.HANDED_OVER))
+    assert running(box) == pytest.approx((2 * 0.8 * 70) ** 0.5, abs=0.3) and not box.alarm_codes
+
+
 @pytest.mark.parametrize("silence", [None, HANGS])
 @pytest.mark.parametrize("when", [news.ENTERED, notes.HANDED_OVER])
 def test_silence_stops_the_train_within_a_second(world, when, silence):
