@@ -181,15 +181,13 @@ class Borders:
         arrival, departure = self._in.arrivals.get(border), self._out.departures.get(border)
         match request:
             case net.AskTracks() if not self._wire.listening:
-                cause = (
-                    "there is no network on a virtual clock"
-                    if self._wire.source
-                    else 'there is no "box" number'
-                )
+                cause = "this box is not listening" if self._wire.source else 'there is no "box" number'
                 self._tracks(border, net.Answered(0, None, cause))
+            case net.AskTracks() if not (listed := self._listed[border]).asking:
+                self._listed[border], then = replace(listed, asking=True), partial(self._tracks, border)
+                self._wire.ask(listed.neighbour, "list", timeout=LIST_WITHIN, then=then)
             case net.AskTracks():
-                self._listed[border] = BorderView(neighbour := self._wire.neighbour(border))
-                self._wire.ask(neighbour, "list", timeout=LIST_WITHIN, then=partial(self._tracks, border))
+                pass  # the answer that is awaited will do
             case net.CallOn():
                 return self._in.call_on(arrival) if arrival else notes.NOT_HALTED(None, border)
             case _ if arrival:

@@ -95,7 +95,7 @@ class Guests:
             if train is None:
                 self._forget(guest)
                 continue
-            if guest.coming and not (isinstance(train.escort, Escort) and train.escort.coming):
+            if guest.coming and not (train.escort and train.escort.coming):
                 self._seen(guest, train)
             if guest.loco.stepless and train.escort is None:  # it has been placed again
                 Escort(self._plant, self._tracker, self._fleet, train, guest.known)

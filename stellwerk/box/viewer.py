@@ -196,14 +196,15 @@ class Viewer:
         spans = spans_between(self._plant.hold(train).body, train.origin, head - train.train.length, head)
         blocks = self._plant.layout.track.blocks
         place = next((span for span in reversed(spans) if span.passage.element in blocks), spans[-1]).passage
+        activity = _activity(train, train.name in self._core.traffic.granting.wishes)
         return TrainView(
             train=train.train,
             spans=spans,
             forward=train.forward,
             block=place.element,
             facing=place.leave if train.forward else place.enter,
-            speed=train.odometer.speed,
-            activity=_activity(train, train.name in self._core.traffic.granting.wishes),
+            speed=0.0 if activity is Activity.EXPECTED else train.odometer.speed,
+            activity=activity,
             orders=tuple(OrderView(ticket.number, ticket.order, ticket.obstacle) for ticket in train.orders),
             journey=self._journey(train, train.last_journey, head) if train.last_journey else None,
             throttle=train.throttle,
@@ -229,6 +230,8 @@ def _activity(train: TrainState, wants_track: bool) -> Activity:
         return Activity.MISSING
     if train.alarms or train.presence is Presence.DOUBTED:
         return Activity.HALTED
+    if train.escort and train.escort.coming:
+        return Activity.EXPECTED
     if train.throttle is not None:
         return Activity.SHUNTING
     journey = train.journey

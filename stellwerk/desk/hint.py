@@ -39,6 +39,11 @@ def advice(link: Link, page: str) -> tuple[str, str]:
         )
     if view.traffic.paused:
         return "The lab clock is paused, so no train moves. The button beside the clock starts it.", "waiting"
+    if halted := next((name for name, border in view.borders.items() if border.halted), None):
+        return (
+            f"The neighbour's train has been stopped before {halted}. Click there to call it on.",
+            "waiting",
+        )
     if page == "graph":
         return "The wheel scrolls the train graph back and ahead in time. Esc goes back to the panel.", ""
     if page == "study":

@@ -37,8 +37,10 @@ class Menu(QMenu):
         action.triggered.connect(lambda: chosen())
         return action
 
-    def add_heading(self, text: str) -> None:
-        self.addAction(literal(text)).setEnabled(False)
+    def add_heading(self, text: str) -> QAction:
+        heading = self.addAction(literal(text))
+        heading.setEnabled(False)
+        return heading
 
     def add_submenu(self, text: str) -> "Menu":
         submenu = Menu(self, literal(text))

@@ -39,9 +39,10 @@ def listed(names: Iterable[str]) -> str:
 
 def order_text(order: Order) -> str:
     match order:
-        case Move(to=to, via=via, avoid=avoid, style=style, running_time=time):
+        case Move(to=to, via=via, avoid=avoid, style=style, running_time=time, track=track):
             return (
                 f"to {to}"
+                + (f" for {track}" if track else "")
                 + (f" via {listed(via)}" if via else "")
                 + (f", avoiding {listed(avoid)}" if avoid else "")
                 + (f" in {clock(time)} min" if time else "")

@@ -19,6 +19,8 @@ class Frontier(Protocol):
 class Escorting(Protocol):
     """Follows a train by its sensors alone, since its speed or its place is not known."""
 
+    coming: bool  # it has yet to reach the box's first sensor
+
     def review(self) -> None:
         """In the place of the tracker's."""
 

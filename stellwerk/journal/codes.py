@@ -266,7 +266,9 @@ _BORDERS: dict[type, Wording] = {
         lambda e: f"The unit of {e.loco} is told: {'stop' if e.step == 0 else _direction(e.forward)}.",
     ),
     border.UnitFailed: _say("event.unit_failed", WARNING, "The unit at {0.unit} has failed: {0.cause}."),
-    border.AskTracks: _say("request.tracks", INFO, "Ask for the tracks beyond {0.border}.", element="border"),
+    border.AskTracks: _say(
+        "request.tracks", DEBUG, "Ask for the tracks beyond {0.border}.", element="border"
+    ),
     border.ReleaseBorder: _say("request.release_border", INFO, "Release {0.border}.", element="border"),
     border.CallOn: _say("request.call_on", INFO, "Call on the train at {0.border}.", element="border"),
     border.Ask: _say(

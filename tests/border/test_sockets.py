@@ -20,59 +20,7 @@ from stellwerk.runtime import watchdog
 from stellwerk.runtime.live import LiveRailway
 from tests.support.lab import layout_of
 from tests.support.neighbourhood import free_box
-
-SHORT = """
-format: 1
-box: {box}
-settings: {{stop_margin: 5, hold_time: 0.5}}
-blocks:
-  Border: {{length: 20, neighbour: "localhost:{port}"}}
-  Süd: {{length: 60, station: Halt}}
-links: [[Border.b, Süd.a]]
-sensors:
-  B: {{at: Süd.a, counts: vehicles}}
-locos:
-  Köf: {{address: 4, max_speed: 60, acceleration: 12, deceleration: 12}}
-trains:
-  Trip: {{loco: Köf, length: 12, vehicles: 2, at: Süd, facing: a}}
-"""
-
-
-class Old:
-    """Knows only the replies that it is given, by the first field, and keeps every request as it came."""
-
-    def __init__(self, **replies):
-        self.replies, self.heard = replies, []
-
-    async def __aenter__(self):
-        self.server = await asyncio.start_server(self._serve, "127.0.0.1", 0)
-        self.port = self.server.sockets[0].getsockname()[1]
-        return self
-
-    async def __aexit__(self, *_):
-        self.server.close()
-
-    def got(self, verb):
-        return [request for request in self.heard if request.startswith(verb)]
-
-    async def _serve(self, reader, writer):
-        try:
-            self.heard.append(request := await reader.readuntil(b";end"))
-            writer.write(self.replies.get(request.split(b";")[0].decode(), "-1").encode())
-        except (asyncio.IncompleteReadError, OSError):
-            pass
-        finally:
-            writer.close()
-
-
-async def plainly(port, *pieces):
-    reader, writer = await asyncio.open_connection("127.0.0.1", port)
-    for piece in pieces:
-        writer.write(piece)
-        await asyncio.sleep(0.01)
-    reply = await reader.read()
-    writer.close()
-    return reply
+from tests.support.old_lab import Old, plainly, short_line
 
 
 def test_both_ways_byte_for_byte():
@@ -80,7 +28,7 @@ def test_both_ways_byte_for_byte():
         async with Old(list="Gleis 1;Gleis 2", reserve="41") as box, Old(name="V 200", ma="0") as unit:
             number = free_box()
             port, said = 35000 + number, []
-            railway = LiveRailway(layout_of(SHORT.format(box=number, port=box.port)))
+            railway = LiveRailway(layout_of(short_line(number, box.port)))
             railway.on_note(lambda note: said.append(note.code))
             try:
                 await railway.start()
@@ -113,7 +61,7 @@ def test_both_ways_byte_for_byte():
 def test_a_port_in_use_is_an_error():
     async def main():
         number = free_box()
-        railway = LiveRailway(layout_of(SHORT.format(box=number, port=1)))
+        railway = LiveRailway(layout_of(short_line(number, 1)))
         with socket.create_server(("127.0.0.1", 35000 + number)), pytest.raises(UserError, match="in use"):
             try:
                 await railway.start()

@@ -80,6 +80,7 @@ def rare_entries(signalling: Signalling) -> Iterator[_Entry]:
     yield _Entry("points not yet thrown", [looks.unknown_lie_stroke([((0.9, 0.0), (2.3, 0.0))]), *unset])
     yield _Entry("platform", [looks.platform_stroke(((0.3, 0.62), (_WIDTH - 0.3, 0.62))), *plain])
     yield _Entry("buffer stop", [looks.ends_stroke([_END], []), *plain])
+    yield _Entry("to a neighbouring box", [looks.border_stroke(_END._replace(x=_WIDTH - 0.4)), *plain])
     yield _Entry("section joint", [*plain, looks.ends_stroke([], [_MIDDLE])])
     yield _Entry("one way", [*plain, looks.one_way_stroke(_MIDDLE)])
     yield _Entry("uncoupler", [*plain, looks.uncoupler_stroke(_MIDDLE)])

@@ -41,6 +41,8 @@ class Style(Enum):
     TROUBLED = Face(colours.WHITE, 1.0, True, "#a3221f", colours.RED)
     MARK = Face(colours.ACCENT, 0.95, True, "#0f2c36", colours.ACCENT)
     COUNT = Face(colours.ACCENT, 0.8, True, "#0f2c36", "#3199b8")
+    NEIGHBOUR = Face("#c4d0df", 0.85, False, "#1a2330", "#3d4a5d")
+    CUT_OFF = Face("#ffe2b8", 0.85, False, colours.DARK_AMBER, colours.AMBER)
     WAITING = Face("#ffe2b8", 1.0, False, colours.DARK_AMBER, colours.AMBER, wraps=True)
     REFUSAL = Face("#ffe3e2", 1.0, False, colours.DARK_RED, colours.RED, wraps=True)
 

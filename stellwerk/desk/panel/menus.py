@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 
 from stellwerk.box.view import PLAIN, TrainView
 from stellwerk.desk.link import Link
+from stellwerk.desk.panel.borders import add_reservation_entries
 from stellwerk.desk.panel.facts import counter_state, element_state, signal_state
 from stellwerk.desk.panel.plan import Target
 from stellwerk.desk.panel.tools import Routing
@@ -52,6 +53,8 @@ class ContextMenu(Menu):
             )
             self._ask("Show Zs 1…", Auxiliary(Operation.SUBSTITUTE_SIGNAL, target.name))
             self.addSeparator()
+        if target.element in link.view.borders:
+            add_reservation_entries(self, link, target.element)
         self._element(target.element)
         holder = link.view.elements.get(target.element, PLAIN).holder
         for train in dict.fromkeys([*panel.trains_at(target), holder]):

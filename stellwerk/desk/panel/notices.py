@@ -6,12 +6,14 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from stellwerk.box.view import Activity, TrainView, View
 from stellwerk.desk.link import Link, is_routine
+from stellwerk.desk.panel.borders import border_labels
 from stellwerk.desk.panel.geometry import Pose, end_of, middle
 from stellwerk.desk.panel.lettering import Style
 from stellwerk.desk.panel.plan import Target
 from stellwerk.desk.panel.scene import PanelScene
 from stellwerk.desk.panel.tags import Tag
 from stellwerk.desk.panel.tools import Remark
+from stellwerk.model.border_notes import ASKING
 from stellwerk.model.panel import Polyline
 from stellwerk.model.records import Kind, Record
 from stellwerk.model.traffic_notes import BEFORE_THE_START, WOULD_JAM
@@ -54,6 +56,10 @@ class Notices(QObject):
         for name, count in view.counts.items():
             if (count.counted or count.expected) and (at := self._scene.plan.counters.get(name)):
                 tags.append(Tag((name, ""), f"{count.counted}/{count.expected}", Style.COUNT, at))
+        for name, border in view.borders.items():
+            if at := self._pose(name):
+                target = Target("element", name, name)
+                tags += (Tag((name, text), text, style, at, target) for text, style in border_labels(border))
         said: set[str] = set()  # one sentence at an element is enough
         for element, text, style in (*remarks, *self._lasting(view)):
             pose = self._pose(element)
@@ -79,7 +85,7 @@ class Notices(QObject):
     def _heard(self, records: list[Record]) -> None:
         refusals = []
         for record in records:
-            if record.kind is Kind.REFUSAL and not is_routine(record.data):
+            if record.kind is Kind.REFUSAL and not is_routine(record.data) and record.code != ASKING.name:
                 element = self._where(record.element, record.train)
                 if element and record.code not in _OF_A_FILE:
                     style = Style.WAITING if record.code == WOULD_JAM.name else Style.REFUSAL

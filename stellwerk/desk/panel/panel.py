@@ -3,11 +3,12 @@
 from functools import partial
 from time import monotonic
 
-from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from PySide6.QtCore import QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from stellwerk.box.view import PLAIN, Lock, View
 from stellwerk.desk.link import Link
+from stellwerk.desk.panel.borders import BorderMenu, Lookout
 from stellwerk.desk.panel.facts import description
 from stellwerk.desk.panel.legend import Legend, common_entries, rare_entries
 from stellwerk.desk.panel.menus import ContextMenu
@@ -23,6 +24,7 @@ from stellwerk.model.track import Lie
 
 SELECTION_MS = 30_000
 _SEARCH_MS = 300  # a search grows with the layout, so it does not follow every change of the track
+_BELOW_THE_TRACK = QPoint(0, 10)
 _BLINK = 0.16  # seconds on, and as long off
 
 
@@ -49,6 +51,7 @@ class TrackPanel(QWidget):
         self.selection_timer = QTimer(self, singleShot=True, interval=SELECTION_MS)
         self._search_timer = QTimer(self, singleShot=True, interval=_SEARCH_MS)
         self._notices = Notices(link, self.scene, self)
+        self._lookout = Lookout(link, self)
         self._footer = row(legend, grow=legend)
         self._footer.setContentsMargins(0, 0, 6, 2)
         column(self, self.view, self.whole_legend, self._footer, margin=0, grow=self.view)
@@ -82,6 +85,9 @@ class TrackPanel(QWidget):
         self._notices.forget_refusals()
         if target is None:
             self._use(self.tool)
+        elif self._is_for_the_neighbour(target, modifiers):
+            self._use(self.tool)
+            self._open_border(target.element)
         elif tool := self.tool:
             own_label = isinstance(tool, Routing) and target[:2] == ("train", tool.train) and not tool.via
             self._use(None if own_label or tool.click(target.element, modifiers) else tool)
@@ -126,6 +132,23 @@ class TrackPanel(QWidget):
             n for n, view in trains.items() if any(s.passage.element == target.element for s in view.spans)
         )
         return sorted(here, key=lambda name: trains[name].train.loco is None)
+
+    def _is_for_the_neighbour(self, target: Target, modifiers: Qt.KeyboardModifier) -> bool:
+        """With nothing selected, a train that merely stands in the border block comes first."""
+        tool, border = self.tool, self._link.view.borders.get(target.element)
+        if border is None or modifiers or self._link.commissioning:
+            return False
+        if tool:
+            own_label = target[:2] == ("train", tool.train)
+            return isinstance(tool, Routing) and tool.hands_over(target.element) and not own_label
+        return target.kind != "train" and bool(border.reservation or not self.trains_at(target))
+
+    def _open_border(self, border: str) -> None:
+        tool = self.tool if isinstance(self.tool, Routing) else None
+        menu = BorderMenu(self, self._link, border, tool)
+        menu.sent.connect(self.drop_selection)
+        at = self.view.mapFromScene(QPointF(*self.scene.plan.centre(border)))
+        menu.popup(self.view.viewport().mapToGlobal(at + _BELOW_THE_TRACK))
 
     def _click_block(self, target: Target) -> None:
         link = self._link

@@ -77,6 +77,13 @@ class Routing(Tool):
             return True
         return False
 
+    def hands_over(self, element: str | None) -> bool:
+        """Whether a move there leaves for a neighbour, so that one of its tracks has to be chosen."""
+        return element in self.link.layout.borders and not self.shunting
+
+    def hand_over(self, border: str, track: str) -> None:
+        self.link.ask(replace(self._move(border), track=track))
+
     def toggle(self, block: str, marked: list[str]) -> None:
         """Puts the block into ``via`` or ``avoid``, or takes it out. It is never in both."""
         was_in = block in marked
@@ -139,12 +146,15 @@ class Routing(Tool):
         duty = self.link.view.traffic.duties.get(self.train)
         wish = f"set the way of {self.train}" if duty and duty.by_hand else f"send {self.train}"
         warning = f"Careful: {preview.warning.message} " if preview.warning else ""
+        if self.hands_over(self._under):
+            return f"{warning}Click to choose the neighbour's track for {self.train}.{wait}"
         return f"{warning}Click to {wish} to {self._under}: {listed(facts)}.{late}{wait}"
 
     def _is_destination(self, element: str) -> bool:
-        """The train's own block is one only for a round trip, or after the orders it already has."""
+        """The train's own block is one only for a round trip, after the orders it has, or as a border."""
         again = bool(self.via or self.link.view.trains[self.train].orders) and not self._sent_to(element)
-        return element in self.link.layout.track.blocks and (element != self.start or again)
+        leaves = self.hands_over(element)
+        return element in self.link.layout.track.blocks and (element != self.start or again or leaves)
 
     def _sent_to(self, block: str) -> bool:
         orders = self.link.view.trains[self.train].orders

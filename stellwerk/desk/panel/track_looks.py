@@ -127,6 +127,12 @@ def buffer_stop(end: Pose) -> Polyline:
     return shape(end, (0.4, -0.55), (0, -0.55), (0, 0.55), (0.4, 0.55))
 
 
+def border_stroke(end: Pose) -> Stroke:
+    """The track goes on, under another box."""
+    chevrons = (shape(end, (along, -0.45), (along + 0.45, 0), (along, 0.45)) for along in (0.05, 0.5))
+    return drawn(chevrons, _FURNITURE, 0.14)
+
+
 def platform_stroke(edge: Polyline) -> Stroke:
     return drawn([edge], _PLATFORM, 0.3)
 
@@ -150,13 +156,16 @@ def furniture_strokes(plan: Plan, name: str) -> list[Stroke]:
     track = plan.layout.track
     element = track.elements[name]
     ends = {port: end_of(plan.outwards(port)) for port in (Port(name, p) for p in element.ports)}
-    buffers = [end for port, end in ends.items() if port not in track.links]
+    open_ends = [end for port, end in ends.items() if port not in track.links]
+    buffers = [] if name in plan.layout.borders else open_ends
     joints = [end for port, end in ends.items() if port in track.links and port < track.links[port]]
     strokes = [ends_stroke(buffers, joints)] if buffers or joints else []
     if isinstance(element, Junction):
         if "toe" not in element.ports and element.movable:
             strokes.append(drawn(map(plan.way, element.passages()[::2]), colours.FAINT, 0.07))
         return strokes
+    if name in plan.layout.borders:
+        strokes.append(border_stroke(open_ends[0]))
     if name in plan.platforms:
         strokes.append(platform_stroke(plan.platforms[name]))
     if element.one_way:
