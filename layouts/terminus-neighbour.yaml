@@ -1,5 +1,5 @@
 # The signal box beyond the border of "terminus": a small station with occupancy detectors.
-# `stellwerk twin terminus terminus-neighbour --desks` opens both on one simulated railway.
+# `stellwerk twin terminus-neighbour terminus --desks` opens both on one simulated railway.
 format: 1
 name: Anfeld
 scale: N
@@ -9,13 +9,13 @@ settings:
   speed: 60
   stop_margin: 20
 
-# End b is the one towards the terminus. Both boxes' border blocks are the same piece of track.
+# End b is the one towards the terminus. On a joint twin, the two border blocks lie end to end.
 blocks:
   Track 1: {length: 125 cm, station: Anfeld, platform: [30, 170]}
   Track 2: {length: 125 cm, speed: 40, station: Anfeld, platform: [30, 170]}
   Loading road: {length: 90 cm, speed: 30, station: Anfeld}
   Approach: {length: 100 cm, speed: 80}
-  Border: {length: 125 cm, speed: 80, neighbour: "localhost:35001"}
+  Border: {length: 50 cm, speed: 80, neighbour: "localhost:35001"}
 
 points:
   W1: {}

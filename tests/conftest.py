@@ -1,4 +1,7 @@
 import os
+import subprocess
+import sys
+from contextlib import ExitStack
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -29,3 +32,18 @@ def _a_state_folder_for_each_test(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
         yield
+
+
+@pytest.fixture
+def launch():
+    """Starts ``stellwerk`` as a process, which ends with the test at the latest."""
+    with ExitStack() as processes:
+
+        def start(*arguments, **options):
+            pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+            command = [sys.executable, "-m", "stellwerk", *arguments]
+            process = processes.enter_context(subprocess.Popen(command, **pipes, **options))
+            processes.callback(process.kill)
+            return process
+
+        yield start

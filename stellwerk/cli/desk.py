@@ -7,6 +7,7 @@ from typing import get_args
 import click
 
 from stellwerk.cli import displays
+from stellwerk.cli.joint_twin import Seat, twin_option
 from stellwerk.model.scenario import Disturbance
 from stellwerk.model.wiring import Mqtt
 
@@ -38,6 +39,7 @@ from stellwerk.model.wiring import Mqtt
 )
 @click.option("--automatic", is_flag=True, help="Switch automatic operation on.")
 @click.option("--watch", is_flag=True, help="Only look on: show the panel of a box on another machine.")
+@twin_option
 @displays.display_options
 def command(
     name: str,
@@ -48,6 +50,7 @@ def command(
     timetable: Path | None,
     automatic: bool,
     watch: bool,
+    seat: Seat | None,
     publish: bool,
     broker: Mqtt | None,
     box_name: str | None,
@@ -58,6 +61,8 @@ def command(
         return
     if disturbance and (hardware or commission):
         raise click.UsageError("--disturbance is for trains on the twin, not for --hardware or --commission.")
+    if seat and (hardware or commission or state or disturbance):
+        raise click.UsageError("--twin takes no --hardware, --commission, --state or --disturbance.")
     if commission and (timetable or automatic):
         raise click.UsageError("No train runs with --commission, so it takes no --timetable or --automatic.")
     gc.disable()  # until the desk has started: collecting among the imports takes a tenth of the start
@@ -76,6 +81,8 @@ def command(
 
     def open_railway() -> LoopRailway:
         folder = state or state_folder(file, hardware)
+        if seat:
+            return LiveRailway(seat.wire(layout), hardware=True, journal=new_journal(folder))
         if commission:
             return Commissioning(layout, hardware=hardware, journal=new_journal(folder))
         if hardware:

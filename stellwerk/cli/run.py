@@ -10,6 +10,7 @@ import click
 
 from stellwerk.cli.displays import display_options, publishing
 from stellwerk.cli.headway import print_headway
+from stellwerk.cli.joint_twin import Seat, twin_option
 from stellwerk.cli.output import REFUSED, json_option, print_json, print_table
 from stellwerk.files.scenario import load_scenario
 from stellwerk.model.wiring import Mqtt
@@ -31,6 +32,7 @@ from stellwerk.runtime.storage import stored_trains
     metavar="DIR",
     help="Start from the state in this folder, and keep it there.",
 )
+@twin_option
 @display_options
 @json_option
 def command(
@@ -39,18 +41,23 @@ def command(
     realtime: bool,
     journal: Path | None,
     state: Path | None,
+    seat: Seat | None,
     as_json: bool,
     publish: bool,
     broker: Mqtt | None,
     box_name: str | None,
 ) -> None:
     """Run a scenario without a window. SCENARIO is a file, or a shipped one such as demo."""
+    if seat and (hardware or state):
+        raise click.UsageError("--twin takes no --hardware or --state.")
+    hardware |= seat is not None  # a twin in another process is reached as a real z21 is
     scenario = load_scenario(
         name, hardware=hardware, stored_trains=lambda layout: stored_trains(layout, state)
     )
     if publish and not (hardware or realtime):
         raise click.UsageError("--publish needs --realtime or --hardware.")
-    scenario = replace(scenario, layout=publishing(scenario.layout, publish, broker, box_name))
+    layout = publishing(scenario.layout, publish, broker, box_name)
+    scenario = replace(scenario, layout=seat.wire(layout) if seat else layout)
     if scenario.compare and (hardware or realtime or state):
         _warn("With --hardware, --realtime or --state the scenario runs once, and nothing is compared.")
     if hardware or realtime:

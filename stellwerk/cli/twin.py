@@ -3,24 +3,27 @@
 import asyncio
 import signal
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from shlex import quote
 from typing import get_args
 
 import click
 
+from stellwerk.cli.joint_twin import Seat, run_desks
 from stellwerk.files.layout import load_layout
 from stellwerk.model.layout import Layout
 from stellwerk.model.scenario import Disturbance
 from stellwerk.model.wiring import Input, Output
 from stellwerk.twin import Twin, wire_to_z21
+from stellwerk.twin.joining import join
 from stellwerk.twin.server import HOST, serve
 
 _LISTED = 40  # added connections; the rest are only counted
 
 
 @click.command("twin")
-@click.argument("name", metavar="LAYOUT")
+@click.argument("names", metavar="LAYOUT...", nargs=-1, required=True)
 @click.option(
     "--port", type=click.IntRange(0, 65535), default=21105, show_default=True, help="0 picks a free port."
 )
@@ -32,19 +35,21 @@ _LISTED = 40  # added connections; the rest are only counted
     help="How far locos and links stray from what the layout declares.",
 )
 @click.option("--seed", type=int, default=0, show_default=True, help="Another seed gives other locos.")
-def command(name: str, port: int, disturbance: Disturbance, seed: int) -> None:
-    """Serve the simulated railway as a z21 on 127.0.0.1."""
-    layout = load_layout(name)
+@click.option("--desks", is_flag=True, help="Open a desk for each layout, and end with the last of them.")
+def command(names: Sequence[str], port: int, disturbance: Disturbance, seed: int, desks: bool) -> None:
+    """Serve the simulated railway as a z21 on 127.0.0.1. Several layouts are joined at their borders."""
     with suppress(KeyboardInterrupt):
-        asyncio.run(_serve(layout, port, disturbance, seed))
+        asyncio.run(_serve(names, port, disturbance, seed, desks))
 
 
-async def _serve(layout: Layout, port: int, disturbance: Disturbance, seed: int) -> None:
+async def _serve(names: Sequence[str], port: int, disturbance: Disturbance, seed: int, desks: bool) -> None:
+    layouts = [load_layout(name) for name in names]
+    joint = desks or len(layouts) > 1
     ended = asyncio.Event()
     with suppress(NotImplementedError):  # Windows has only Ctrl-C
         for number in (signal.SIGINT, signal.SIGTERM):
             asyncio.get_running_loop().add_signal_handler(number, ended.set)
-    wired = wire_to_z21(layout)
+    wired = join(layouts) if joint else wire_to_z21(layouts[0])
     twin = Twin(wired, wired.trains.values(), seed, disturbance=disturbance)
     start = time.monotonic()
     printed = 0
@@ -58,8 +63,13 @@ async def _serve(layout: Layout, port: int, disturbance: Disturbance, seed: int)
     server = await serve(twin, lambda: time.monotonic() - start, port)
     server.on_sync = print_findings
     try:
-        click.echo(f"The twin of {layout.name} is a z21 on {HOST}:{server.port}. Ctrl-C ends it.")
-        if added := list(_added_wiring(layout, wired)):
+        click.echo(f"The twin of {wired.name} is a z21 on {HOST}:{server.port}. Ctrl-C ends it.")
+        if desks:
+            await run_desks(names, server.port, ended)
+        elif joint:
+            for part, name in enumerate(names, 1):
+                click.echo(f"Join it with: stellwerk desk {quote(name)} --twin {Seat(server.port, part)}")
+        elif added := list(_added_wiring(layouts[0], wired)):
             more = f" and {len(added) - _LISTED} more" if len(added) > _LISTED else ""
             click.echo(f"Wiring added: {'; '.join(added[:_LISTED])}{more}.")
         await ended.wait()

@@ -56,7 +56,7 @@ class Header(QFrame):
         keys.activated.connect(self._stop)
         logo = QLabel()
         logo.setPixmap(icon("stellwerk").pixmap(26, 26))
-        twin = link.railway.instructor is not None
+        twin = link.railway.simulated
         badge = label("TWIN", "twin") if twin else label("HARDWARE", "hardware")
         badge.setToolTip("A simulated railway" if twin else "The real railway")
         title = Line(link.layout.name, "title")

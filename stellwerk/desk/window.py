@@ -43,6 +43,7 @@ from stellwerk.model.requests import Abandon
 from stellwerk.runtime.live import LoopRailway
 
 _BOTTOM = Qt.DockWidgetArea.BottomDockWidgetArea
+_TITLE_BAR = 40  # pixels; its true height is not known until the window is shown
 
 
 class DeskWindow(QMainWindow):
@@ -52,9 +53,7 @@ class DeskWindow(QMainWindow):
         self.close_wanted = asyncio.Event()
         self._alarms_seen: set[int] = set()
         self._timetabled = False
-        self.setWindowTitle(
-            f"Stellwerk – {link.layout.name} – {'twin' if railway.instructor else 'hardware'}"
-        )
+        self.setWindowTitle(f"Stellwerk – {link.layout.name} – {'twin' if railway.simulated else 'hardware'}")
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.devices = Dock("Devices", partial(Devices, link))
         self.header = Header(link, self.devices.reveal)
@@ -152,11 +151,19 @@ class DeskWindow(QMainWindow):
         for dock in (*docks, *self._wiring):
             movable.toggled.connect(dock.set_movable)
 
-    def _arrange_docks(self) -> None:
-        room = self.screen().availableSize()
+    def _take_the_screen(self) -> None:
+        """The desks of a joint twin stand side by side, where there is room for two."""
+        room, z21 = self.screen().availableGeometry(), self.link.layout.hardware.z21
         self.setMinimumSize(960, 600)
-        self.resize(room)
-        self.setWindowState(Qt.WindowState.WindowMaximized)
+        if z21 and z21.twin_part and (half := room.width() // 2) >= self.minimumWidth():
+            self.resize(half, room.height() - _TITLE_BAR)
+            self.move(room.left() + half * ((z21.twin_part - 1) % 2), room.top())
+        else:
+            self.resize(room.size())
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def _arrange_docks(self) -> None:
+        self._take_the_screen()
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self.setAnimated(False)
         fronts = [group[0] for group in self._groups]

@@ -175,7 +175,9 @@ class _StepReader:
         match verb:
             case "fault" | "repair":
                 if self._hardware:
-                    self._problem(verb, "faults exist only on the twin, so this cannot run with --hardware.")
+                    self._problem(
+                        verb, "faults exist only on the twin inside a run, so not with --hardware or --twin."
+                    )
                 return self._fault(value, entry) if verb == "fault" else Repair(value)
             case "cancel" | "remove":
                 return (ask.Cancel if verb == "cancel" else ask.RemoveTrain)(self._name(verb, "train", value))

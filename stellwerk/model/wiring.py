@@ -46,6 +46,7 @@ class Endpoint:
 class Z21:
     at: Endpoint
     offset: int = 0  # added to every accessory number
+    twin_part: int = 0  # which part of a joint twin the layout is; 0 for a station that is taken to be real
 
 
 @dataclass(frozen=True, slots=True)

@@ -41,6 +41,12 @@ class Railway(ABC):
         """From the start of the run."""
 
     @property
+    def simulated(self) -> bool:
+        """On a twin of its own, or on one that it shares with other boxes."""
+        z21 = self.layout.hardware.z21
+        return self.instructor is not None or bool(z21 and z21.twin_part)
+
+    @property
     def journal_path(self) -> Path | None:
         return self._storage.journal.path if self._storage.journal else None
 

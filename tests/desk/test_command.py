@@ -4,10 +4,8 @@ import os
 import re
 import signal
 import socket
-import subprocess
 import sys
 import time
-from contextlib import ExitStack
 
 import pytest
 
@@ -15,24 +13,9 @@ from stellwerk.desk.plot.dock import PlotDock
 from stellwerk.runtime.watchdog import SILENCE
 from tests.desk.signaller import junction
 
-STELLWERK = [sys.executable, "-m", "stellwerk"]
-
 
 def on_port(port):
     return junction() + f"hardware:\n  z21: {{host: 127.0.0.1, port: {port}}}\n"
-
-
-@pytest.fixture
-def launch():
-    with ExitStack() as processes:
-
-        def start(*arguments, **options):
-            pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-            process = processes.enter_context(subprocess.Popen([*STELLWERK, *arguments], **pipes, **options))
-            processes.callback(process.kill)
-            return process
-
-        yield start
 
 
 @pytest.fixture

@@ -34,7 +34,7 @@ class Publisher:
         self._railway = railway
         self._broker = displays.broker
         self._tell = tell
-        self._twin = railway.instructor is not None
+        self._twin = railway.simulated
         self._box = box_level(displays.name, twin=self._twin)
         self._layout = layout_payload(railway.layout)
         self._layout_id = layout_id(self._layout)

@@ -20,7 +20,7 @@ class DisplayService:
     def start(self) -> None:
         """Call it before the devices are started, since loading holds up the loop. Raises UserError."""
         displays = self._railway.layout.hardware.displays
-        if displays and not self._publisher and (displays.on_twin or self._railway.instructor is None):
+        if displays and not self._publisher and (displays.on_twin or not self._railway.simulated):
             from stellwerk.runtime.displays.publisher import Publisher
 
             self._publisher = Publisher(self._railway, displays, self.tell)
