@@ -40,7 +40,8 @@ _STALL: Metres = 5.0
 _VERY_LATE = 0.2  # of the run
 _STALL_DOUBT = 0.15  # leaves room enough for such an edge to have been wrong
 _YOUNG = 3  # trips
-_SURE = 3000.0  # odds for the declared table
+_SURE = 1e7  # odds for the declared table; a wrong one that is right at one speed can reach 1e5 by luck
+_PROVEN = 1e12  # more than one lucky edge can give
 _STOPS_KEPT = 10
 _PRIOR_MEAN = np.array([1.0] * LAG + [_LAG[0]] + [0.0] * (UNKNOWNS - RELEASE))
 
@@ -134,9 +135,9 @@ class Calibration:
         return taken and length_known
 
     def weigh(self, odds: float, *, head: bool) -> None:
-        """Evidence for the declared table. 0 refutes it; once it is sure, only from two heads in a row."""
-        if not self.as_declared or (head and self._disagreed):
-            self._agreement = min(self._agreement * odds, _SURE)
+        """Evidence for the declared table. 0 refutes it; once proven, only from two heads in a row."""
+        if self._agreement < _PROVEN or (head and self._disagreed):
+            self._agreement = min(self._agreement * odds, _PROVEN)
         if head:
             self._disagreed = not odds
 

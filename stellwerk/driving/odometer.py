@@ -22,7 +22,7 @@ _LEAP: Metres = 3.0
 _SIGMAS = 3.5
 # An edge bears out the declared speeds if it is within this distance, time, and share of the run before it.
 _AS_DECLARED = (0.05, 0.02, 0.002)
-_EXACT: Metres = 1e-4
+_EXACT: Metres = 1e-7
 
 
 class Reading(NamedTuple):

@@ -6,6 +6,7 @@ from stellwerk.model.events import SensorsRead
 from stellwerk.model.requests import ResetCalibration
 from stellwerk.model.units import from_kmh
 from tests.support.benches import is_quiet, lab_on, refusal_in
+from tests.support.circuits import Day, random_circuits
 from tests.support.lab import Lab
 from tests.support.plans import STATION
 from tests.support.traffic import Traffic
@@ -40,6 +41,13 @@ def test_no_first_trip_passes_the_end_of_its_route(disturbance):
     for seed in range(12):
         trial, (result,) = trained(seed, 1, disturbance=disturbance)
         assert result.error_mm is not None and is_quiet(trial.lab), seed
+
+
+@pytest.mark.parametrize("seed", [170, 194], ids=["one edge", "one speed"])
+def test_a_wrong_table_is_not_trusted_for_being_right_by_luck(seed):
+    day = Day(random_circuits(seed), seed=seed, disturbance="reference")
+    day.run_until(90)
+    assert not day.trouble
 
 
 def test_with_learning_off_the_same_locos_miss_by_far():
