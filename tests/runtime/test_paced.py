@@ -16,7 +16,7 @@ from stellwerk.runtime.paced import PacedRailway
 from stellwerk.runtime.virtual import VirtualRailway
 from tests.desk.signaller import junction
 from tests.runtime.test_live import MIXED
-from tests.support.twin_rig import layout_of
+from tests.support.lab import layout_of
 
 
 def test_speed_and_a_freeze_change_nothing_that_the_box_says():

@@ -82,12 +82,11 @@ class Departures:
         circuit = train.train.circuit
         if coming is None or duty.circuit_index is None:
             return
+        after = circuit[(duty.circuit_index + 1) % len(circuit)]
         if here := next((place for place in circuit if self._stands_at(view, name, place)), None):
-            yield Departure(
-                duty.leaves_at, duty.number, name, here, coming, train.block, None, _standing(duty)
-            )
+            to = after if here == coming else coming  # it has stopped, and its call is about to count
+            yield Departure(duty.leaves_at, duty.number, name, here, to, train.block, None, _standing(duty))
         if here != coming:
-            after = circuit[(duty.circuit_index + 1) % len(circuit)]
             track = self._track_of(view, name, coming, False, True)
             state = "" if here else _coming(view, name, duty, view.traffic.pass_through)
             yield Departure(None, duty.number, name, coming, after, track, None, state)
