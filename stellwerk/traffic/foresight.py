@@ -1,6 +1,7 @@
 """Puts the railway as it now is to the deadlock check, and again whenever more has changed than a grant."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from enum import Enum, auto
 from itertools import islice
 from typing import NamedTuple
@@ -81,11 +82,11 @@ class Foresight:
         self.ordered = list(problem.others)
         concessions, outlook = Concessions(), (yield from problem.solve(Concessions()))
         if isinstance(outlook, Jam):  # as last time, if nothing has happened but grants
-            kept = Concessions(known.leeway, {n: 0 for n, cut in known.cuts.items() if not cut}, known.blame)
+            kept = replace(known, cuts={name: 0 for name, cut in known.cuts.items() if not cut})
             outlook, concessions = yield from problem.untangle(kept, lasting=True)
         outlooks, self.concessions = [outlook], [concessions]
         if held := {name: 0 for name, role in self.roles.items() if role.kind is Kind.HELD}:
-            given = Concessions(concessions.leeway, {**concessions.cuts, **held})
+            given = replace(concessions, cuts={**concessions.cuts, **held}, blame={})
             outlook, concessions = yield from problem.untangle(given, lasting=False)
             outlooks.append(outlook)
             self.concessions.append(concessions)
@@ -117,7 +118,7 @@ class Foresight:
             problem = problem._replace(others={**problem.others, train: Spot(foot)})
         given = self.concessions[0]
         jammed = {name: 0 for name in given.cuts if name != train}
-        while isinstance(found := (yield from problem.solve(Concessions(given.leeway, jammed))), Jam):
+        while isinstance(found := (yield from problem.solve(replace(given, cuts=jammed))), Jam):
             fresh = [name for name in found.trains if name in problem.runners and name not in jammed]
             if not (fresh and found.certain):
                 return

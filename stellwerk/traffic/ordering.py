@@ -43,10 +43,12 @@ def find_order(
     first: Sequence[str] = (),
     *,
     urgent: bool = False,
+    overlap: bool = False,
 ) -> Work[list[Step] | Jam]:
     """Each train makes so many ``calls``, or all that it has. It gives up after ``budget`` moves.
 
     Those named ``first`` have the first turns. If ``urgent``, the very first waits for the fewest moves.
+    With ``overlap``, no train's calls all come after the others'.
     """
     search = _Search(spots, budget)
     turns = deque(dict.fromkeys(train for train in (*first, *spots) if train in spots))
@@ -64,7 +66,7 @@ def find_order(
                 jam = yield from search.move(train)
             if jam:
                 return jam
-        elif content == len(turns) and (more := _overlapping(search.steps, calls)) != wanted:
+        elif overlap and content == len(turns) and (more := _overlapping(search.steps, calls)) != wanted:
             content, wanted = 0, more
     return search.steps
 

@@ -36,11 +36,19 @@ def budget_for(calls: Mapping[str, int]) -> int:
 
 
 class Outlook:
-    def __init__(self, spots: Mapping[str, Spot], horizon: Mapping[str, int], steps: list[Step]) -> None:
+    def __init__(
+        self,
+        spots: Mapping[str, Spot],
+        horizon: Mapping[str, int],
+        steps: list[Step],
+        *,
+        overlap: bool = True,
+    ) -> None:
         self.board = Board(spots)
         self.steps = steps
         self.runs_low = False  # it is time for a fresh order
         self._horizon = horizon  # the calls that a fresh order has each train make
+        self._overlap = overlap
         self._left = _calls_in(steps)
 
     def next_move(self, train: str) -> Move | None:
@@ -108,7 +116,9 @@ class Outlook:
                 found = yield from self._mended(train, move, depth, first)
         if isinstance(found, Jam) and small:
             spots = self.board.spots | ({train: move.to} if move else {})
-            fresh = yield from find_order(spots, self._horizon, _AFRESH, first, urgent=not move)
+            fresh = yield from find_order(
+                spots, self._horizon, _AFRESH, first, urgent=not move, overlap=self._overlap
+            )
             return fresh if isinstance(fresh, Jam) else Change(len(self.steps), fresh)
         return found
 

@@ -59,10 +59,11 @@ class Concessions:
     leeway: Mapping[str, int] = field(default_factory=dict)
     cuts: Mapping[str, int] = field(default_factory=dict)  # these trains make only so many more calls
     blame: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # because of those
+    overlap: bool = True  # the order shows that no train shuts the others out
 
     def cutting(self, train: str, calls: int, jam: Jam) -> "Concessions":
         others = tuple(other for other in jam.trains if other != train)
-        return Concessions(self.leeway, {**self.cuts, train: calls}, {**self.blame, train: others})
+        return replace(self, cuts={**self.cuts, train: calls}, blame={**self.blame, train: others})
 
 
 class Problem(NamedTuple):
@@ -76,8 +77,10 @@ class Problem(NamedTuple):
             leeway, cut = concessions.leeway.get(name, 0), concessions.cuts.get(name)
             spots[name] = yield from runner.spot(self.atlas, leeway, cut)
         horizon = dict.fromkeys(self.others, 1) | {name: r.horizon for name, r in self.runners.items()}
-        found = yield from find_order(spots, horizon, budget_for(horizon))
-        return found if isinstance(found, Jam) else Outlook(spots, horizon, found)
+        found = yield from find_order(spots, horizon, budget_for(horizon), overlap=concessions.overlap)
+        if isinstance(found, Jam):
+            return found
+        return Outlook(spots, horizon, found, overlap=concessions.overlap)
 
     def untangle(self, given: Concessions, *, lasting: bool) -> Work[tuple[Outlook, Concessions]]:
         """Gives up more and more until there is an order. Leeway is only for a jam that is ``lasting``."""
@@ -91,15 +94,20 @@ class Problem(NamedTuple):
                 problem = self._replace(others={**self.others, stuck[0]: Spot(self.others[stuck[0]].foot)})
                 return (yield from problem.untangle(given, lasting=lasting))
             else:
-                concessions, found = yield from self._cut(*(strict or (concessions, found)), lasting)
-                strict = None
+                (concessions, found), strict = strict or (concessions, found), None
+                if concessions.overlap and not found.certain:  # rather a looser order than a train stopped
+                    concessions = replace(concessions, overlap=False)
+                    found = yield from self.solve(concessions)
+                else:
+                    concessions, found = yield from self._cut(concessions, found, lasting)
         return found, concessions
 
     def _wider(self, concessions: Concessions, jam: Jam) -> Concessions | None:
-        leeway = concessions.leeway
-        free = (name for name in jam.trains if name in self.runners and name not in concessions.cuts)
+        """A search that gave up does not know which trains were to blame."""
+        leeway, suspects = concessions.leeway, jam.trains if jam.certain else tuple(self.runners)
+        free = (name for name in suspects if name in self.runners and name not in concessions.cuts)
         wider = {n: leeway.get(n, 0) + 1 for n in free if leeway.get(n, 0) < self.runners[n].most_leeway}
-        return replace(concessions, leeway={**leeway, **wider}) if wider and len(jam.trains) > 1 else None
+        return replace(concessions, leeway={**leeway, **wider}) if wider and len(suspects) > 1 else None
 
     def _cut(
         self, concessions: Concessions, jam: Jam, lasting: bool

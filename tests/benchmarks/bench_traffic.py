@@ -5,6 +5,7 @@ import time
 from collections import Counter
 from multiprocessing import Pool
 from resource import RUSAGE_SELF, getrusage
+from statistics import median
 
 from tests.support.baselines import under_the_rule, whole_journeys
 from tests.support.circuits import Day, random_circuits, ring_of_stations, with_circuits
@@ -12,7 +13,12 @@ from tests.support.jams import judge
 from tests.support.lab import layout_of
 
 HOUR = 3600
-STARVED = HOUR / 2  # with no call
+
+
+def is_starved(day):
+    """A train has stayed half an hour in one block, or has made fewer than two calls."""
+    calls = (day.calls[name] for name, placed in day.layout.trains.items() if placed.train.circuit)
+    return day.longest_halt > HOUR / 2 or min(calls) < 2
 
 
 def megabytes():
@@ -32,9 +38,8 @@ def one_day(job):
         f"longest without a call {day.longest_gap:.0f} s, {speed:.0f} times real time, "
         f"{memory[0]:.1f} MB after 2 h and {memory[1]:.1f} MB after 24 h, trouble: {day.trouble or 'none'}"
     )
-    return line, not day.trouble and day.longest_gap < STARVED and speed >= 100 and memory[1] < 1.05 * memory[
-        0
-    ]
+    flat = memory[1] < 1.05 * memory[0]
+    return line, not day.trouble and not is_starved(day) and speed >= 100 and flat
 
 
 def days():
@@ -50,23 +55,26 @@ def one_network(seed):
     day = Day(random_circuits(seed), seed=seed, disturbance="reference")
     day.run_until(10)
     if cuts := day.box.core.traffic.foresight.concessions[0].cuts:
-        return seed, None, f"the box finds no order for {', '.join(cuts)} at the start"
+        return seed, None, f"left out: the box finds no order for {', '.join(cuts)} at the start"
     day.run_until(HOUR)
-    return seed, day.longest_gap, day.trouble[:1] or ["a train is starved"] * (day.longest_gap > STARVED)
+    starved = is_starved(day) and ["a train is starved"]
+    return seed, (day.longest_halt, day.longest_gap), day.trouble[:1] or starved
 
 
 def networks(wanted=200):
-    gaps, refused, failed = [], 0, 0
+    waits, failed = [], 0
     with Pool() as pool:
-        for seed, gap, trouble in pool.imap(one_network, range(2 * wanted)):
+        for seed, wait, trouble in pool.imap(one_network, range(2 * wanted)):
             if trouble:
                 print(f"seed {seed}: {trouble}", flush=True)
-            refused, failed = refused + (gap is None), failed + (gap is not None and bool(trouble))
-            gaps += [gap] * (gap is not None)
-            if len(gaps) == wanted:
+            if wait:
+                waits.append(wait)
+                failed += bool(trouble)
+            if len(waits) == wanted:
                 break
-    print(f"{len(gaps)} networks for an hour each: {failed} failed; longest without a call {max(gaps):.0f} s")
-    print(f"{refused} more were left out, since their random circuits could not all be run")
+    print(f"{len(waits)} networks for an hour each: {failed} failed")
+    for what, times in zip(("in one block", "without a call"), zip(*waits, strict=True), strict=True):
+        print(f"longest {what}: {median(times):.0f} s in the median network, {max(times):.0f} s in the worst")
     return not failed
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from random import Random
 
-from stellwerk.model import traffic_notes
+from stellwerk.model import news, traffic_notes
 from stellwerk.model.records import Kind
 from stellwerk.model.requests import SwitchAutomatic
 from stellwerk.runtime.virtual import VirtualRailway
@@ -57,7 +57,8 @@ class Day(VirtualRailway):
         self.calls = Counter()
         self.alarms = []
         self._last_call = {name: 0.0 for name, placed in layout.trains.items() if placed.train.circuit}
-        self._longest = 0.0
+        self._last_joint = dict(self._last_call)
+        self._longest = self._longest_halt = 0.0
         self.on_note(self._count)
         self.start()
         self.request(SwitchAutomatic(True))
@@ -67,6 +68,9 @@ class Day(VirtualRailway):
             self.calls[note.train] += 1
             self._longest = max(self._longest, self.now() - self._last_call[note.train])
             self._last_call[note.train] = self.now()
+        elif note.code is news.ENTERED and note.train in self._last_joint:
+            self._longest_halt = max(self._longest_halt, self.now() - self._last_joint[note.train])
+            self._last_joint[note.train] = self.now()
         elif note.code.kind is Kind.ALARM or note.code.name.startswith("guard."):
             self.alarms.append(note.message)
 
@@ -74,6 +78,11 @@ class Day(VirtualRailway):
     def longest_gap(self):
         """The longest that any train has gone without a call."""
         return max(self._longest, self.now() - min(self._last_call.values()))
+
+    @property
+    def longest_halt(self):
+        """The longest that any train has stayed in one block."""
+        return max(self._longest_halt, self.now() - min(self._last_joint.values()))
 
     @property
     def trouble(self):

@@ -70,10 +70,11 @@ def test_a_train_whose_place_is_taken_for_good_says_so_and_holds_up_nobody():
     assert lab.all_get_on(600)
 
 
-def test_a_shuttle_that_would_shut_another_train_out_is_not_left_waiting_for_ever():
-    day = Day(random_circuits(40, steps=14))  # T2 shuttles between B30 and B31, where T6 calls too
+@pytest.mark.parametrize("seed", [40, 753])
+def test_a_train_that_shuttles_on_the_only_way_of_another_steps_aside(seed):
+    day = Day(random_circuits(seed, steps=14))
     day.run_until(1200)
-    assert len(day.calls) == 6 and not day.trouble
+    assert len(day.calls) == len(day.layout.trains) and not day.trouble
 
 
 def test_trains_go_round_closed_track():
