@@ -41,4 +41,4 @@ class Core:
         survey = Survey(plant, self.tracker, self.detection, self.counting, self.railcom)
         self.supply = Supply(plant, survey, self.fleet, self.pointsman)
         parts = Parts(plant, self.tracker, self.fleet, self.planner, self.journeys, self.dispatcher)
-        self.borders = Borders(parts) if layout.borders else None
+        self.borders = Borders(parts) if layout.borders or layout.box is not None else None

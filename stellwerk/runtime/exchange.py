@@ -27,10 +27,6 @@ _START_UP: Seconds = 2.0  # for which a request may wait for the box to check it
 Hear = Callable[[Event], list[Note] | None]  # None once the box has closed
 
 
-def meets_neighbours(layout: Layout) -> bool:
-    return layout.box is not None and bool(layout.borders)
-
-
 class OwnUnit(TrainUnit):
     """Also takes ``step;D;N;end``: run at speed step N."""
 

@@ -22,7 +22,7 @@ from stellwerk.model.units import Seconds
 from stellwerk.model.wiring import Device
 from stellwerk.runtime.clock import BEAT, Clock
 from stellwerk.runtime.displays.service import DisplayService
-from stellwerk.runtime.exchange import Exchange, meets_neighbours
+from stellwerk.runtime.exchange import Exchange
 from stellwerk.runtime.railway import Railway
 from stellwerk.runtime.rigs import HardwareRig, TwinRig
 from stellwerk.runtime.storage import Storage
@@ -161,7 +161,7 @@ class LiveRailway(LoopRailway):
         return self._clock()
 
     def _open_exchange(self) -> Exchange | None:
-        if not meets_neighbours(self.layout):
+        if self.layout.box is None:
             return None
         exchange = Exchange(self.layout, self._hear, lambda: self.box.mode in (Mode.RUNNING, Mode.STOPPED))
         if isinstance(self._rig, HardwareRig):

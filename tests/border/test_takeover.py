@@ -76,6 +76,11 @@ def test_what_cannot_be_met_is_refused_and_changes_nothing(world, request_):
     assert world.ask(HERE, RESERVE) == "1"
 
 
+def test_a_box_with_no_border_lists_its_tracks_and_takes_no_train(world):
+    world.box(PLANS["barriers"].replace(f', neighbour: "{NEIGHBOUR}"', ""))
+    assert [world.ask(HERE, request) for request in ("list", RESERVE)] == ["Track 2", "-1"]
+
+
 def test_the_layout_may_allow_another_unit_host(world):
     world.box(PLANS["barriers"] + "network: {units: [Units.example]}")
     assert world.ask(HERE, RESERVE.replace(OLD_UNIT, "units.example:1")) == "1"
