@@ -58,7 +58,7 @@ class Activity(StrEnum):
     SETTING = "setting"  # its route is locked and the points are moving
     RUNNING = "running"
     SHUNTING = "shunting"
-    EXPECTED = "expected"  # a neighbour is sending it, and no sensor here has seen it yet
+    COMING = "coming"  # a neighbour is sending it, and no sensor here has seen it yet
     HALTED = "halted"  # stopped by an alarm
     MISSING = "missing"  # no detector shows it where it should be
 

@@ -113,6 +113,7 @@ class Viewer:
         return self._preview(train, frame, plan_of(way), planner.pace(move))
 
     def _preview(self, train: TrainState, frame: Frame, plan: Plan, pace: Pace) -> Preview:
+        plan = plan._replace(leaves=plan.goal in self._plant.layout.borders and not plan.shunting)
         curve = self._core.planner.curve(train, frame, plan, pace)
         if isinstance(curve, Note):
             return Preview(obstacle=curve)
@@ -203,7 +204,7 @@ class Viewer:
             forward=train.forward,
             block=place.element,
             facing=place.leave if train.forward else place.enter,
-            speed=0.0 if activity is Activity.EXPECTED else train.odometer.speed,
+            speed=0.0 if activity is Activity.COMING else train.odometer.speed,
             activity=activity,
             orders=tuple(OrderView(ticket.number, ticket.order, ticket.obstacle) for ticket in train.orders),
             journey=self._journey(train, train.last_journey, head) if train.last_journey else None,
@@ -231,7 +232,7 @@ def _activity(train: TrainState, wants_track: bool) -> Activity:
     if train.alarms or train.presence is Presence.DOUBTED:
         return Activity.HALTED
     if train.escort and train.escort.coming:
-        return Activity.EXPECTED
+        return Activity.COMING
     if train.throttle is not None:
         return Activity.SHUNTING
     journey = train.journey

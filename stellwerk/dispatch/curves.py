@@ -11,7 +11,7 @@ from stellwerk.driving.driver import Driver
 from stellwerk.driving.pacing import at_steps, ceiling, rehearse, under
 from stellwerk.dynamics.curve import Curve, Leg
 from stellwerk.dynamics.fastest import fastest
-from stellwerk.dynamics.limits import Performance, Section, held_limits
+from stellwerk.dynamics.limits import Performance, Section, braking_distance, held_limits
 from stellwerk.dynamics.physical.running import ImpossibleRun
 from stellwerk.dynamics.plan import ProfileRequest
 from stellwerk.dynamics.plan import plan as plan_profile
@@ -96,6 +96,9 @@ def fastest_legs(
         sections = list(lay_out(passages, origin, layout.track))
         last = sections[-1]
         stop = last.start + stop_place(layout, train, passages[-1]) if plan.stop is None else plan.stop - zero
+        if plan.leaves and passages is stretches[-1]:  # the neighbour stops it, somewhere beyond
+            stop = last.end + train.length + braking_distance(last.speed, stock.rates.deceleration)
+            sections.append(Section(last.end, stop, last.speed, "neighbour"))
         for cap in caps:
             if head < cap.end - zero and cap.start - zero < stop:
                 sections = capped(sections, cap.start - zero, cap.end - zero, cap.speed)

@@ -5,7 +5,7 @@ import pytest
 from stellwerk.model import border_notes as notes
 from stellwerk.model import news
 from stellwerk.model.border import AskTracks, ReleaseBorder
-from stellwerk.model.requests import Acknowledge, BeginShunting, Cancel, EmergencyStop, SwitchAutomatic
+from stellwerk.model.requests import Acknowledge, BeginShunting, Cancel, EmergencyStop, Move, SwitchAutomatic
 from tests.border.plans import HERE, NEIGHBOUR, PLANS
 from tests.support.lab import Lab
 from tests.support.neighbourhood import HANGS
@@ -103,6 +103,13 @@ def test_with_no_points_to_wait_for_it_still_waits_for_the_first_poll(world):
     box.move("Goods", "Border")
     world.wait(3)
     assert box.said(notes.UNANSWERED) and not (box.said(news.DEPARTED) or box.alarm_codes)
+
+
+def test_the_curve_that_is_shown_does_not_brake_for_the_border(world):
+    box = world.box(PLANS["detectors"])
+    (leg,) = box.preview(Move("Goods", "Border")).curve.legs
+    assert leg.sections[-2].name == "Border"
+    assert all(phase.s0 > leg.sections[-2].end for phase in leg.profile.phases if phase.v1 < phase.v0)
 
 
 @pytest.mark.parametrize("pace", [{}, {"running_time": 40}, {"style": "stepped"}])

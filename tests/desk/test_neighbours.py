@@ -88,7 +88,7 @@ def test_an_expected_train_is_called_on_after_a_stop_and_can_be_released(old, op
     there = f"localhost:{old.port}"
     assert finish(ask(f"localhost:{35000 + number}", "reserve", there, "Süd", there, "2", timeout=20)) == "1"
     desk.until(lambda: any(text.endswith("is expected for Süd") for text in desk.written()))
-    assert [train.activity for train in desk.view.trains.values()] == [Activity.EXPECTED]
+    assert [train.activity for train in desk.view.trains.values()] == [Activity.COMING]
     desk.click(desk.window.header.stop)
     desk.press("Resume")
     desk.until(lambda: "call it on" in desk.hint)

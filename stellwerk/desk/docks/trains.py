@@ -30,7 +30,7 @@ _COLOURS = {
     Activity.SETTING: colours.YELLOW,
     Activity.RUNNING: colours.GREEN,
     Activity.SHUNTING: colours.BLUE,
-    Activity.EXPECTED: colours.ACCENT,
+    Activity.COMING: colours.ACCENT,
     Activity.HALTED: colours.RED,
     Activity.MISSING: colours.RED,
 }

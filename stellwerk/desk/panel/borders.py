@@ -19,8 +19,6 @@ _ASK_EVERY_MS = 5000
 
 
 def border_labels(border: BorderView) -> Iterator[tuple[str, Style]]:
-    if border.reservation:
-        yield border.reservation, Style.MARK
     if border.trouble:
         yield f"○ {border.neighbour}: no answer", Style.CUT_OFF
     elif border.tracks is None:
@@ -28,6 +26,8 @@ def border_labels(border: BorderView) -> Iterator[tuple[str, Style]]:
     else:
         free = len(border.tracks) or "none"
         yield f"● {border.neighbour}: {free} free", Style.NEIGHBOUR
+    if border.reservation:
+        yield border.reservation, Style.MARK
     if border.abroad:
         yield f"Handed over: {listed(border.abroad)}", Style.NEIGHBOUR
 

@@ -52,14 +52,11 @@ class Notices(QObject):
         """Standing trains come first, so that a passing one does not push their labels about."""
         view = self._link.view
         trains = sorted(view.trains.values(), key=lambda train: train.speed != 0)
-        tags = [self._train_tag(train, train.train.name == selected) for train in trains]
+        here = (train for train in trains if train.activity is not Activity.COMING)
+        tags = [*self._border_tags(view), *(self._train_tag(t, t.train.name == selected) for t in here)]
         for name, count in view.counts.items():
             if (count.counted or count.expected) and (at := self._scene.plan.counters.get(name)):
                 tags.append(Tag((name, ""), f"{count.counted}/{count.expected}", Style.COUNT, at))
-        for name, border in view.borders.items():
-            if at := self._pose(name):
-                target = Target("element", name, name)
-                tags += (Tag((name, text), text, style, at, target) for text, style in border_labels(border))
         said: set[str] = set()  # one sentence at an element is enough
         for element, text, style in (*remarks, *self._lasting(view)):
             pose = self._pose(element)
@@ -67,6 +64,11 @@ class Notices(QObject):
                 tags.append(Tag((element, text), text, style, pose))
                 said.update([element] if style.value.wraps else [])
         return tags
+
+    def _border_tags(self, view: View) -> Iterator[Tag]:
+        for name, border in view.borders.items():
+            at, target = middle(self._scene.plan.blocks[name]), Target("element", name, name)
+            yield from (Tag((name, text), text, style, at, target) for text, style in border_labels(border))
 
     def _lasting(self, view: View) -> Iterator[Remark]:
         waiting = [

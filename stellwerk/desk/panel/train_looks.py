@@ -23,7 +23,7 @@ def train_strokes(plan: Plan, view: TrainView, line: Polyline) -> list[Stroke]:
     """The loco is white, and the leading end of a train with one is pointed. A missing train is a ghost."""
     if len(line) < 2:
         return []
-    if view.activity in (Activity.MISSING, Activity.EXPECTED):
+    if view.activity in (Activity.MISSING, Activity.COMING):
         return [drawn([line], colours.AMBER, BAR_WIDTH, (0.2, 0.2))]
     train = view.train
     order = range(len(train.vehicles))[:: -1 if view.forward else 1]  # from the tail
