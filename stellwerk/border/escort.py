@@ -99,6 +99,8 @@ class Escort(Driver):
         plant, train, stood = self._plant, self._train, self.odometer.stood_since
         if plant.now < stood + SETTLE_TIME - 1e-9:
             return stood + SETTLE_TIME
+        if journey.stop_short is None and not journey.plan.leaves:
+            self._take_as_in()
         self.review()
         hold = plant.hold(train)
         if journey.stop_short is not None:
@@ -121,6 +123,13 @@ class Escort(Driver):
             note = border_notes.NOT_IN(train.name, hold.path[hold.cleared].element)
             plant.alarm(note, train, Presence.DOUBTED)
         return inf
+
+    def _take_as_in(self) -> None:
+        """No sensor will see its tail. That can only be on the border block, which leads nowhere else."""
+        plant, train = self._plant, self._train
+        hold, unseen = plant.hold(train), self._tail is None and self._awaited == inf
+        if unseen and hold.head == len(hold.path) - 1 == 1 and hold.path[0].element in plant.layout.borders:
+            self._tail = plant.boundary(train, 1) + _CLEAR, self.odometer.ran(plant.now)
 
     def _next_edge(self) -> int | None:
         hold = self._plant.hold(self._train)

@@ -36,5 +36,15 @@ PLANS = {
     "bare points": _detectors("Line", "Track 1", "Track 2"),
     "shared detector": _detectors("Line, W1", "Track 1", "Track 2"),
 }
+ONE_TRACK = """
+format: 1
+box: 1
+blocks:
+  Border: {length: 100, neighbour: "localhost:35002"}
+  Track 2: {length: 250, station: Halt}
+links: [[Border.b, Track 2.a]]
+sensors:
+  S: {covers: [Track 2]}
+"""
 NEIGHBOUR = "localhost:35002"
 HERE = "localhost:35001"

@@ -7,7 +7,7 @@ from stellwerk.model import border_notes as notes
 from stellwerk.model.border import CallOn, ReleaseBorder
 from stellwerk.model.requests import Acknowledge, EmergencyStop, PlaceTrain, Resume
 from stellwerk.model.units import from_kmh
-from tests.border.plans import HERE, NEIGHBOUR, PLANS
+from tests.border.plans import HERE, NEIGHBOUR, ONE_TRACK, PLANS
 from tests.support.neighbourhood import OLD_UNIT
 
 RESERVE = f"reserve;{NEIGHBOUR};Track 2;{OLD_UNIT};4"
@@ -98,6 +98,15 @@ def test_a_train_that_is_too_long_is_stopped_short_of_the_buffers(world, plan):
     box = expecting(world, plan, vehicle=70.0)
     world.run_to(lambda: box.alarm_codes)
     assert box.alarm_codes == [notes.NOT_IN] and box.twin.standing and not box.twin.findings
+
+
+def test_one_detector_on_a_track_at_the_border_is_enough(world):
+    box = expecting(world, ONE_TRACK)
+    arrive(world, box)
+    assert box.place_of("V 200") == ["Track 2"] and list(box.view().elements) == ["Track 2"]
+    box.move("V 200", "Border")
+    arrive(world, box, 2)
+    assert not box.view().trains and not box.twin.findings
 
 
 def test_a_dead_sensor_stops_it_inside_its_route(world):
