@@ -97,10 +97,27 @@ class Outlook:
 
     def hurry(self, train: str) -> Work[None]:
         """Puts the train's next move as early as it can be."""
+        self._drop_laps_before(train)
         if waits := self.before(train).total():
             found = yield from self._reordered(train, None, [train])
             if not isinstance(found, Jam) and self.before(train, found).total() < waits:
                 self._apply(found)
+
+    def _drop_laps_before(self, train: str) -> None:
+        """Those that only bring the trains in its way back to where they were. This needs no search."""
+        bound, free = entangled(reversed(_up_to(self.steps, train)))
+        spots = {name: self.board.spots[name] for name, _ in bound}
+        states, kept = [tuple(spots.values())], list[Step]()
+        for step in reversed(bound):
+            spots[step.train] = step.move.to
+            if (state := tuple(spots.values())) in states and step.train != train:
+                del kept[states.index(state) :], states[states.index(state) + 1 :]
+            else:
+                kept.append(step)
+                states.append(state)
+        if len(kept) < len(bound):
+            self.steps[: len(bound) + len(free)] = kept + free[::-1]
+            self._left = _calls_in(self.steps)
 
     def _apply(self, change: Change) -> None:
         if change.replaces == len(self.steps):

@@ -77,6 +77,12 @@ def test_a_train_that_shuttles_on_the_only_way_of_another_steps_aside(seed):
     assert len(day.calls) == len(day.layout.trains) and not day.trouble
 
 
+def test_no_train_waits_while_another_only_runs_laps():
+    day = Day(random_circuits(128), seed=128, disturbance="reference")
+    day.run_until(1800)
+    assert day.longest_halt < 900 and not day.trouble
+
+
 def test_trains_go_round_closed_track():
     lab = Line(line("A:1 x L:2 y B:1", {"Up": ("A1", "b", "B A")}))
     lab.request(Close("L1", True))

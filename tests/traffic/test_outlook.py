@@ -19,7 +19,11 @@ def test_it_grants_exactly_the_moves_after_which_every_train_can_call_for_ever()
     assert not verdicts["granted into a jam"] and not verdicts["denied without need"]
 
 
-@pytest.mark.parametrize("layout", [ring_of_stations(2), random_circuits(12)], ids=["ring", "random"])
+@pytest.mark.parametrize(
+    "layout",
+    [ring_of_stations(2), random_circuits(12), random_circuits(128)],
+    ids=["ring", "random", "tight"],
+)
 def test_the_order_stays_possible_however_it_is_mended(layout):
     outlook, random = finish(problem_of(layout).untangle(Concessions(), lasting=True))[0], Random(1)
     for _ in range(150):
@@ -27,6 +31,8 @@ def test_the_order_stays_possible_however_it_is_mended(layout):
         move = random.choice(outlook.board.spots[train].moves)
         if not isinstance(change := finish(outlook.weigh(train, move, None)), Denial):
             outlook.take(train, move, change)
+            if random.random() < 0.2:
+                finish(outlook.hurry(random.choice(list(outlook.board.spots))))
             board = Board(outlook.board.spots)
             for name, step in outlook.steps:
                 assert board.spots[name] is step.origin
