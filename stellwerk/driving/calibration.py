@@ -6,6 +6,7 @@ distance that it has run is linear in those ratios, and each sensor edge is one 
 
 from collections import deque
 from functools import cache
+from math import hypot
 from zlib import crc32
 
 import numpy as np
@@ -29,6 +30,7 @@ TAIL_SIGMA: Metres = 2.0
 _TRIP_SIGMA = 0.005
 _DRIFT = 0.003  # of all speeds from one trip to the next, as the motor warms up
 _OVERNIGHT = 0.03  # and between two runs of the program
+NEXT_TRIP_SIGMA = hypot(_TRIP_SIGMA, _DRIFT)
 _GAIN_SIGMA = 0.12
 _LAG = (0.15, 0.2)  # s, and its standard deviation
 _USUAL_KNOTS = slice(4, LAG)

@@ -5,6 +5,7 @@ from stellwerk.model.units import Metres
 SHORTEST_RUN: Metres = 60.0  # a shorter one says less about the speed, in proportion
 _MOST_WARY = 0.4
 _LEAST_WARY = 0.005
+_EARLY = 2.0  # a loco that is faster than believed overruns, so such a miss counts for more
 _CALMING = 0.3  # what an edge that fits leaves of the wariness
 _FORGIVEN = 0.5  # of a misfit, by such an edge
 _CHANGED = 2.5  # misfits
@@ -17,7 +18,8 @@ class Suspicion:
         self._last_miss: Metres = 0.0
 
     def beware(self, miss: Metres, run: Metres) -> None:
-        self.wary = max(self.wary, min(abs(miss) / max(run, SHORTEST_RUN), _MOST_WARY))
+        share = abs(miss) / max(run, SHORTEST_RUN)
+        self.wary = max(self.wary, min(share * (_EARLY if miss > 0 else 1.0), _MOST_WARY))
 
     def fits(self, run: Metres) -> None:
         weight = min(max(run / SHORTEST_RUN, 0.0), 1.0)

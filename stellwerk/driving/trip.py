@@ -6,7 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stellwerk.driving.calibration import LAG, PLACE, RELEASE, TAIL, TAIL_SIGMA, Calibration
+from stellwerk.driving.calibration import (
+    LAG,
+    NEXT_TRIP_SIGMA,
+    PLACE,
+    RELEASE,
+    TAIL,
+    TAIL_SIGMA,
+    TRIP,
+    Calibration,
+)
 from stellwerk.driving.estimate import Vector
 from stellwerk.dynamics.profile import Profile
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
@@ -73,14 +82,19 @@ class Trip:
 
     def sigma(self, now: Seconds, after: Profile | None = None) -> Metres:
         """Of that position, or of the one after this further run."""
-        calibration, row = self.calibration, self._row(now)
+        calibration, row, afresh = self.calibration, self._row(now), 0.0
         if after and after.phases:
             _, _, v0, v1, t0, t1 = np.array([phase[1:] for phase in after.phases]).T
             speeds = (v0[:, None] + (v1 - v0)[:, None] * _SAMPLES).ravel()
             steps = np.searchsorted(calibration.speeds, speeds).clip(1, len(calibration.speeds) - 1)
             times = np.repeat((t1 - t0) / len(_SAMPLES), len(_SAMPLES)) * speeds
-            row += (times / np.maximum(np.take(calibration.speeds, steps), 1e-6)) @ calibration.basis[steps]
-        return sqrt(calibration.estimate.variance(row))
+            further = (times / np.maximum(np.take(calibration.speeds, steps), 1e-6)) @ calibration.basis[
+                steps
+            ]
+            if not self._step:  # that will be another trip, of whose form this one says nothing
+                afresh, further[TRIP] = NEXT_TRIP_SIGMA * times.sum(), 0.0
+            row += further
+        return sqrt(calibration.estimate.variance(row) + afresh**2)
 
     def unseen(self, now: Seconds, after: Profile | None = None) -> Metres:
         """The run since the last sensor, with this further one."""

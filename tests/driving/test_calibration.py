@@ -125,6 +125,17 @@ def test_faults_on_short_sections_do_not_poison_the_table(seed):
         assert lab.calibration(name).speeds == pytest.approx(loco.speeds, rel=0.05)
 
 
+@pytest.mark.parametrize(
+    ("seed", "sensing"),
+    [(10074, "detectors"), (10251, "axles")],
+    ids=["a slight stall", "a trip with no edge"],
+)
+def test_the_margin_covers_what_no_edge_has_shown(seed, sensing):
+    traffic = Traffic(seed, fault_every=240, sensing=sensing, disturbance="reference")
+    traffic.run(40)
+    assert not [finding for finding in traffic.lab.twin.findings if finding.avoidable]
+
+
 def test_what_a_trip_taught_is_forgotten_when_the_train_goes_missing():
     lab = Trial(1).lab
     lab.fault("dead_sensor", sensor=onward(lab, 3))
