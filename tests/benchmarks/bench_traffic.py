@@ -88,7 +88,7 @@ def one_flow(job):
         )
     day = policy(layout, seed=seed, disturbance="reference")
     day.run_until(2 * HOUR)
-    assert not day.trouble, day.trouble
+    assert not day.trouble and not is_starved(day), (policy, seed, day.trouble)
     return day.calls.total() / 2
 
 

@@ -1,7 +1,8 @@
 """Two classic ways to work a ring of stations, to measure the box against.
 
 Each is a veto on the box's own grants, so all three share the driving, the reaction time and the dwell. The
-deadlock check stays, as neither rule knows which tracks have a platform.
+deadlock check stays, as neither rule knows which tracks have a platform. Where rule and check together bring
+every train to a stand, the rule gives way, so that no jam counts against a baseline.
 """
 
 from math import inf
@@ -17,7 +18,9 @@ def _vetoing(day, veto):
     obstacle = traffic.routing.obstacle
 
     def with_the_rule(train, hop):
-        vetoed = veto(traffic.duties[train.name], hop)
+        trains = day.box.core.plant.trains
+        standstill = all(name in traffic.granting.wishes and not trains[name].journey for name in trains)
+        vetoed = not standstill and veto(traffic.duties[train.name], hop)
         return traffic_notes.SWITCHED_OFF(train.name) if vetoed else obstacle(train, hop)
 
     traffic.routing.obstacle = with_the_rule
