@@ -91,16 +91,16 @@ class Escort(Driver):
         self._watch_tail()
         tail = self._tail_at(_SURELY * odometer.measured if odometer.measured else _SLOWEST)
         while (hold := plant.hold(train)).head and tail >= train.origin + hold.path[0].length - 1e-6:
-            if not plant.interlocking.release_rear(train.name):
+            if not self._tracker.tails.release_rear(train):
                 break
-            self._tracker.tails.released(train, hold.path[0])
 
     def come_to_rest(self, journey: Journey) -> Seconds | None:
         plant, train, stood = self._plant, self._train, self.odometer.stood_since
         if plant.now < stood + SETTLE_TIME - 1e-9:
             return stood + SETTLE_TIME
-        if journey.stop_short is None and not journey.plan.leaves:
-            self._take_as_in()
+        unseen = (
+            journey.stop_short is None and not (journey.runs_on or self.coming) and self._take_as_in(journey)
+        )
         self.review()
         hold = plant.hold(train)
         if journey.stop_short is not None:
@@ -113,6 +113,11 @@ class Escort(Driver):
         if hold.cleared == 0 and not journey.plan.leaves:
             self._settle()
             return None
+        *behind, block = (passage.element for passage in hold.body)
+        if unseen and not any(map(plant.vacancy.detector, behind)):
+            if not journey.ahead:
+                plant.tell(border_notes.TAIL_UNSEEN(train.name, block, behind=", ".join(behind)))
+            return None
         if plant.now < (let_go := stood + SETTLE_TIME + plant.layout.settings.hold_time) - 1e-9:
             return let_go
         if self._trial is not None:
@@ -124,12 +129,22 @@ class Escort(Driver):
             plant.alarm(note, train, Presence.DOUBTED)
         return inf
 
-    def _take_as_in(self) -> None:
-        """No sensor will see its tail. That can only be on the border block, which leads nowhere else."""
+    def _take_as_in(self, journey: Journey) -> bool:
+        """True if it is reckoned in, but no sensor will see its tail. Then it keeps the track behind it.
+
+        Only the border block is given up, since that leads nowhere else.
+        """
         plant, train = self._plant, self._train
-        hold, unseen = plant.hold(train), self._tail is None and self._awaited == inf
-        if unseen and hold.head == len(hold.path) - 1 == 1 and hold.path[0].element in plant.layout.borders:
-            self._tail = plant.boundary(train, 1) + _CLEAR, self.odometer.ran(plant.now)
+        hold = plant.hold(train)
+        if self._awaited < inf or not 0 < hold.head == len(hold.path) - 1:
+            return False
+        reckoned_in = self._until_in(journey) <= 1e-6
+        if self._tail is None and hold.path[0].element in plant.layout.borders:
+            if hold.head == 1:
+                self._tail = plant.boundary(train, 1) + _CLEAR, self.odometer.ran(plant.now)
+            else:
+                self._tracker.tails.release_rear(train)
+        return reckoned_in
 
     def _next_edge(self) -> int | None:
         hold = self._plant.hold(self._train)
@@ -177,10 +192,9 @@ class Escort(Driver):
         if hold.cleared == 0 and self._tail is None:
             return 0.0
         speed = _SURELY * measured if measured else ASSUMED_SPEED
-        if self._tail is None and self._awaited == inf:  # no sensor will see its tail
-            tail = self.odometer.reach(plant.now, speed) - train.train.length
-        else:
-            tail = self._tail_at(speed)
+        tail = self._tail_at(speed)
+        if self._awaited == inf and not (self._tail and measured):  # nothing tells where its tail is
+            tail = max(tail, self.odometer.reach(plant.now, speed) - train.train.length)
         return (plant.boundary(train, hold.cleared) + _CLEAR - tail) / speed
 
     def _until_the_end(self, journey: Journey) -> Seconds:

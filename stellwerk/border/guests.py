@@ -143,12 +143,14 @@ class Guests:
         if guest.away:
             guest.away.home = True
         if train.escort and not guest.loco.stepless:
-            position, odometer = train.odometer.position(plant.now), self._fleet.odometer(guest.loco)
+            position = train.odometer.position(plant.now)
+            odometer = self._fleet.odometer((guest.away or guest).loco)  # an own loco goes on learning
             odometer.set_step(plant.now, train.step)
             odometer.slack = _SURE  # so that the edge is not taken for a measurement
             odometer.move_to(plant.now, position)
             odometer.fix(plant.now, position, 0.0)
             train.odometer, train.driver, train.escort = odometer, Driver(guest.loco), None
+            plant.retune(train)
             if train.journey:
                 train.journey.aimed_with = None
             if train.step:
@@ -159,9 +161,15 @@ class Guests:
         plant, odometer = self._plant, guest.odometer
         spans, doubt = plant.spans(guest), odometer.margin(plant.now) + odometer.doubt
         placed = Placed(replace(away.train, name=guest.name), spans if away.forward else turned(spans))
+        body = plant.hold(guest).body
+        behind = body[: body.index(spans[0].passage)]  # its tail may still be there
         self._fleet.withdraw(guest)
         slack = doubt if doubt > _SURE and odometer.learned else 0.0
-        train = self._fleet.add(placed, Presence.PRESENT, forward=away.forward, slack=slack)
+        kept = None if guest.escort else odometer
+        train = self._fleet.add(placed, Presence.PRESENT, forward=away.forward, slack=slack, odometer=kept)
+        if behind:
+            train.origin -= sum(passage.length for passage in behind)
+            plant.interlocking.place(train.name, (*behind, *plant.hold(train).body))
         train.orders = guest.orders
         plant.tell(border_notes.HOME(train.name, spans[-1].passage.element))
         plant.wake(train)

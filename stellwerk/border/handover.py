@@ -13,6 +13,7 @@ from stellwerk.border.particulars import Particulars
 from stellwerk.border.parts import Parts
 from stellwerk.border.passed_on import PassedOn
 from stellwerk.border.wire import Vigil, Wire
+from stellwerk.dispatch.checkpoints import outposts
 from stellwerk.dispatch.state import Cap, Journey, Never, Plan, Ticket, TrainState, Wait
 from stellwerk.model import border_notes as notes
 from stellwerk.model import news
@@ -113,7 +114,10 @@ class Handovers:
             here = plant.trains.get(train.name) is train
             if here and journey and departure.stage is Stage.AGREED:
                 outward = plant.layout.borders[departure.border]
-                if plant.hold(train).path == (outward,) and departure.ticket.departed is not None:
+                seen = plant.hold(train).path == (outward,) and not any(
+                    p.open for p in outposts(plant, train)
+                )
+                if seen and departure.ticket.departed is not None:
                     self._leave(departure, journey)
                 else:
                     self._govern(departure, journey)

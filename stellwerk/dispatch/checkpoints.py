@@ -48,6 +48,17 @@ def checkpoints(plant: Plant, train: TrainState) -> Iterator[Checkpoint]:
             at += passage.length
 
 
+def outposts(plant: Plant, train: TrainState) -> Iterator[Checkpoint]:
+    """Those at the open end of the border block that its path leads out through."""
+    layout, path = plant.layout, plant.hold(train).path
+    if layout.borders.get(path[-1].element) == path[-1]:
+        for sensor in layout.counters.get(path[-1].exit, ()):
+            if not (
+                sensor.counts == "axles" and train.loco and train.loco.stepless
+            ):  # nobody knows its axles
+                yield Checkpoint(train, sensor, len(path) - 1, plant.boundary(train, len(path)))
+
+
 def passing(plant: Plant, sensor: Sensor) -> Checkpoint | None:
     """That of the one train that has the right to pass this sensor now."""
     assert sensor.at
@@ -70,6 +81,6 @@ def turn_tallies(plant: Plant, train: TrainState) -> None:
 def forget_passed(plant: Plant, train: TrainState) -> None:
     """After the path has shrunk."""
     if train.tallies or train.uncounted:
-        left = {point.sensor.name for point in checkpoints(plant, train)}
+        left = {point.sensor.name for point in (*checkpoints(plant, train), *outposts(plant, train))}
         train.tallies = {name: count for name, count in train.tallies.items() if name in left}
         train.uncounted &= left

@@ -1,9 +1,9 @@
 """Explains every edge of a barrier and every total of an axle counter by a train, or raises the alarm."""
 
-from stellwerk.dispatch.checkpoints import Checkpoint, checkpoints, passing
+from stellwerk.dispatch.checkpoints import Checkpoint, checkpoints, outposts, passing
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.pointsman import Pointsman
-from stellwerk.dispatch.state import Presence
+from stellwerk.dispatch.state import Presence, TrainState
 from stellwerk.dispatch.strays import blame_points
 from stellwerk.dispatch.tails import TOTAL_DELAY
 from stellwerk.dispatch.tracking import SETTLE_TIME, Tracker
@@ -33,7 +33,7 @@ class Counting:
             plant.track_freed()
             if plant.running:
                 self.check_level(sensor)
-        elif changed:
+        elif changed and not self._crosses(sensor, 1):
             point = passing(plant, sensor)
             # What leaves a beam with no train about was lifted by hand, or raised the alarm when it came.
             if not self._edge(point, active, within, ago) if point else active:
@@ -48,9 +48,9 @@ class Counting:
     def total(self, sensor: Sensor, count: int) -> None:
         """A matching total is believed whenever it comes: a start/stop loco's speed is only roughly known."""
         plant, point = self._plant, passing(self._plant, sensor)
-        if point and self._excused(point):
+        if self._crosses(sensor, count) or (point and self._excused(point)):
             return
-        if point is None or not point.open or not self._may_have_moved(point, _TOTAL_WITHIN):
+        if point is None or not point.open or not self._may_have_moved(point.train, _TOTAL_WITHIN):
             self._stray(sensor)
             return
         train, counted = point.train, point.counted + count
@@ -78,16 +78,36 @@ class Counting:
         near = (
             odometer.position(self._plant.now) >= odometer.earliest(self._plant.now, point.at) and point.open
         )
-        if near and self._may_have_moved(point, _TOTAL_WITHIN):
+        if near and self._may_have_moved(point.train, _TOTAL_WITHIN):
             point.train.uncounted.add(point.sensor.name)
         return point.unsure
+
+    def _crosses(self, sensor: Sensor, count: int) -> bool:
+        """It is at the open end of a border block, and a train is leaving or coming there."""
+        plant, way = self._plant, self._plant.layout.borders.get(sensor.element)
+        if way is None or way.exit != sensor.at:
+            return False
+        for name, passage in plant.locks.paths.get(way.element, {}).items():
+            train = plant.trains[name]
+            crossing = (
+                train.journey and train.journey.plan.leaves
+                if passage == way
+                else train.loco and train.loco.guest
+            )
+            if crossing and self._may_have_moved(train, _TOTAL_WITHIN):
+                for point in outposts(plant, train):
+                    if point.sensor is sensor:
+                        train.tallies[sensor.name] = point.counted + count
+                        plant.wake(train)
+                return True
+        return False
 
     def _edge(self, point: Checkpoint, active: bool, within: Seconds, ago: Seconds) -> bool:
         """False if the train cannot be the reason."""
         plant, train = self._plant, point.train
         if self._excused(point):
             return True
-        if not (point.open and self._may_have_moved(point, SETTLE_TIME + within + ago)):
+        if not (point.open and self._may_have_moved(train, SETTLE_TIME + within + ago)):
             return False
         if active == bool(point.counted % 2):
             return not active and not point.counted  # the end of what raised an alarm before it came
@@ -135,8 +155,8 @@ class Counting:
         """The count is void already. A train that ran on during a lost link will be put to the operator."""
         return point.unsure or point.train.presence is Presence.DOUBTED or point.train.lost_touch is not None
 
-    def _may_have_moved(self, point: Checkpoint, within: Seconds) -> bool:
-        odometer = point.train.odometer
+    def _may_have_moved(self, train: TrainState, within: Seconds) -> bool:
+        odometer = train.odometer
         return bool(odometer.speed) or self._plant.now - odometer.stood_since <= within + odometer.roll_out
 
     def _stood_astride(self, point: Checkpoint) -> bool:

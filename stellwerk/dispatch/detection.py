@@ -131,6 +131,16 @@ class Detection:
             plant.wake(train)
         plant.track_freed()
 
+    def _has_left(self, train: TrainState) -> bool:
+        """It can have run right through its border block. If so, frees the track behind."""
+        plant, odometer = self._plant, train.odometer
+        gone = plant.boundary(train, len(plant.hold(train).path)) + train.train.length
+        if not plant.hold(train).ahead and odometer.position(plant.now) >= odometer.earliest(plant.now, gone):
+            while self._tracker.tails.release_rear(train):
+                pass
+            return plant.hold(train).head == 0
+        return False
+
     def _vanished(self, train: TrainState, sensor: str) -> None:
         """The detector under the head reads free."""
         plant, hold = self._plant, self._plant.hold(train)
@@ -145,6 +155,8 @@ class Detection:
             elif position > boundary and train.odometer.speed:
                 self._tracker.overdue(train)
                 return
+        elif train.journey and train.journey.runs_on and self._has_left(train):
+            return
         note = alarms.VANISHED(train.name, hold.body[-1].element, sensor=sensor)
         moved = plant.now - train.odometer.stood_since < 2 * plant.layout.settings.hold_time
         plant.alarm(note, train, Presence.DOUBTED if train.odometer.speed or moved else Presence.AWAITED)

@@ -27,9 +27,11 @@ class Fleet:
         forward: bool = True,
         slack: float = 0.0,
         by_hand: bool = False,
+        odometer: Odometer | None = None,
     ) -> TrainState:
         loco = self._plant.layout.locos.get(placed.train.loco or "")
-        train = TrainState(placed.train, loco, Driver(loco) if loco else None, self.odometer(loco), presence)
+        odometer = odometer or self.odometer(loco)
+        train = TrainState(placed.train, loco, Driver(loco) if loco else None, odometer, presence)
         train.forward, train.odometer.slack = forward, slack
         self._plant.trains[train.name] = train
         self._plant.retune(train)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import inf
 
 from stellwerk.dispatch.aiming import Aiming
-from stellwerk.dispatch.checkpoints import forget_passed, turn_tallies
+from stellwerk.dispatch.checkpoints import checkpoints, forget_passed, turn_tallies
 from stellwerk.dispatch.curves import REVERSING_TIME, as_details, curve_of
 from stellwerk.dispatch.following import fall_back, lockable
 from stellwerk.dispatch.plant import Plant
@@ -15,8 +15,9 @@ from stellwerk.dispatch.stopping import Stopping
 from stellwerk.dispatch.tracking import Tracker
 from stellwerk.driving.course import lay_out
 from stellwerk.interlocking.aspects import proceed_aspects
-from stellwerk.interlocking.locks import Hold
+from stellwerk.interlocking.locks import Hold, standing
 from stellwerk.interlocking.routes import next_stage
+from stellwerk.interlocking.search import turned_body
 from stellwerk.model import news, refusals
 from stellwerk.model.notes import Note
 from stellwerk.model.track import Passage
@@ -58,9 +59,27 @@ class Journeys:
         if not self.stopping.reverses_next(train, journey):
             return self._lock(train, journey, turn=False)
         ahead, journey.ahead = journey.ahead, journey.ahead[1:]
+        plant, hold, origin = self._plant, self._plant.hold(train), train.origin
+        if behind := self._only_in_doubt(train, journey.ahead):
+            train.origin = plant.boundary(train, hold.head)
+            plant.locks.put(train.name, standing(hold.body[-1:]))
         if obstacle := self._lock(train, journey, turn=True):
-            journey.ahead = ahead
+            journey.ahead, train.origin = ahead, origin
+            if behind:
+                plant.locks.put(train.name, hold)
+        else:
+            journey.may_foul = behind[-1].element if behind else None
         return obstacle
+
+    def _only_in_doubt(self, train: TrainState, way: tuple[Passage, ...]) -> tuple[Passage, ...]:
+        """The unwatched track behind a train that is reckoned in its block, if it is to run back over it."""
+        plant, hold = self._plant, self._plant.hold(train)
+        behind = turned_body(hold.body[:-1])
+        tail = train.odometer.position(plant.now) - train.train.length
+        watched = any(plant.vacancy.detector(passage.element) for passage in behind)
+        if watched or any(checkpoints(plant, train)) or tail < plant.boundary(train, hold.head):
+            return ()
+        return behind if way[: len(behind)] == behind else ()
 
     def obstacle(self, train: TrainState, way: tuple[Passage, ...], turn: bool) -> Note | None:
         """What is in this way, which has no reversal. Changes nothing."""
@@ -119,6 +138,10 @@ class Journeys:
         """Gives up all but the track under the train, which stands."""
         plant = self._plant
         self._tracker.enter_as_reckoned(train)
+        hold = plant.hold(train)
+        for index in range(hold.head + 1, len(hold.path)):
+            if hold.path[index].element == journey.may_foul:
+                self._tracker.enter(train, index)
         if self._tracker.handover:
             self._tracker.handover.stays(train)
         ahead = plant.hold(train).ahead

@@ -115,6 +115,7 @@ class Journey:
     setting: bool = False  # it holds track that it is not yet cleared for
     rests: bool = False  # it stands at the end of its route, and needs the next stage
     turned: bool = False  # it has reversed and not yet moved
+    may_foul: str | None = None  # it has reversed with its tail perhaps still as far back as this element
     stop_short: Metres | None = None  # it is cancelled, and brakes to here
     creep_to: Metres | None = None  # its tail was not clear at the stop place
     aimed_with: object = None  # what the stop depended on when it was last chosen

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from stellwerk.dispatch.checkpoints import Checkpoint, checkpoints, forget_passed
+from stellwerk.dispatch.checkpoints import Checkpoint, checkpoints, forget_passed, outposts
 from stellwerk.dispatch.handover import Handover
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Presence, TrainState
@@ -115,7 +115,7 @@ class Tails:
     def watch_counts(self, train: TrainState) -> Metres:
         """Gives up on counts that are overdue. Gives the reading at which the next one will be."""
         plant, odometer, marks = self._plant, train.odometer, [inf]
-        for point in checkpoints(plant, train):
+        for point in (*checkpoints(plant, train), *outposts(plant, train)):
             if (
                 not point.open
                 or point.beyond > plant.hold(train).head
@@ -146,7 +146,9 @@ class Tails:
         """The sensors whose full count shows that nothing is left on the rearmost element."""
         path = self._plant.hold(train).path
         found: list[Checkpoint] = []
-        for point in checkpoints(self._plant, train):
+        leaves = train.journey and train.journey.runs_on
+        last = (point._replace(beyond=len(path)) for point in outposts(self._plant, train) if leaves)
+        for point in (*checkpoints(self._plant, train), *last):
             detected = (self._vacancy.detector(passage.element) for passage in path[: point.beyond])
             if point.beyond > 1 and any(detected):
                 break
@@ -166,6 +168,13 @@ class Tails:
             plant.locks.drop_rear(leader.name)
             self.released(leader, hold.path[0])
             plant.wake(leader)
+
+    def release_rear(self, train: TrainState) -> bool:
+        """Frees the rearmost element, if its detector allows."""
+        rear = self._plant.hold(train).path[0]
+        if allowed := self._plant.interlocking.release_rear(train.name):
+            self.released(train, rear)
+        return allowed
 
     def released(self, train: TrainState, rear: Passage) -> None:
         plant = self._plant
@@ -200,8 +209,7 @@ class Tails:
                 mark = clear + max(_TAIL_CLEAR, odometer.margin(plant.now) / 2 - 2.0)
             if position < mark:
                 return mark
-            if plant.interlocking.release_rear(train.name):
-                self.released(train, rear)
+            if self.release_rear(train):
                 continue
             sensor = self._vacancy.detector(rear.element)
             if sensor is None or not self._vacancy.reads_occupied(sensor):

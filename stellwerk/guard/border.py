@@ -2,6 +2,7 @@
 
 from typing import cast
 
+from stellwerk.guard.counters import Counter
 from stellwerk.guard.picture import Picture
 from stellwerk.guard.reckoning import Table
 from stellwerk.model.border import FIRST_GUEST, DeclareApproach, DeclareExit, DeclareGuest, DeclareLeft
@@ -40,6 +41,16 @@ def believe(picture: Picture, declaration: Declaration) -> str | None:
             if not rake.loco.guest:
                 picture.abroad.add(rake.loco.address)
     return None
+
+
+def is_crossed(picture: Picture, counter: Counter) -> bool:
+    """It is at the open end of a border block, and a train may leave or come there."""
+    port = counter.ports[0]
+    way = picture.layout.borders.get(port.element)
+    if way is None or way.exit != port:
+        return False
+    rakes = (stretch.rake for stretch in picture.on[port.element])
+    return any(rake.exit == port or (rake.loco and rake.loco.guest) for rake in rakes)
 
 
 def runs_abroad(picture: Picture, command: Drive) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable
 from math import inf
 from typing import NamedTuple
 
+from stellwerk.guard.border import is_crossed
 from stellwerk.guard.bounds import SPREAD, TOUCH
 from stellwerk.guard.counters import Counter
 from stellwerk.guard.picture import Picture
@@ -75,7 +76,7 @@ class Counting:
 
     def excuse(self, counter: Counter, now: Seconds) -> bool:
         """Vehicles that are over the sensor uncounted explain anything. Else one may be on either side."""
-        if any(self._picture.over(counter, now)):
+        if any(self._picture.over(counter, now)) or is_crossed(self._picture, counter):
             return True
         beside = self._picture.counters.beside
         self.doubt(counter, (element for element in counter.elements if element in beside))

@@ -19,6 +19,10 @@ HANDED_OVER = _news("handed_over", "{train} has left through {element} for {trac
 ACCEPTED = _news("accepted", "{train} is accepted from {neighbour} for {track}, as number {number}.")
 DECLINED = _news("declined", "A train from {neighbour} is declined. {why}")
 HOME = _news("home", "{train} is back, and no longer driven through its unit.")
+TAIL_UNSEEN = _news(
+    "tail_unseen",
+    "No sensor shows all of {train} in {element}. It keeps {behind} until it leaves or is placed again.",
+)
 RELEASED = _news("released", "The reservation for {train} at {element} is released.")
 RELEASE_THERE = _news(
     "release_there", "{neighbour} did not confirm the release of {track}. Have it released at that desk."

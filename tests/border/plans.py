@@ -27,14 +27,21 @@ def _detectors(*names):
     return _with(*(f"covers: [{name}]" for name in names))
 
 
+def _barriers(*ports):
+    return _with(*(f"at: {at}, counts: vehicles" for at in ports))
+
+
 PLANS = {
-    "barriers": _with(
-        *(f"at: {at}, counts: vehicles" for at in ("Line.a", "Line.b", "Track 1.a", "Track 2.a"))
-    ),
+    "barriers": _barriers("Line.a", "Line.b", "Track 1.a", "Track 2.a"),
+    "outer barrier": _barriers("Border.a", "Line.b", "Track 1.a", "Track 2.a"),
     "detectors": _detectors("Line", "W1", "Track 1", "Track 2"),
     "detected border": _detectors("Border", "Line", "W1", "Track 1", "Track 2"),
     "bare points": _detectors("Line", "Track 1", "Track 2"),
     "shared detector": _detectors("Line, W1", "Track 1", "Track 2"),
+}
+SPARSE = {
+    "tracks only": _detectors("Track 1", "Track 2"),
+    "border and tracks": _detectors("Border", "Track 1", "Track 2"),
 }
 ONE_TRACK = """
 format: 1

@@ -2,11 +2,11 @@
 
 import pytest
 
+from stellwerk.model import alarms, news
 from stellwerk.model import border_notes as notes
-from stellwerk.model import news
 from stellwerk.model.border import AskTracks, ReleaseBorder
 from stellwerk.model.requests import Acknowledge, BeginShunting, Cancel, EmergencyStop, Move, SwitchAutomatic
-from tests.border.plans import HERE, NEIGHBOUR, PLANS
+from tests.border.plans import HERE, NEIGHBOUR, PLANS, SPARSE
 from tests.support.lab import Lab
 from tests.support.neighbourhood import HANGS
 
@@ -50,6 +50,32 @@ def test_a_train_crosses_without_stopping_and_comes_back(world, plan):
     world.run_to(lambda: len(box.said(news.ARRIVED)) == 3)
     assert box.place_of("Goods") == ["Track 1"]
     assert not box.alarm_codes and not box.twin.findings
+
+
+def test_a_barrier_at_the_open_end_must_count_the_whole_train_out(world):
+    box = world.box(PLANS["outer barrier"])
+    world.old_box()
+    box.move("Goods", "Border")
+    world.run_to(lambda: "Goods" in box.twin.trains and box.head("Goods") == "Border")
+    box.fault("lose_wagon", train="Goods")
+    world.run_to(lambda: box.alarm_codes)
+    assert box.alarm_codes == [alarms.COUNT_MISMATCH] and not box.said(notes.HANDED_OVER)
+    assert "Line" in box.view().elements
+
+
+def test_with_no_train_crossing_that_barrier_raises_the_alarm(world):
+    box = world.box(PLANS["outer barrier"])
+    box.fault("ghost", sensor="S0")
+    world.wait(1)
+    assert box.alarms == ["alarm.stray_count", "guard.9"]
+
+
+def test_a_short_border_block_may_read_free_before_bare_track_is_reckoned_clear(world):
+    box = world.box(SPARSE["border and tracks"].replace("length: 100", "length: 5") + "settings: {speed: 30}")
+    world.old_box()
+    box.move("Goods", "Border")
+    world.run_to(lambda: box.said(notes.HANDED_OVER))
+    assert not box.alarm_codes
 
 
 def test_the_operator_picks_from_the_list(world):

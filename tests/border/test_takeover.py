@@ -7,7 +7,7 @@ from stellwerk.model import border_notes as notes
 from stellwerk.model.border import CallOn, ReleaseBorder
 from stellwerk.model.requests import Acknowledge, EmergencyStop, PlaceTrain, Resume
 from stellwerk.model.units import from_kmh
-from tests.border.plans import HERE, NEIGHBOUR, ONE_TRACK, PLANS
+from tests.border.plans import HERE, NEIGHBOUR, ONE_TRACK, PLANS, SPARSE
 from tests.support.neighbourhood import OLD_UNIT
 
 RESERVE = f"reserve;{NEIGHBOUR};Track 2;{OLD_UNIT};4"
@@ -107,6 +107,24 @@ def test_one_detector_on_a_track_at_the_border_is_enough(world):
     box.move("V 200", "Border")
     arrive(world, box, 2)
     assert not box.view().trains and not box.twin.findings
+
+
+@pytest.mark.parametrize("kmh", [30, 100])
+@pytest.mark.parametrize("plan", SPARSE)
+def test_a_train_whose_tail_nothing_sees_keeps_the_points_until_it_leaves(world, plan, kmh):
+    box = expecting(world, SPARSE[plan], kmh, 20.0)
+    arrive(world, box)
+    assert box.said(notes.TAIL_UNSEEN) and "W1" in box.view().elements
+    box.move("V 200", "Border")
+    arrive(world, box, 2)
+    assert list(box.view().elements) == ["Track 1"] and not box.twin.findings
+
+
+def test_placing_it_frees_the_points_that_it_has_kept(world):
+    box = expecting(world, SPARSE["tracks only"])
+    arrive(world, box)
+    box.request(PlaceTrain(box.train("V 200").train, "Track 2", "b", "V 200"))
+    assert sorted(box.view().elements) == ["Track 1", "Track 2"]
 
 
 def test_a_dead_sensor_stops_it_inside_its_route(world):

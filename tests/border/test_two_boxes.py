@@ -12,7 +12,7 @@ from stellwerk.model import news
 from stellwerk.model.border import ReleaseBorder
 from stellwerk.model.requests import Cancel
 from stellwerk.model.stock import Train
-from tests.border.plans import HERE, NEIGHBOUR
+from tests.border.plans import HERE, NEIGHBOUR, PLANS, SPARSE
 from tests.support.lab import layout_of
 
 
@@ -92,6 +92,58 @@ def test_a_refusal_gives_its_reason(world, boxes):
     world.wait(1)
     assert "Track 1 is too short" in there.said(notes.REFUSED)[0].message
     assert world.requests(HERE, "offer")
+
+
+def _next_door(plan):
+    """The same track as box 2, with no train."""
+    other = plan.replace("box: 1", "box: 2").replace(NEIGHBOUR, HERE)
+    return other[: other.index("locos:")] + other[other.index("sensors:") :]
+
+
+def _nearly_filled(plan):
+    return plan.replace("length: 250", "length: 135").replace("facing: b", "facing: a")
+
+
+@pytest.fixture
+def filled(world):
+    """The neighbour with a guest whose tail may, for all that it knows, be on its points."""
+    here = world.box(_nearly_filled(PLANS["detectors"]))
+    there = world.box(_nearly_filled(_next_door(SPARSE["tracks only"])))
+    here.move("Goods", "Border")
+    world.run_to(lambda: there.said(news.ARRIVED))
+    assert "W1" in there.view().elements
+    return there
+
+
+def test_a_train_that_nearly_fills_its_track_can_be_sent_back(world, filled):
+    filled.move("Goods", "Border")
+    world.run_to(lambda: world.boxes[0].said(notes.HOME))
+    assert not any(box.alarm_codes or box.twin.findings for box in world.boxes)
+
+
+def test_it_keeps_the_points_if_that_is_cancelled_as_it_reverses(world, filled):
+    filled.move("Goods", "Border")
+    world.run_to(lambda: filled.said(news.REVERSES))
+    filled.request(Cancel("Goods"))
+    world.wait(5)
+    assert "W1" in filled.view().elements and not filled.alarm_codes
+    filled.move("Goods", "Border")
+    world.run_to(lambda: filled.said(notes.HANDED_OVER))
+
+
+@pytest.mark.parametrize("seed", [2, 23])
+def test_an_unlearned_loco_comes_home_into_a_track_that_its_train_nearly_fills(world, seed):
+    plan = _nearly_filled(PLANS["bare points"])
+    here, there = world.box(plan, disturbance="reference", seed=seed), world.box(_next_door(plan))
+    here.move("Goods", "Border")
+    world.run_to(lambda: there.said(news.ARRIVED))
+    there.move("Goods", "Border")
+    world.run_to(lambda: here.said(notes.HOME))
+    world.wait(1)
+    assert set(here.place_of("Goods")) <= here.view().elements.keys()
+    here.move("Goods", "Line")
+    here.run()
+    assert here.place_of("Goods") == ["Line"] and not here.alarm_codes and not here.twin.findings
 
 
 PARTICULARS = Particulars(Train("A;end", (10.0, 12.5)), layout_of("terminus").locos["V 60"], False, 9.0)
