@@ -165,7 +165,7 @@ class MqttEntry(Entry):
     tls: Flag | None = None
     ca_file: Name | None = None
     topics: TopicsEntry | None = None
-    displays: Flag = False
+    displays: Flag = True
     box_name: Name | None = None
 
     @classmethod
@@ -182,7 +182,7 @@ class MqttEntry(Entry):
         if self.password_env and not self.username:
             raise ValueError('needs "username" beside "password_env"')
         if self.box_name and not self.displays:
-            raise ValueError('takes "box_name" only with "displays: true"')
+            raise ValueError('takes no "box_name" with "displays: false"')
         if self.ca_file and self.tls is False:
             raise ValueError('takes "ca_file" only with TLS')
         return self

@@ -30,9 +30,9 @@ links: [[A.b, B.a], [B.b, W.toe], [W.straight, C.a]]
         ("relays: {bus: 0, addresses: [0x3F, 32], pulse: 0.5}", Hardware(relays=Relays(0, (63, 32), 0.5))),
         ("gpio:", Hardware(gpio=Gpio())),
         ("gpio: {chip: /dev/gpiochip4, chatter: 0}", Hardware(gpio=Gpio("/dev/gpiochip4", 0))),
-        ("mqtt: {host: h}", Hardware(mqtt=Mqtt(Endpoint("h", 1883)))),
+        ("mqtt: {host: h, displays: false}", Hardware(mqtt=Mqtt(Endpoint("h", 1883)))),
         (
-            "mqtt: {host: h, username: u, password_env: P, tls: true, topics: {stop: halt}}",
+            "mqtt: {host: h, username: u, password_env: P, tls: true, topics: {stop: halt}, displays: no}",
             Hardware(mqtt=Mqtt(Endpoint("h", 8883), "u", "P", True, None, "cmd/start", "halt")),
         ),
     ],

@@ -43,6 +43,8 @@ class Publisher:
         self._state: dict[str, Any] | None = None
         self._next_heartbeat = self._next_renewal = -inf
         self._troubled = False
+        # The railway itself says so if it cannot reach its own broker at the start.
+        self._quiet = not self._twin and displays.broker == railway.layout.hardware.mqtt
         self._timer = Timer(monotonic, self._look)
         access = prepare(displays.broker)
         will = topic(self._box, "status"), self._status("lost")
@@ -56,7 +58,7 @@ class Publisher:
         await self._channel.close()
 
     def _opened(self) -> None:
-        self._next_renewal = -inf
+        self._next_renewal, self._quiet = -inf, False
         self._timer.by(monotonic())
         if self._troubled:
             self._troubled = False
@@ -64,7 +66,7 @@ class Publisher:
 
     def _lost(self, cause: str) -> None:
         self._timer.cancel()
-        if not self._troubled:
+        if not (self._troubled or self._quiet):
             self._troubled = True
             what = cause.partition(" Check ")[0]
             self._tell(f"The remote displays get nothing: the MQTT broker at {self._broker.at} {what}", True)

@@ -39,7 +39,7 @@ def broker(tmp_path):
 
 
 def line(broker, z21=1):
-    mqtt = f"{{host: 127.0.0.1, port: {broker.port}, displays: true}}"
+    mqtt = f"{{host: 127.0.0.1, port: {broker.port}}}"
     return read_layout(Document(LINE.format(z21=z21, mqtt=mqtt), "line"))
 
 

@@ -38,14 +38,14 @@ def test_any_name_is_published_as_it_is(name):
 
 
 def test_nothing_of_the_hardware_or_the_comments_is_published():
-    login = "{host: secret-host, username: secret-user, password_env: SECRET, displays: true}"
+    login = "{host: secret-host, username: secret-user, password_env: SECRET}"
     text = LINE.format(z21=1, mqtt=login) + "# the password is secret\n"
     published = layout_payload(read_layout(Document(text, "t"))).lower()
     assert not any(word in published for word in (b"secret", b"hardware", b"rbus"))
 
 
 def test_a_broker_is_a_device_only_if_something_is_wired_to_it():
-    text = LINE.format(z21=1, mqtt="{host: broker, displays: true, box_name: North}")
+    text = LINE.format(z21=1, mqtt="{host: broker, box_name: North}")
     hardware = read_layout(Document(text, "t")).hardware
     assert (hardware.names, hardware.displays.name) == (("z21",), "North")
     for wired in ("accessories: {Lamp: {drive: {mqtt: lamp}}}", "signals: {S: {at: A.b, drive: {mqtt: s}}}"):
