@@ -9,7 +9,7 @@ from math import inf
 
 from stellwerk.border.particulars import ASSUMED_SPEED
 from stellwerk.border.reckoner import Reckoner
-from stellwerk.dispatch.checkpoints import checkpoints
+from stellwerk.dispatch.checkpoints import checkpoints, outposts
 from stellwerk.dispatch.fleet import Fleet
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Journey, Presence, TrainState
@@ -201,7 +201,8 @@ class Escort(Driver):
         plant, train = self._plant, self._train
         speed, last = self.odometer.measured or _SLOWEST, plant.hold(train).cleared
         if journey.runs_on:
-            end = plant.boundary(train, last) + train.train.length + _RUN_OUT
+            joints = (plant.boundary(train, last), *(point.at for point in outposts(plant, train)))
+            end = max(joints) + train.train.length + _RUN_OUT
         else:
             end = plant.boundary(train, last + 1) - plant.layout.settings.stop_margin - speed * _LATENCY
         return (end - self.odometer.reach(plant.now, speed)) / speed

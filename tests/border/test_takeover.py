@@ -120,6 +120,14 @@ def test_a_train_whose_tail_nothing_sees_keeps_the_points_until_it_leaves(world,
     assert list(box.view().elements) == ["Track 1"] and not box.twin.findings
 
 
+def test_it_runs_on_to_a_barrier_at_the_far_end_of_a_long_border_block(world):
+    box = expecting(world, PLANS["outer barrier"].replace("length: 100", "length: 500"), 140)
+    arrive(world, box)
+    box.move("V 200", "Border")
+    arrive(world, box, 2)
+    assert box.said(notes.HANDED_OVER)
+
+
 def test_placing_it_frees_the_points_that_it_has_kept(world):
     box = expecting(world, SPARSE["tracks only"])
     arrive(world, box)
