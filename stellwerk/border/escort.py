@@ -22,6 +22,7 @@ from stellwerk.model.units import Metres, MetresPerSecond, Seconds, from_kmh
 
 SHORTEST_VEHICLE: Metres = 6.0
 _SLOWEST = from_kmh(10)
+_FAST = from_kmh(100)  # up to this, a train that is stopped by time alone stays short of the end
 _SURELY = 0.9  # of a measured speed
 _LOOK_EVERY: Seconds = 0.1
 _DROP_OUT: Seconds = 0.45  # a detector that reads free for longer has been left
@@ -130,7 +131,7 @@ class Escort(Driver):
         return inf
 
     def _take_as_in(self, journey: Journey) -> bool:
-        """True if it is reckoned in, but no sensor will see its tail. Then it keeps the track behind it.
+        """True if it is as far in as is safe, but no sensor will see its tail. It keeps the track behind.
 
         Only the border block is given up, since that leads nowhere else.
         """
@@ -138,13 +139,13 @@ class Escort(Driver):
         hold = plant.hold(train)
         if self._awaited < inf or not 0 < hold.head == len(hold.path) - 1:
             return False
-        reckoned_in = self._until_in(journey) <= 1e-6
+        run_in = self._until_in(journey) <= 1e-6
         if self._tail is None and hold.path[0].element in plant.layout.borders:
             if hold.head == 1:
                 self._tail = plant.boundary(train, 1) + _CLEAR, self.odometer.ran(plant.now)
             else:
                 self._tracker.tails.release_rear(train)
-        return reckoned_in
+        return run_in
 
     def _next_edge(self) -> int | None:
         hold = self._plant.hold(self._train)
@@ -193,13 +194,15 @@ class Escort(Driver):
             return 0.0
         speed = _SURELY * measured if measured else ASSUMED_SPEED
         tail = self._tail_at(speed)
+        at_most = inf
         if self._awaited == inf and not (self._tail and measured):  # nothing tells where its tail is
             tail = max(tail, self.odometer.reach(plant.now, speed) - train.train.length)
-        return (plant.boundary(train, hold.cleared) + _CLEAR - tail) / speed
+            at_most = inf if measured else self._until_the_end(journey, _FAST)
+        return min((plant.boundary(train, hold.cleared) + _CLEAR - tail) / speed, at_most)
 
-    def _until_the_end(self, journey: Journey) -> Seconds:
+    def _until_the_end(self, journey: Journey, guess: MetresPerSecond = _SLOWEST) -> Seconds:
         plant, train = self._plant, self._train
-        speed, last = self.odometer.measured or _SLOWEST, plant.hold(train).cleared
+        speed, last = self.odometer.measured or guess, plant.hold(train).cleared
         if journey.runs_on:
             joints = (plant.boundary(train, last), *(point.at for point in outposts(plant, train)))
             end = max(joints) + train.train.length + _RUN_OUT

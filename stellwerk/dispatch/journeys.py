@@ -77,7 +77,8 @@ class Journeys:
         behind = turned_body(hold.body[:-1])
         tail = train.odometer.position(plant.now) - train.train.length
         watched = any(plant.vacancy.detector(passage.element) for passage in behind)
-        if watched or any(checkpoints(plant, train)) or tail < plant.boundary(train, hold.head):
+        astride = tail < plant.boundary(train, hold.head) and not train.escort  # an escort only guesses
+        if watched or astride or any(checkpoints(plant, train)):
             return ()
         return behind if way[: len(behind)] == behind else ()
 

@@ -128,6 +128,18 @@ def test_it_runs_on_to_a_barrier_at_the_far_end_of_a_long_border_block(world):
     assert box.said(notes.HANDED_OVER)
 
 
+def test_a_long_fast_train_that_is_stopped_by_time_alone_stays_short_of_the_buffers(world):
+    box = world.box(SPARSE["tracks only"])
+    box.twin.visitors.speed = from_kmh(100)
+    world.old_box()
+    world.old_unit()
+    assert world.ask(HERE, RESERVE.removesuffix("4") + "18") == "1"
+    arrive(world, box)
+    box.move("V 200", "Border")
+    arrive(world, box, 2)
+    assert not box.twin.findings
+
+
 def test_placing_it_frees_the_points_that_it_has_kept(world):
     box = expecting(world, SPARSE["tracks only"])
     arrive(world, box)
