@@ -22,6 +22,7 @@ _LEAP: Metres = 3.0
 _SIGMAS = 3.5
 # An edge bears out the declared speeds if it is within this distance, time, and share of the run before it.
 _AS_DECLARED = (0.05, 0.02, 0.002)
+_ROUNDING: Metres = 1e-5  # an edge as exact as this is no luck
 _EXACT: Metres = 1e-7
 
 
@@ -205,7 +206,7 @@ class Odometer:
         if (trip := self._trip) and foreseen is not None:
             fixed, timing, share = _AS_DECLARED
             agrees = abs(miss) <= fixed + timing * self.speed + share * abs(plain - self.fixed_at)
-            odds = max(1.0, foreseen / max(abs(miss), spread / 2, _EXACT)) if agrees else 0.0
+            odds = max(1.0, foreseen / max(abs(miss) - _ROUNDING, spread / 2, _EXACT)) if agrees else 0.0
             trip.calibration.weigh(odds, head=head)
             trip.calibration.adopt()
             plain = trip.position(now) if trip.calibration.refuted else plain

@@ -88,7 +88,7 @@ def test_a_train_is_stopped_as_soon_as_a_lost_link_is_back():
 def test_a_journey_ends_well_although_the_station_misses_every_nth_write(nth, learning, monkeypatch):
     """With every 4th, the last edge comes while a lost poll is open, so it may be a late answer to that.
 
-    An edge of unsure time places the train only roughly, and cannot bear out a new loco's declared speeds.
+    Such an edge places the train only roughly. And 40 m of polled edges cannot vouch for a loco over 2 km.
     """
     lab = Lab(edited(YARD, ("settings: {", f"settings: {{learning: {learning}, ")))
     station, writes = lab.twin.counterparts["dccex"], count(1)
@@ -99,7 +99,7 @@ def test_a_journey_ends_well_although_the_station_misses_every_nth_write(nth, le
     assert (lab.arrivals, lab.alarms, lab.accidents) == ([("Goods", "C")], [], [])
     train = lab.box.core.plant.trains["Goods"]
     doubt = train.blur + train.odometer.margin(lab.now())
-    assert bool(doubt) == (nth == 4)
+    assert bool(doubt) == (nth == 4 or learning)
     assert -2 - doubt <= lab.twin.stop_error("Goods") <= 2
 
 
