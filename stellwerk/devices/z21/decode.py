@@ -35,14 +35,15 @@ _BROADCASTS = {0x00: Power.OFF, 0x01: Power.ON, 0x02: Power.OFF, 0x08: Power.SHO
 # Stations that repeat the drive command's 3 for 128 steps are understood too.
 _MODES = {0: 14, 2: 28, 3: 128, 4: 128}
 _LOCO_ADDRESS = 0x3FFF
+_RBUS_HEADER = framing.RBUS.to_bytes(2, "little")
 
 
-@lru_cache(maxsize=8192)
 def decode(datagram: bytes) -> tuple[Message, ...]:
-    """One message for each dataset. A bad length ends the datagram, since nothing marks the next start.
+    """One message for each dataset. A bad length ends the datagram, since nothing marks the next start."""
+    return (_passing if datagram[2:4] == _RBUS_HEADER else _recurring)(datagram)
 
-    Cached, because the same echoes and poll replies come again and again.
-    """
+
+def _messages(datagram: bytes) -> tuple[Message, ...]:
     messages: list[Message] = []
     rest = datagram
     while True:
@@ -53,6 +54,10 @@ def decode(datagram: bytes) -> tuple[Message, ...]:
         rest = rest[length:]
         if not rest:
             return tuple(messages)
+
+
+# The same echoes come again and again. A pattern of occupancy on the R-BUS comes only until the next.
+_recurring, _passing = lru_cache(maxsize=8192)(_messages), lru_cache(maxsize=16)(_messages)
 
 
 def _malformed(defect: str, data: bytes) -> Malformed:
