@@ -29,16 +29,16 @@ def one_day(job):
     name, seed = job
     began, memory = time.process_time(), []
     day = Day(layout_of(name), seed=seed, disturbance="reference")
-    for hour in (2, 24):
+    for hour in (2, 12, 24):
         day.run_until(hour * HOUR)
         memory.append(megabytes())
     speed = day.now() / (time.process_time() - began)
     line = (
         f"{name}, seed {seed}: {day.calls.total()} calls, fewest by one train {min(day.calls.values())}, "
         f"longest without a call {day.longest_gap:.0f} s, {speed:.0f} times real time, "
-        f"{memory[0]:.1f} MB after 2 h and {memory[1]:.1f} MB after 24 h, trouble: {day.trouble or 'none'}"
+        f"MB after 2, 12 and 24 h: {[round(mb, 1) for mb in memory]}, trouble: {day.trouble or 'none'}"
     )
-    flat = memory[1] < 1.05 * memory[0]
+    flat = memory[2] < 1.03 * memory[1]  # in the first hours, the bounded store of known jams fills
     return line, not day.trouble and not is_starved(day) and speed >= 100 and flat
 
 
