@@ -124,6 +124,8 @@ class Detection:
         if self._tracker.handover:
             self._tracker.handover.take_back(self.holders(sensor), sensor)
         for train in self.holders(sensor):
+            if self._tracker.handover:
+                self._tracker.handover.draw_on(train, sensor)
             hold = plant.hold(train)
             self._tracker.tails.left(train, sensor)
             if train.presence is Presence.PRESENT and self._vacancy.detector(hold.body[-1].element) == sensor:

@@ -77,6 +77,17 @@ class Handover:
                     odometer.move_to(plant.now, min(odometer.position(plant.now), joint - OFF_THE_JOINT))
                     plant.send(DeclareTrain(plant.placed(train), adrift=True))
 
+    def draw_on(self, train: TrainState, sensor: str) -> None:
+        """The detector reads free under a head that may be further on, unseen behind another train."""
+        plant, hold, odometer = self._plant, self._plant.hold(train), train.odometer
+        index = hold.head + 1
+        if index > hold.cleared or plant.vacancy.detector(hold.body[-1].element) != sensor:
+            return
+        to_go = plant.boundary(train, index) + train.train.length - odometer.position(plant.now)
+        unseen = self._convoy.shares(train, hold.path[index].element) and self._may_reach(train, index)
+        if unseen and train.presence is Presence.PRESENT and to_go <= odometer.margin(plant.now):
+            self._enter(train, index)
+
     def fell_for_another(self, train: TrainState, sensor: str) -> bool:
         """Whether some other tail may have been the last on this detector."""
         plant, covers = self._plant, self._plant.layout.sensors[sensor].covers

@@ -219,10 +219,16 @@ def test_without_the_guard_that_collision_is_avoidable(monkeypatch):
 
 @pytest.mark.parametrize(
     ("seed", "ring", "disturbance"),
-    [(2, True, "none"), (6, True, "reference"), (10, True, "reference"), (13, False, "reference")],
+    [
+        (2, True, "none"),
+        (6, True, "reference"),
+        (10, True, "reference"),
+        (13, False, "reference"),
+        (118, True, "reference"),
+    ],
 )
 def test_random_traffic_follows_with_no_alarm(seed, ring, disturbance):
-    traffic = Convoys(seed, ring=ring, disturbance=disturbance, stops=seed == 10).run(12)
+    traffic = Convoys(seed, ring=ring, disturbance=disturbance, stops=seed >= 10 and ring).run(12)
     assert traffic.moves >= 12 and traffic.followed and is_quiet(traffic.lab)
     assert not traffic.misplaced
 
