@@ -88,6 +88,7 @@ async def _start(window: DeskWindow, started: Callable[[], None]) -> None:
     railway.displays.start()
     if railway.instructor:
         await _start_by_the_wall_clock(window)
+        window.link.catch_up()  # the next frame could come after the plot has loaded
         await prepare_gently()
         plot.load()
     else:
