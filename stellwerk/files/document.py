@@ -13,12 +13,11 @@ from typing import Any
 
 import yaml
 
+from stellwerk.files.limits import MAX_DEPTH, MAX_REPEATED_VALUES, TOO_DEEP
 from stellwerk.files.text import fold, read_text
 from stellwerk.files.values import typed_name
 from stellwerk.model.errors import UserError
 
-MAX_DEPTH = 30
-MAX_REPEATED_VALUES = 1_000_000
 MAX_PROBLEMS = 50
 
 Where = Sequence[str | int]
@@ -138,7 +137,7 @@ class Document:
 
     def _value(self, event: Any, events: Iterator[Any], depth: int) -> Any:
         if depth > MAX_DEPTH:
-            raise self._fail(_line(event), f"values are nested more than {MAX_DEPTH} deep.")
+            raise self._fail(_line(event), TOO_DEEP)
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event)
         before = self._values

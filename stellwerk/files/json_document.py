@@ -5,7 +5,8 @@ from pathlib import Path
 
 import json5
 
-from stellwerk.files.document import MAX_DEPTH, Document
+from stellwerk.files.document import Document
+from stellwerk.files.limits import TOO_DEEP
 from stellwerk.files.quoting import quoted
 from stellwerk.files.text import read_text
 from stellwerk.model.errors import UserError
@@ -30,7 +31,7 @@ def read_json(path: Path) -> Document:
     try:
         value = json5.loads(text)
     except RecursionError:
-        raise UserError(f"{path}: values are nested more than {MAX_DEPTH} deep.") from None
+        raise UserError(f"{path}: {TOO_DEEP}") from None
     except ValueError as error:
         found = _SYNTAX_ERROR.fullmatch(str(error))
         line, cause = (found[1], "u" + found[2].replace('"\n"', "end of line")) if found else (1, error)

@@ -7,9 +7,8 @@ from contextlib import suppress
 from itertools import product
 from pathlib import Path
 
+from stellwerk.files.limits import MAX_BYTES, TOO_LARGE
 from stellwerk.model.errors import UserError
-
-MAX_BYTES = 20_000_000
 
 _ENCODINGS = ("utf-8", "cp1252", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
 _NOT_UTF8 = re.compile("[\udc80-\udcff]")
@@ -22,7 +21,7 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         raise UserError(f"{path}: cannot be read: {error.strerror}.") from error
     if len(raw) > MAX_BYTES:
-        raise UserError(f"{path}: is larger than {MAX_BYTES // 1_000_000} MB.")
+        raise UserError(f"{path}: {TOO_LARGE}")
     return raw
 
 

@@ -5,7 +5,7 @@ import unicodedata
 import pytest
 
 from stellwerk.files.document import Document
-from stellwerk.files.text import MAX_BYTES
+from stellwerk.files.limits import MAX_BYTES
 from tests.files.samples import problems
 
 TEXT = "format: 1\nblocks:\n  Süd: {length: 5, station: Straße}\n"
