@@ -7,6 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["LANGUAGE"] = "en"  # whatever the developer speaks
 os.environ.pop("PYTHONUNBUFFERED", None)  # commands under test buffer their output as they do for users
 
 settings.register_profile(
