@@ -6,11 +6,12 @@ from stellwerk.box.view import View
 from stellwerk.desk.link import Link
 from stellwerk.desk.widgets import Line, button, row
 from stellwerk.desk.words import OPERATIONS
+from stellwerk.language import tr
 from stellwerk.model.requests import Abandon, Auxiliary, Confirm
 
 
 def counters_text(view: View) -> str:
-    return "  ·  ".join(f"{name} {view.counters.get(key, 0):03}" for key, (name, _) in OPERATIONS.items())
+    return "  ·  ".join(f"{tr(name)} {view.counters.get(key, 0):03}" for key, (name, _) in OPERATIONS.items())
 
 
 class Confirmation(QFrame):
@@ -22,10 +23,10 @@ class Confirmation(QFrame):
         self._link = link
         self._pending: Auxiliary | None = None
         self.question = Line(role="strong")
-        self.reason = QLineEdit(placeholderText="Your reason, for the journal")
+        self.reason = QLineEdit(placeholderText=tr("Your reason, for the journal"))
         self.reason.setMinimumWidth(180)
-        self.confirm = button("Confirm", self._confirm, role="warning")
-        self.abandon = button("Abandon", lambda: link.ask(Abandon()))
+        self.confirm = button(tr("Confirm"), self._confirm, role="warning")
+        self.abandon = button(tr("Abandon"), lambda: link.ask(Abandon()))
         layout = row(self.question, self.reason, self.confirm, self.abandon, grow=self.reason)
         layout.setContentsMargins(14, 0, 8, 0)
         self.setLayout(layout)
@@ -38,9 +39,9 @@ class Confirmation(QFrame):
             self.reason.clear()
             self._check()
             if pending := view.pending:
-                question = OPERATIONS[pending.operation][1].format(pending.target)
+                question = tr(OPERATIONS[pending.operation][1], target=pending.target)
                 number = view.counters.get(pending.operation, 0) + 1
-                self.question.say(f"{question} It is counted as no. {number}.")
+                self.question.say(f"{question} " + tr("It is counted as no. {number}.", number=number))
                 self.reason.setFocus()
 
     def _check(self) -> None:

@@ -12,13 +12,14 @@ from stellwerk.desk.link import Link
 from stellwerk.desk.traffic.clock import LabClock
 from stellwerk.desk.widgets import Line, button, icon, label, row, set_role
 from stellwerk.desk.words import STOP_KEY
+from stellwerk.language import later, tr
 from stellwerk.model.requests import EmergencyStop, Resume
 
 _MODES = {
-    Mode.OFFLINE: ("○ Not connected", "waiting"),
-    Mode.STARTING: ("◐ Starting", "waiting"),
-    Mode.RUNNING: ("● In service", "good"),
-    Mode.STOPPED: ("■ Stopped", "bad"),
+    Mode.OFFLINE: (later("○ Not connected"), "waiting"),
+    Mode.STARTING: (later("◐ Starting"), "waiting"),
+    Mode.RUNNING: (later("● In service"), "good"),
+    Mode.STOPPED: (later("■ Stopped"), "bad"),
 }
 _ROOMY = 1200  # pixels; a narrower header does without its ornaments
 
@@ -36,14 +37,14 @@ class Header(QFrame):
         self.clock = LabClock(link)
         self.mode = label()
         self.resume = button(
-            "Resume",
+            tr("Resume"),
             self._resume,
             "play",
             "resume",
-            "End the emergency stop. Interrupted journeys will go on.",
+            tr("End the emergency stop. Interrupted journeys will go on."),
         )
         self.stop = button(
-            f" EMERGENCY STOP  {STOP_KEY}", self._stop, "stop", "stop", "Stop every train at once"
+            f" {tr('EMERGENCY STOP')}  {STOP_KEY}", self._stop, "stop", "stop", tr("Stop every train at once")
         )
         self.stop.setIconSize(QSize(20, 20))
         self.stop.clicked.disconnect()
@@ -57,8 +58,8 @@ class Header(QFrame):
         logo = QLabel()
         logo.setPixmap(icon("stellwerk").pixmap(26, 26))
         twin = link.railway.simulated
-        badge = label("TWIN", "twin") if twin else label("HARDWARE", "hardware")
-        badge.setToolTip("A simulated railway" if twin else "The real railway")
+        badge = label(tr("TWIN"), "twin") if twin else label(tr("HARDWARE"), "hardware")
+        badge.setToolTip(tr("A simulated railway") if twin else tr("The real railway"))
         title = Line(link.layout.name, "title")
         layout = row(logo, title, badge, self.menus, None, self.clock, None)
         for part in (self.down, self.mode, self.resume, self.stop):
@@ -87,8 +88,8 @@ class Header(QFrame):
     def _show(self, view: View) -> None:
         text, role = _MODES[view.mode]
         if view.mode is Mode.RUNNING and self._link.commissioning:
-            text, role = "◆ Commissioning", "waiting"
-        self.mode.setText(text)
+            text, role = later("◆ Commissioning"), "waiting"
+        self.mode.setText(tr(text))
         set_role(self.mode, role)
         self.mode.setVisible(view.mode is not Mode.STOPPED or self.width() >= _ROOMY)
         self.resume.setVisible(view.mode is Mode.STOPPED)

@@ -11,6 +11,7 @@ from stellwerk.desk.link import Link
 from stellwerk.desk.pace_picker import PacePicker
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.widgets import Line, button, row, set_role
+from stellwerk.language import later, message_of, tr
 from stellwerk.model.records import Record
 from stellwerk.model.refusals import PARTNER_UNKNOWN
 from stellwerk.model.requests import ReportLie
@@ -18,60 +19,68 @@ from stellwerk.model.track import Lie
 from stellwerk.model.traffic_notes import NEEDS_ROUTE
 
 _NEWS_MS = 7000
+_ANSWERS = {Lie.STRAIGHT: later("They lie straight"), Lie.DIVERGING: later("They lie diverging")}
 
 
 def advice(link: Link, page: str) -> tuple[str, str]:
     """What to do while nothing is selected, and the role that colours it."""
     view = link.view
     if view.alarms:
-        return f"{view.alarms[0].note.message} Follow the steps under Alarms.", "bad"
+        return tr("{alarm} Follow the steps under Alarms.", alarm=message_of(view.alarms[0].note)), "bad"
     if view.mode is Mode.STOPPED:
         return (
-            "Emergency stop. Press Resume when the track is safe: interrupted journeys will then go on.",
+            tr("Emergency stop. Press Resume when the track is safe: interrupted journeys will then go on."),
             "bad",
         )
     if view.mode is Mode.OFFLINE:
-        return "Waiting for the command station.", "waiting"
+        return tr("Waiting for the command station."), "waiting"
     if view.mode is Mode.STARTING:
         return (
-            "Stopping every loco, switching the power on and checking the trains against the detectors.",
+            tr("Stopping every loco, switching the power on and checking the trains against the detectors."),
             "waiting",
         )
     if view.traffic.paused:
-        return "The lab clock is paused, so no train moves. The button beside the clock starts it.", "waiting"
+        return tr(
+            "The lab clock is paused, so no train moves. The button beside the clock starts it."
+        ), "waiting"
     if halted := next((name for name, border in view.borders.items() if border.halted), None):
         return (
-            f"The neighbour's train has been stopped before {halted}. Click there to call it on.",
+            tr(
+                "The neighbour's train has been stopped before {border}. Click there to call it on.",
+                border=halted,
+            ),
             "waiting",
         )
     if page == "graph":
-        return "The wheel scrolls the train graph back and ahead in time. Esc goes back to the panel.", ""
+        return tr("The wheel scrolls the train graph back and ahead in time. Esc goes back to the panel."), ""
     if page == "study":
         return (
-            "Pick a style or move a slider: no train runs differently for it. Esc goes back to the panel.",
+            tr(
+                "Pick a style or move a slider: no train runs differently for it. Esc goes back to the panel."
+            ),
             "",
         )
     if link.commissioning:
-        return "No train runs while you commission. Bind the sensors under Inputs, and test the Points.", ""
+        return tr(
+            "No train runs while you commission. Bind the sensors under Inputs, and test the Points."
+        ), ""
     if shunter := next((name for name, train in view.trains.items() if train.throttle is not None), None):
-        return (
-            f"Drive {shunter} by the throttle under Shunting, or by two clicks. A click throws blue points.",
-            "",
+        text = later(
+            "Drive {train} by the throttle under Shunting, or by two clicks. A click throws blue points."
         )
+        return tr(text, train=shunter), ""
     if not any(train.train.loco for train in view.trains.values()):
-        return "There is no train to drive. Right-click a block and place one.", ""
+        return tr("There is no train to drive. Right-click a block and place one."), ""
     if by_hand := next((name for name, duty in view.traffic.duties.items() if _needs_route(duty)), None):
         place = view.traffic.duties[by_hand].next_place
-        return (
-            f"{by_hand} waits for its way to {place}. Click the train, then a block on that way.",
-            "waiting",
-        )
+        text = later("{train} waits for its way to {place}. Click the train, then a block on that way.")
+        return tr(text, train=by_hand, place=place), "waiting"
     if view.traffic.automatic or any(duty.timetabled for duty in view.traffic.duties.values()):
-        return "Trains run by themselves. Right-click one to hold it, or to set its routes by hand.", ""
+        return tr("Trains run by themselves. Right-click one to hold it, or to set its routes by hand."), ""
     if why := caution(link):
-        return f"{why} Click a train, then the block it should go to.", ""
+        return f"{why} " + tr("Click a train, then the block it should go to."), ""
     return (
-        "Click a train, then the block it should go to. Right-click track, points or a signal for more.",
+        tr("Click a train, then the block it should go to. Right-click track, points or a signal for more."),
         "",
     )
 
@@ -98,7 +107,7 @@ class Hint(QFrame):
         self._news = QTimer(self, singleShot=True, interval=_NEWS_MS)
         self._refused: tuple[str, str] | None = None  # the points, and the refusal that asks about them
         self._asked: str | None = None
-        self._answers = [button(f"They lie {lie}", partial(self._answer, lie), role="warning") for lie in Lie]
+        self._answers = [button(tr(_ANSWERS[lie]), partial(self._answer, lie), role="warning") for lie in Lie]
         layout = row(self.line, *self._answers, None, self.pace)
         layout.setContentsMargins(14, 0, 8, 0)
         self.setLayout(layout)
@@ -120,7 +129,7 @@ class Hint(QFrame):
     def _heard(self, records: list[Record]) -> None:
         for record in records:
             if record.code == PARTNER_UNKNOWN.name and record.element:
-                self._refused = (record.element, record.message)
+                self._refused = (record.element, message_of(record))
                 self._update()
                 if self._asked:
                     self._show_advice()
@@ -132,7 +141,9 @@ class Hint(QFrame):
             self._refused = None
         obstacles = (order.obstacle for train in view.trains.values() for order in train.orders[:1])
         asking = (note for note in obstacles if note and note.code is PARTNER_UNKNOWN)
-        return self._refused or next(((note.element, note.message) for note in asking if note.element), None)
+        return self._refused or next(
+            ((note.element, message_of(note)) for note in asking if note.element), None
+        )
 
     def _answer(self, lie: Lie) -> None:
         if self._asked:

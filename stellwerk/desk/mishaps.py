@@ -9,8 +9,11 @@ from typing import Any
 
 from stellwerk.box.view import Mode
 from stellwerk.desk.link import Link
+from stellwerk.language import sentence
 from stellwerk.model.records import Kind, Record, Severity
 from stellwerk.model.requests import EmergencyStop
+
+_FAILED = "The desk ran into an error and has stopped all trains ({cause})."  # a record, so in English
 
 
 @contextmanager
@@ -26,7 +29,8 @@ def stopping_on_errors(link: Link) -> Iterator[None]:
         stopping = view.mode is not Mode.STOPPED
         if stopping:
             link.railway.request(EmergencyStop())
-        message = f"The desk ran into an error and has stopped all trains ({type(error).__name__}: {error})."
+        cause = f"{type(error).__name__}: {error}"
+        message = _FAILED.format(cause=cause)
         first = message not in reported
         reported.add(message)
         if first:
@@ -36,7 +40,7 @@ def stopping_on_errors(link: Link) -> Iterator[None]:
             )
         if first or stopping:
             link.catch_up()
-            link.told.emit(message, True)
+            link.told.emit(sentence(message), True)
 
     def on_loop_error(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
         if error := context.get("exception"):

@@ -10,6 +10,8 @@ from stellwerk.desk.plot.what_if import STYLES
 from stellwerk.desk.plot.wording import running_time
 from stellwerk.desk.popups import Choice
 from stellwerk.desk.widgets import label, row, tooltip
+from stellwerk.desk.words import STYLE_NAMES
+from stellwerk.language import tr
 from stellwerk.model.units import Seconds
 
 _TIME = r"[0-9]{0,5}|[0-9]{1,3}:([0-5][0-9]?)?"
@@ -29,14 +31,16 @@ class PacePicker(QWidget):
         self._panel = panel
         self._tool: Routing | None = None
         self.least = label(role="muted")
-        self.styles = Choice("Style")
-        self.styles.addItems(STYLES)
+        self.styles = Choice(tr("Style"))
+        self.styles.addItems([tr(STYLE_NAMES[style]) for style in STYLES])
         self.styles.setToolTip(
-            tooltip("Fastest; stepped, at multiples of 10 km/h; or economic, on time on the least energy")
+            tooltip(tr("Fastest; stepped, at multiples of 10 km/h; or economic, on time on the least energy"))
         )
-        self.time = QLineEdit(placeholderText="Time, m:ss")
-        self.time.setAccessibleName("Running time")
-        self.time.setToolTip(tooltip("From departure to arrival, as 1:30 or 90. Empty: as soon as it can"))
+        self.time = QLineEdit(placeholderText=tr("Time, m:ss"))
+        self.time.setAccessibleName(tr("Running time"))
+        self.time.setToolTip(
+            tooltip(tr("From departure to arrival, as 1:30 or 90. Empty: as soon as it can"))
+        )
         self.time.setValidator(QRegularExpressionValidator(QRegularExpression(_TIME), self))
         self.time.setFixedWidth(88)
         layout = row(self.least, self.styles, self.time)
@@ -53,7 +57,7 @@ class PacePicker(QWidget):
         if tool is not self._tool:
             self._tool = tool
             if tool:
-                self.styles.setCurrentText(tool.pacing.pace.style)
+                self.styles.setCurrentIndex(STYLES.index(tool.pacing.pace.style))
                 self.time.clear()
                 self.show()
                 self.time.setFocus()
@@ -62,17 +66,17 @@ class PacePicker(QWidget):
                     self._panel.view.setFocus()  # else Qt passes the keyboard on to some button
                 self.hide()
         fastest = tool.pacing.fastest if tool else None
-        self.least.setText(f"at least {running_time(fastest)} min" if fastest else "")
+        self.least.setText(tr("at least {time} min", time=running_time(fastest)) if fastest else "")
 
     def _style_chosen(self) -> None:
-        if self.styles.currentText() == "fastest":
+        if STYLES[self.styles.currentIndex()] == "fastest":
             self.time.clear()
         self.time.setFocus()
         self._choose()
 
     def _time_typed(self) -> None:
-        if _seconds(self.time.text()) and self.styles.currentText() == "fastest":
-            self.styles.setCurrentText("economic")
+        if _seconds(self.time.text()) and STYLES[self.styles.currentIndex()] == "fastest":
+            self.styles.setCurrentIndex(STYLES.index("economic"))
         self._choose()
 
     def _choose(self) -> None:

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 
+from stellwerk.language import later, tr
 from stellwerk.model.requests import BeginShunting, Couple, Move, Operation, Order, Uncouple
+from stellwerk.model.track import Lie
 from stellwerk.model.units import MetresPerSecond, Seconds, to_kmh
 
 STOP_KEY = "F12"
@@ -11,11 +13,19 @@ GRAPH_KEY = "F3"
 
 # What the counter is called, and what the operator is asked to confirm.
 OPERATIONS = {
-    Operation.RELEASE_ROUTE: ("Route releases", "Release the route of {} by force?"),
-    Operation.FORCE_POINTS: ("Forced throws", "Throw {} although they are shown occupied?"),
-    Operation.RESET_SECTION: ("Section resets", "Count {} as free, whatever its sensors say?"),
-    Operation.SUBSTITUTE_SIGNAL: ("Zs 1", "Show Zs 1 at signal {}?"),
+    Operation.RELEASE_ROUTE: (later("Route releases"), later("Release the route of {target} by force?")),
+    Operation.FORCE_POINTS: (
+        later("Forced throws"),
+        later("Throw {target} although they are shown occupied?"),
+    ),
+    Operation.RESET_SECTION: (
+        later("Section resets"),
+        later("Count {target} as free, whatever its sensors say?"),
+    ),
+    Operation.SUBSTITUTE_SIGNAL: ("Zs 1", later("Show Zs 1 at signal {target}?")),
 }
+LIE_NAMES = {Lie.STRAIGHT: later("straight"), Lie.DIVERGING: later("diverging")}
+STYLE_NAMES = {"fastest": later("fastest"), "stepped": later("stepped"), "economic": later("economic")}
 
 
 def clock(time: Seconds) -> str:
@@ -41,17 +51,16 @@ def order_text(order: Order) -> str:
     match order:
         case Move(to=to, via=via, avoid=avoid, style=style, running_time=time, track=track):
             return (
-                f"to {to}"
-                + (f" for {track}" if track else "")
-                + (f" via {listed(via)}" if via else "")
-                + (f", avoiding {listed(avoid)}" if avoid else "")
-                + (f" in {clock(time)} min" if time else "")
-                + (f", {style}" if style else "")
+                (tr("to {place} for {track}", place=to, track=track) if track else tr("to {place}", place=to))
+                + (tr(" via {blocks}", blocks=listed(via)) if via else "")
+                + (tr(", avoiding {elements}", elements=listed(avoid)) if avoid else "")
+                + (tr(" in {time} min", time=clock(time)) if time else "")
+                + (f", {tr(STYLE_NAMES[style])}" if style else "")
             )
         case BeginShunting(area=area):
-            return f"shunt in {listed(area) or 'its own block'}"
+            return tr("shunt in {area}", area=listed(area)) if area else tr("shunt in its own block")
         case Couple(to=to):
-            return f"couple to {to}"
+            return tr("couple to {other}", other=to)
         case Uncouple(uncoupler=uncoupler, behind=behind):
-            return f"uncouple at {uncoupler} behind vehicle {behind}"
-    return "end shunting"
+            return tr("uncouple at {uncoupler} behind vehicle {number}", uncoupler=uncoupler, number=behind)
+    return tr("end shunting")

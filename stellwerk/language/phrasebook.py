@@ -76,12 +76,10 @@ class Phrasebook:
             self._by_word[context, min(own, key=uses.__getitem__, default="")].append(template)
         self._read = lru_cache(maxsize=4096)(self._reading)
 
-    def translate(self, text: str, names: frozenset[str] = frozenset()) -> str:
+    def translate(self, text: str, names: frozenset[str] = frozenset(), context: str = "") -> str:
         """What fits no template stays as it is. ``names`` are known to stand whole in the text."""
-        whole = self._read(text, "", names, 0)
-        if "\n" not in text or any("\n" in name for name in names):
-            return whole.text
-        return "\n".join(self._read(line, "", names, 0).text for line in text.split("\n"))
+        lines = [text] if any("\n" in name for name in names) else text.split("\n")
+        return "\n".join(self._read(line, context, names, 0).text for line in lines)
 
     def _reading(self, text: str, context: str, names: frozenset[str], depth: int) -> _Reading:
         best, core = _Reading(0, text), text.strip()

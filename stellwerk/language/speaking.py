@@ -71,9 +71,9 @@ def later(text: str) -> str:
     return text
 
 
-def sentence(text: str) -> str:
-    """A finished English sentence from a lower floor, such as an error. Never a bare name."""
-    return _now.core.translate(text) if _now.core else text
+def sentence(text: str, context: str = "") -> str:
+    """Finished English from a lower floor, such as an error. A ``context`` narrows down what it can be."""
+    return _now.core.translate(text, context=context) if _now.core else text
 
 
 def message_of(item: Note | Record) -> str:

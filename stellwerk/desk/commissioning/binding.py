@@ -15,16 +15,18 @@ from stellwerk.desk.widgets import button, column, label, row, set_role
 from stellwerk.desk.words import listed
 from stellwerk.files.binding import bind_input
 from stellwerk.files.layout import load_layout
+from stellwerk.language import later, sentence, tr, trn
 from stellwerk.model.errors import UserError
 from stellwerk.model.layout import Sensor
 from stellwerk.model.wiring import Input
 from stellwerk.runtime.commissioning import terminal
 
 _HOW = {
-    None: "put a loco on {}",
-    "vehicles": "hold a finger in the beam at {}",
-    "axles": "push a wagon over the counter at {}",
+    None: later("Trigger {sensor} now: put a loco on {place}."),
+    "vehicles": later("Trigger {sensor} now: hold a finger in the beam at {place}."),
+    "axles": later("Trigger {sensor} now: push a wagon over the counter at {place}."),
 }
+_ON_THE_TWIN = later("Trigger {sensor} now: choose its ghost in the Instructor menu.")
 
 
 def _save(file: Path, sensor: str, wire: Input) -> dict[str, Input | None]:
@@ -46,12 +48,12 @@ class Binding(QWidget):
         self._picked = False  # by the operator, among the inputs that changed
         self.sensor: Sensor | None = None  # the one that is being bound
         self.prompt = label(wrap=True)
-        self.begin = button("Bind by triggering", self._begin, role="primary")
-        self.found = Choice("The input that changed")
-        self.invert = QCheckBox("Inverted")
-        self.invert.setToolTip("For an input that is on while the sensor sees nothing")
-        self.save = button("Save", self._confirm, role="primary")
-        self.cancel = button("Cancel", self.abandon)
+        self.begin = button(tr("Bind by triggering"), self._begin, role="primary")
+        self.found = Choice(tr("The input that changed"))
+        self.invert = QCheckBox(tr("Inverted"))
+        self.invert.setToolTip(tr("For an input that is on while the sensor sees nothing"))
+        self.save = button(tr("Save"), self._confirm, role="primary")
+        self.cancel = button(tr("Cancel"), self.abandon)
         self._answer = QWidget()
         column(self._answer, row(self.found, self.invert, self.save, grow=self.found), margin=0)
         column(
@@ -68,11 +70,13 @@ class Binding(QWidget):
         self.sensor, self._picked = None, False
         self.found.clear()
         if self._chosen:
-            self._show(f"{self._chosen.name}, at {sensor_place(self._chosen)}.")
+            self._show(
+                tr("{sensor}, at {place}", sensor=self._chosen.name, place=sensor_place(self._chosen)) + "."
+            )
         elif self._link.sensors:
-            self._show("Select a sensor to see where it is, or to bind it.", "muted")
+            self._show(tr("Select a sensor to see where it is, or to bind it."), "muted")
         else:
-            self._show("The layout names no sensor. List them under sensors, with no input yet.", "muted")
+            self._show(tr("The layout names no sensor. List them under sensors, with no input yet."), "muted")
 
     def heard(self, changed: list[Input]) -> None:
         """The loco is often lifted off the last sensor first, so an input that is no other's is preferred."""
@@ -82,7 +86,8 @@ class Binding(QWidget):
         for wire in changed:
             if wire not in offered:
                 owners = bound_to(wire, self._link.sensors)
-                self.found.addItem(wire_text(wire) + (f" (now {listed(owners)})" if owners else ""), wire)
+                now = tr(" (now {sensors})", sensors=listed(owners)) if owners else ""
+                self.found.addItem(wire_text(wire) + now, wire)
                 if not (self._picked or self._losers(wire)) and self._losers(self.found.currentData()):
                     self.found.setCurrentIndex(self.found.count() - 1)
                 self._ask()
@@ -102,27 +107,29 @@ class Binding(QWidget):
         assert self.sensor
         wire, count, now = self.found.currentData(), self.found.count(), self.sensor.input
         self.invert.setChecked(bool(now and now.invert and terminal(now) == wire))
-        changed = "This input has" if count == 1 else f"{count} inputs have"
-        twin = " on the twin" if self._link.railway.instructor else ""
-        losers = self._losers(wire)
-        taken = f" It belongs to {listed(losers)} now." if losers else ""
-        question = f"Bind {self.sensor.name} to {wire_text(wire)} in {self._link.file.name}?"
-        self._show(f"{changed} changed{twin}. {question}{taken}", "waiting" if losers or count > 1 else "")
+        changed = (
+            trn("This input has changed on the twin.", "{n} inputs have changed on the twin.", count)
+            if self._link.railway.instructor
+            else trn("This input has changed.", "{n} inputs have changed.", count)
+        )
+        losers, file = self._losers(wire), self._link.file.name
+        taken = tr(" It belongs to {sensors} now.", sensors=listed(losers)) if losers else ""
+        question = tr(
+            "Bind {sensor} to {wire} in {file}?", sensor=self.sensor.name, wire=wire_text(wire), file=file
+        )
+        self._show(f"{changed} {question}{taken}", "waiting" if losers or count > 1 else "")
 
     def _begin(self) -> None:
         if sensor := self._chosen:
             self.sensor = sensor
-            if self._link.railway.instructor:
-                how = "choose its ghost in the Instructor menu"
-            else:
-                how = _HOW[sensor.counts].format(sensor_place(sensor))
-            alarm = "" if self._link.commissioning else " That raises an alarm and stops all trains."
-            self._show(f"Trigger {sensor.name} now: {how}.{alarm}", "waiting")
+            how = _ON_THE_TWIN if self._link.railway.instructor else _HOW[sensor.counts]
+            alarm = "" if self._link.commissioning else tr(" That raises an alarm and stops all trains.")
+            self._show(tr(how, sensor=sensor.name, place=sensor_place(sensor)) + alarm, "waiting")
 
     def _confirm(self) -> None:
         if self.sensor:
             self._saving = True
-            self._show("Saving…")
+            self._show(tr("Saving…"))
             wire = replace(self.found.currentData(), invert=self.invert.isChecked())
             self._link.start(self._write(self.sensor.name, wire))
 
@@ -132,18 +139,24 @@ class Binding(QWidget):
             wires = await asyncio.to_thread(_save, file, sensor, wire)
         except UserError as error:
             self._saving = False
-            self._show(str(error), "bad")
+            self._show(sentence(str(error)), "bad")
             return
         self._saving = False
         self.abandon()
         self.saved.emit(wires)
         effect = (
-            "The panel follows it now; trains run on it once the desk is started without --commission."
+            tr("The panel follows it now; trains run on it once the desk is started without --commission.")
             if self._link.commissioning
-            else "It takes effect when the desk is next started."
+            else tr("It takes effect when the desk is next started.")
         )
-        lost = "".join(f", and {name} on nothing" for name, new in wires.items() if new is None)
-        self._link.told.emit(f"{file.name} now has {sensor} on {wire_text(wire)}{lost}. {effect}", False)
+        lost = listed(name for name, new in wires.items() if new is None)
+        text = (
+            later("{file} now has {sensor} on {wire}, and {lost} on nothing.")
+            if lost
+            else later("{file} now has {sensor} on {wire}.")
+        )
+        saved = tr(text, file=file.name, sensor=sensor, wire=wire_text(wire), lost=lost)
+        self._link.told.emit(f"{saved} {effect}", False)
 
     def _show(self, text: str, role: str = "") -> None:
         self.prompt.setText(text)

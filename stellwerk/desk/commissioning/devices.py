@@ -9,9 +9,14 @@ from stellwerk.desk.commissioning.names import DEVICES
 from stellwerk.desk.link import Link
 from stellwerk.desk.widgets import Looking, button, column, label, row, set_role
 from stellwerk.devices.contract import Status
+from stellwerk.language import later, sentence, tr, trn
 from stellwerk.model.wiring import Device
 
-_STATES = {"up": ("● up", "good"), "connecting": ("◐ connecting", "waiting"), "down": ("■ down", "bad")}
+_STATES = {
+    "up": (later("● up"), "good"),
+    "connecting": (later("◐ connecting"), "waiting"),
+    "down": (later("■ down"), "bad"),
+}
 
 
 class DeviceCard(QWidget):
@@ -22,26 +27,27 @@ class DeviceCard(QWidget):
         self.details = QGridLayout()
         self.details.setVerticalSpacing(1)
         self.details.setHorizontalSpacing(12)
-        self.details.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("Programming track"))
+        self.details.setColumnMinimumWidth(0, 17 * self.fontMetrics().averageCharWidth())
         self.details.setColumnStretch(1, 1)
         self._values: dict[str, tuple[QLabel, QLabel]] = {}
-        heading = row(label(DEVICES[device], "strong"), None, self.state)
+        heading = row(label(tr(DEVICES[device]), "strong"), None, self.state)
         column(self, heading, self.error, self.details, margin=3)
 
     def show_status(self, status: Status) -> None:
         text, role = _STATES[status.state]
-        self.state.setText(text)
+        self.state.setText(tr(text))
         set_role(self.state, role)
-        self.error.setText(f"Last error: {status.last_error}" if status.last_error else "")
+        error = sentence(status.last_error or "")
+        self.error.setText(error and tr("Last error: {error}", error=error))
         self.error.setVisible(bool(status.last_error))
         set_role(self.error, "muted" if status.state == "up" else "bad")
         details = dict(status.details)
         for name, value in details.items():
             if name not in self._values:
-                self._values[name] = (label(name, "muted"), label(wrap=True))
+                self._values[name] = (label(sentence(name), "muted"), label(wrap=True))
                 for place, part in enumerate(self._values[name]):
                     self.details.addWidget(part, len(self._values), place, Qt.AlignmentFlag.AlignTop)
-            self._values[name][1].setText(value)
+            self._values[name][1].setText(sentence(value, "detail"))
         for name, parts in self._values.items():
             for part in parts:
                 part.setVisible(name in details)
@@ -77,13 +83,15 @@ class DownWarning(Looking):
     def __init__(self, link: Link, pressed: Callable[[], object]) -> None:
         super().__init__(every_ms=1000)
         self._link = link
-        self.button = button("", pressed, role="down", tip="Show the devices")
+        self.button = button("", pressed, role="down", tip=tr("Show the devices"))
         self.button.hide()
         column(self, self.button, margin=0)
 
     def look(self) -> None:
         down = [
-            DEVICES[name] for name, status in self._link.railway.statuses.items() if status.state == "down"
+            tr(DEVICES[name])
+            for name, status in self._link.railway.statuses.items()
+            if status.state == "down"
         ]
-        self.button.setText(f"▲ {down[0] if len(down) == 1 else f'{len(down)} devices'} down")
+        self.button.setText(trn("▲ {device} down", "▲ {n} devices down", len(down), device="".join(down)))
         self.button.setVisible(bool(down))

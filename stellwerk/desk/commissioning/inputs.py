@@ -18,6 +18,7 @@ from stellwerk.desk.panel.scene import Highlight
 from stellwerk.desk.panel.track_looks import Glow
 from stellwerk.desk.widgets import Line, Looking, column
 from stellwerk.desk.words import listed
+from stellwerk.language import tr, trc
 from stellwerk.model.layout import Sensor
 from stellwerk.model.units import Seconds
 from stellwerk.model.wiring import Device, Input
@@ -38,15 +39,15 @@ class Inputs(Looking):
         self._changed_at: dict[Input, Seconds] = {}
         self._saved: dict[str, Input | None] = {}
         self._drawn: object = None
-        self.model = Rows(self, "Sensor", "Where", "Input", "Now", "Changes")
+        self.model = Rows(self, tr("Sensor"), tr("Where"), tr("Input"), trc("input", "Now"), tr("Changes"))
         self.table = plain_table(self.model)
         header = self.table.horizontalHeader()
         header.setStretchLastSection(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(4, QHeaderView.ResizeMode.Fixed)
-        header.resizeSection(4, self.fontMetrics().horizontalAdvance("Changes") + 12)
+        header.resizeSection(4, self.fontMetrics().horizontalAdvance(tr("Changes")) + 12)
         self.binding = Binding(link)
-        self.latest = Line("No input has changed yet.", "muted")
+        self.latest = Line(tr("No input has changed yet."), "muted")
         column(self, self.binding, self.table, self.latest, grow=self.table)
         self.table.selectionModel().selectionChanged.connect(self._selected)
         self.binding.saved.connect(self._bound)
@@ -65,7 +66,7 @@ class Inputs(Looking):
             self._link.railway.listen(True)
         if changed := self._readings.look(statuses):
             self._changed_at |= dict.fromkeys(changed, now)
-            self.latest.say_in_place(f"Last change: {listed(map(self._named, changed))}")
+            self.latest.say_in_place(tr("Last change: {inputs}", inputs=listed(map(self._named, changed))))
             self.binding.heard(changed)
         self._changed_at = {wire: at for wire, at in self._changed_at.items() if now < at + AFTERGLOW}
         state = (self._readings.levels, self._changed_at.copy(), [s.state for s in statuses.values()])
@@ -74,14 +75,14 @@ class Inputs(Looking):
             self.model.show_rows(list(self._rows()))
 
     def _named(self, wire: Input) -> str:
-        return f"{wire_text(wire)} ({listed(bound_to(wire, self._link.sensors)) or 'no sensor'})"
+        return f"{wire_text(wire)} ({listed(bound_to(wire, self._link.sensors)) or tr('no sensor')})"
 
     def _rows(self) -> Iterator[Row]:
         readings, sensors = self._readings, self._link.sensors.values()
         for sensor in sensors:
             place = (Cell(sensor.name), Cell(sensor_place(sensor), colours.MUTED))
             if sensor.input is None:
-                yield *place, Cell("not bound", colours.AMBER), _NOTHING, _NOTHING
+                yield *place, Cell(tr("not bound"), colours.AMBER), _NOTHING, _NOTHING
             else:
                 active = is_active(sensor, readings.levels, readings.statuses)
                 yield (
@@ -92,7 +93,7 @@ class Inputs(Looking):
         bound = {terminal(sensor.input) for sensor in sensors if sensor.input}
         for wire in sorted(readings.levels.keys() - bound, key=self._rank):
             state = self._state(wire, bool(readings.levels[wire]))
-            yield Cell("no sensor", colours.GREY), _NOTHING, Cell(wire_text(wire)), *state
+            yield Cell(tr("no sensor"), colours.GREY), _NOTHING, Cell(wire_text(wire)), *state
 
     def _rank(self, wire: Input) -> tuple[object, ...]:
         """Those that have shown life come first."""
@@ -101,18 +102,20 @@ class Inputs(Looking):
     def _wire(self, name: str, wire: Input) -> Cell:
         if (saved := self._saved.get(name, wire)) == wire:
             return Cell(wire_text(wire))
-        return Cell(f"next start: {wire_text(saved) if saved else 'none'}", colours.AMBER)
+        text = tr("next start: {wire}", wire=wire_text(saved)) if saved else tr("next start: none")
+        return Cell(text, colours.AMBER)
 
     def _state(self, wire: Input, active: bool | None) -> tuple[Cell, Cell]:
         fresh = wire in self._changed_at
         if active is None:
-            now = Cell("no reading", colours.AMBER)
+            now = Cell(tr("no reading"), colours.AMBER)
         elif wire.bus == "mqtt" and wire in self._readings.levels:
-            now = Cell(f"total {self._readings.levels[wire]}", colours.ACCENT if fresh else colours.INK)
+            total = tr("total {count}", count=self._readings.levels[wire])
+            now = Cell(total, colours.ACCENT if fresh else colours.INK)
         elif active:
-            now = Cell("■ on", colours.RED)
+            now = Cell(tr("■ on"), colours.RED)
         else:
-            now = Cell("◩ was on", colours.ACCENT) if fresh else Cell("□ off", colours.MUTED)
+            now = Cell(tr("◩ was on"), colours.ACCENT) if fresh else Cell(tr("□ off"), colours.MUTED)
         return now, Cell(str(self._readings.changes[wire] or ""), colours.ACCENT if fresh else colours.MUTED)
 
     def _selected(self) -> None:

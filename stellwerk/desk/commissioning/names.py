@@ -1,6 +1,7 @@
 """What devices, inputs and drives are called on the desk."""
 
 from stellwerk.desk.words import listed
+from stellwerk.language import later, tr
 from stellwerk.model.layout import Sensor
 from stellwerk.model.wiring import Device, Input, Output
 
@@ -8,9 +9,9 @@ DEVICES: dict[Device, str] = {
     "z21": "z21",
     "dccex": "DCC-EX",
     "hsi88": "HSI-88",
-    "relays": "Relay card",
-    "gpio": "GPIO header",
-    "mqtt": "MQTT broker",
+    "relays": later("Relay card"),
+    "gpio": later("GPIO header"),
+    "mqtt": later("MQTT broker"),
 }
 _BUSES = {
     "rbus": "R-BUS",
@@ -22,14 +23,15 @@ _BUSES = {
     "bcm": "BCM",
     "mqtt": "MQTT",
     "dcc": "DCC",
-    "relay": "Relay",
+    "relay": later("Relay"),
 }
 
 
 def wire_text(wire: Input | Output) -> str:
     """Module 2, contact 5 is "R-BUS 2.5"."""
     address = ".".join(map(str, wire.address)) if isinstance(wire.address, tuple) else wire.address
-    return f"{_BUSES[wire.bus]} {address}{', inverted' if wire.invert else ''}"
+    text = f"{tr(_BUSES[wire.bus])} {address}"
+    return tr("{wire}, inverted", wire=text) if wire.invert else text
 
 
 def sensor_place(sensor: Sensor) -> str:

@@ -14,10 +14,13 @@ from stellwerk.desk.link import Link
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.panel.track_looks import Glow
 from stellwerk.desk.widgets import button, column, label, row
+from stellwerk.desk.words import LIE_NAMES
+from stellwerk.language import later, tr
 from stellwerk.model.requests import Throw
 from stellwerk.model.track import Junction, Lie
 
-_ADVICE = "Watch the blades. If they go the wrong way, give the drive invert: true."
+_ADVICE = later("Watch the blades. If they go the wrong way, give the drive invert: true.")
+_THROWS = {Lie.STRAIGHT: later("Throw straight"), Lie.DIVERGING: later("Throw diverging")}
 
 
 class PointsTest(QWidget):
@@ -26,13 +29,13 @@ class PointsTest(QWidget):
         self._link, self._panel = link, panel
         self._points = [junction for junction in link.layout.track.junctions.values() if junction.movable]
         self._chosen: Junction | None = None
-        self.model = Rows(self, "Points", "Drive", "Lie")
+        self.model = Rows(self, tr("Points"), tr("Drive"), tr("Lie"))
         self.table = plain_table(self.model)
         self.table.horizontalHeader().setStretchLastSection(False)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self._buttons = {lie: button(f"Throw {lie}", partial(self._throw, lie)) for lie in Lie}
-        advice = f"See that nothing stands on them. {_ADVICE}" if link.commissioning else _ADVICE
-        note = label(advice if self._points else "The layout has no points.", "muted", wrap=True)
+        self._buttons = {lie: button(tr(_THROWS[lie]), partial(self._throw, lie)) for lie in Lie}
+        advice = (tr("See that nothing stands on them.") + " " if link.commissioning else "") + tr(_ADVICE)
+        note = label(advice if self._points else tr("The layout has no points."), "muted", wrap=True)
         column(self, row(*self._buttons.values(), None), self.table, note, grow=self.table)
         self.table.selectionModel().selectionChanged.connect(self._selected)
         link.changed.connect(self._show)
@@ -64,8 +67,12 @@ class PointsTest(QWidget):
 
 
 def _row(points: Junction, view: View) -> Row:
-    drive = Cell(wire_text(points.drive)) if points.drive else Cell("no drive", colours.AMBER)
+    drive = Cell(wire_text(points.drive)) if points.drive else Cell(tr("no drive"), colours.AMBER)
     if (lie := view.lies.get(points.name)) is None:
-        return Cell(points.name), drive, Cell("unknown", colours.MUTED)
-    moving = view.elements.get(points.name, PLAIN).moving
-    return Cell(points.name), drive, Cell(f"going {lie}", colours.YELLOW) if moving else Cell(lie)
+        return Cell(points.name), drive, Cell(tr("unknown"), colours.MUTED)
+    moving, word = view.elements.get(points.name, PLAIN).moving, tr(LIE_NAMES[lie])
+    return (
+        Cell(points.name),
+        drive,
+        Cell(tr("going {lie}", lie=word), colours.YELLOW) if moving else Cell(word),
+    )

@@ -17,7 +17,7 @@ _DISPLAY, _FOREGROUND, _TOOLTIP = int(_Role.DisplayRole), int(_Role.ForegroundRo
 
 class Cell(NamedTuple):
     text: str
-    colour: str = colours.INK
+    colour: str = ""  # plain ink
 
 
 Row = tuple[Cell, ...]
@@ -58,4 +58,6 @@ class Rows(QAbstractTableModel):
         if role not in (_DISPLAY, _FOREGROUND, _TOOLTIP):
             return None
         text, colour = self.rows[index.row()][index.column()]
-        return text if role == _DISPLAY else QColor(colour) if role == _FOREGROUND else tooltip(text)
+        if role == _FOREGROUND:
+            return QColor(colour or colours.INK)
+        return text if role == _DISPLAY else tooltip(text)

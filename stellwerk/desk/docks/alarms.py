@@ -13,6 +13,7 @@ from stellwerk.desk.link import Link
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.widgets import button, column, label
 from stellwerk.desk.words import clock
+from stellwerk.language import message_of, sentence, tr
 from stellwerk.model.faults import Fault
 from stellwerk.model.notes import Note
 from stellwerk.model.units import Seconds
@@ -59,7 +60,7 @@ class Alarms(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._link, self._panel = link, panel
         self._shown: list[tuple[_Case, QWidget]] = []
-        self._none = label("No alarm is open.", "muted")
+        self._none = label(tr("No alarm is open."), "muted")
         page = QWidget()
         self._column = column(page, self._none)
         self._column.addStretch(1)
@@ -94,20 +95,22 @@ class Alarms(QScrollArea):
         for line, remedy in enumerate(alarm.remedies):
             steps.addWidget(label("✓", "good") if remedy.done else label(f"{line + 1}.", "strong"), line, 0)
             action = None if remedy.done else self._button(remedy, () if line else causes)
-            text = label(remedy.text, "muted" if remedy.done else "", wrap=True)
+            text = label(sentence(remedy.text), "muted" if remedy.done else "", wrap=True)
             steps.addWidget(text, line, 1, 1, 1 if action else 2)
             if action:
                 steps.addWidget(action, line, 2)
-        heading = label(f"{clock(alarm.time)}  {alarm.note.message}", "strong", wrap=True)
-        column(card, heading, *(label(echo.note.message, "muted", wrap=True) for echo in echoes), steps)
+        heading = label(f"{clock(alarm.time)}  {message_of(alarm.note)}", "strong", wrap=True)
+        column(card, heading, *(label(message_of(echo.note), "muted", wrap=True) for echo in echoes), steps)
         return card
 
     def _button(self, remedy: Remedy, causes: tuple[Fault, ...]) -> QPushButton | None:
         if remedy.request:
-            return button(remedy.button, partial(self._link.ask, remedy.request))
+            return button(sentence(remedy.button), partial(self._link.ask, remedy.request))
         if remedy.place:
-            return button(remedy.button, partial(self._panel.place_wanted.emit, *remedy.place))
+            return button(sentence(remedy.button), partial(self._panel.place_wanted.emit, *remedy.place))
         if causes:
-            tip = "No hand can reach the twin, so this takes the fault away there"
-            return button("Mend on the twin", partial(repair, self._link, causes), role="primary", tip=tip)
+            tip = tr("No hand can reach the twin, so this takes the fault away there")
+            return button(
+                tr("Mend on the twin"), partial(repair, self._link, causes), role="primary", tip=tip
+            )
         return None

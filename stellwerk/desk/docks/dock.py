@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDockWidget, QWidget
 
 from stellwerk.desk.widgets import column
+from stellwerk.language import tr
 
 W = TypeVar("W", bound=QWidget)
 
@@ -17,7 +18,8 @@ class Dock(QDockWidget, Generic[W]):
     wanted = Signal()
 
     def __init__(self, title: str, build: Callable[[], W]) -> None:
-        super().__init__(title)
+        """``title`` is in English, so that the dock has the same object name in every language."""
+        super().__init__(tr(title))
         self.setObjectName(title)
         self._build = build
         self._content: W | None = None

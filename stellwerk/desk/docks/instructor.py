@@ -10,29 +10,30 @@ from stellwerk.desk.link import Link
 from stellwerk.desk.popups import Menu
 from stellwerk.desk.widgets import Looking, button, column, label, row
 from stellwerk.desk.words import clock, listed
+from stellwerk.language import later, sentence, tr
 from stellwerk.model.errors import UserError
 from stellwerk.model.faults import FAULT_SUBJECT, Fault, FaultKind
 from stellwerk.runtime.instructor import Instructor
 
 _NAMES = {
-    FaultKind.LOSE_WAGON: "Lost wagon",
-    FaultKind.GHOST: "Ghost",
-    FaultKind.FLICKER: "Flickering sensor",
-    FaultKind.DEAD_SENSOR: "Dead sensor",
-    FaultKind.STALL: "Stalled loco",
-    FaultKind.STUCK_POINTS: "Stuck points",
-    FaultKind.SHORT_CIRCUIT: "Short circuit",
-    FaultKind.POWER_OFF: "Power off",
-    FaultKind.LINK_LOSS: "Link lost",
-    FaultKind.STATION_REBOOT: "Command station reboot",
-    FaultKind.HANDSET: "Someone else's handset",
+    FaultKind.LOSE_WAGON: later("Lost wagon"),
+    FaultKind.GHOST: later("Ghost"),
+    FaultKind.FLICKER: later("Flickering sensor"),
+    FaultKind.DEAD_SENSOR: later("Dead sensor"),
+    FaultKind.STALL: later("Stalled loco"),
+    FaultKind.STUCK_POINTS: later("Stuck points"),
+    FaultKind.SHORT_CIRCUIT: later("Short circuit"),
+    FaultKind.POWER_OFF: later("Power off"),
+    FaultKind.LINK_LOSS: later("Link lost"),
+    FaultKind.STATION_REBOOT: later("Command station reboot"),
+    FaultKind.HANDSET: later("Someone else's handset"),
 }
 _PAGE = 30  # a longer list is split, or its menu would fill the screen and hide the emergency stop
 
 
 def fault_text(fault: Fault) -> str:
     subject = fault.train or fault.element or fault.sensor
-    return _NAMES[fault.kind] + (f": {subject}" if subject else "")
+    return tr(_NAMES[fault.kind]) + (f": {subject}" if subject else "")
 
 
 def repair(link: Link, faults: Sequence[Fault] | None = None) -> None:
@@ -43,36 +44,37 @@ def repair(link: Link, faults: Sequence[Fault] | None = None) -> None:
             instructor.repair(fault)
         link.catch_up()
         mended = "; ".join(map(fault_text, faults))
-        link.told.emit(f"Repaired. {mended}." if faults else "No fault is active.", False)
+        text = tr("Repaired. {faults}.", faults=mended) if faults else tr("No fault is active.")
+        link.told.emit(text, False)
 
 
 class InstructorMenu(Menu):
     """Filled as it opens, so it names the trains and faults of that moment."""
 
     def __init__(self, link: Link, instructor: Instructor, parent: QWidget) -> None:
-        super().__init__(parent, "&Instructor")
+        super().__init__(parent, tr("&Instructor"))
         self._link, self._instructor = link, instructor
         self.aboutToShow.connect(self._fill)
 
     def _fill(self) -> None:
         self.empty()
-        self.add_heading("Inject a fault")
+        self.add_heading(tr("Inject a fault"))
         for kind in FaultKind:
             if kind in FAULT_SUBJECT:
-                menu = self.add_submenu(_NAMES[kind])
+                menu = self.add_submenu(tr(_NAMES[kind]))
                 menu.aboutToShow.connect(partial(self._fill_subjects, menu, kind))
             else:
-                self.add(_NAMES[kind], partial(self._inject, Fault(kind)))
+                self.add(tr(_NAMES[kind]), partial(self._inject, Fault(kind)))
         self.addSeparator()
         for fault in self._instructor.faults:
-            self.add(f"Repair: {fault_text(fault)}", partial(repair, self._link, [fault]))
-        self.add("Repair everything", partial(repair, self._link))
+            self.add(tr("Repair: {fault}", fault=fault_text(fault)), partial(repair, self._link, [fault]))
+        self.add(tr("Repair everything"), partial(repair, self._link))
 
     def _fill_subjects(self, menu: Menu, kind: FaultKind) -> None:
         menu.empty()
         choices = list(self._choices(Fault(kind)))
         if not choices:
-            menu.add_heading("None on this layout")
+            menu.add_heading(tr("None on this layout"))
         for first in range(0, len(choices), _PAGE):
             page = choices[first : first + _PAGE]
             target = menu if len(choices) <= _PAGE else menu.add_submenu(f"{page[0][0]} … {page[-1][0]}")
@@ -87,7 +89,8 @@ class InstructorMenu(Menu):
                 yield from ((name, replace(fault, train=name)) for name in trains if trains[name].train.loco)
             case "sensor":
                 for name, sensor in layout.reporting.items():
-                    yield listed(sensor.covers) or f"{name}, at {sensor.at}", replace(fault, sensor=name)
+                    text = listed(sensor.covers) or tr("{sensor}, at {place}", sensor=name, place=sensor.at)
+                    yield text, replace(fault, sensor=name)
             case "points":
                 junctions = layout.track.junctions
                 yield from (
@@ -98,9 +101,9 @@ class InstructorMenu(Menu):
         try:
             self._instructor.inject(fault)
         except UserError as error:
-            self._link.told.emit(str(error), True)
+            self._link.told.emit(sentence(str(error)), True)
         else:
-            self._link.told.emit(f"Injected. {fault_text(fault)}.", False)
+            self._link.told.emit(tr("Injected. {fault}.", fault=fault_text(fault)), False)
 
 
 class Findings(Looking):
@@ -108,7 +111,7 @@ class Findings(Looking):
         super().__init__(every_ms=500)
         self._instructor = instructor
         self.faults = label(wrap=True)
-        self.repair = button("Repair everything", partial(repair, link))
+        self.repair = button(tr("Repair everything"), partial(repair, link))
         self.count = label(role="muted")
         self.list = QListWidget()
         self.list.setWordWrap(True)
@@ -116,9 +119,10 @@ class Findings(Looking):
 
     def look(self) -> None:
         faults = "; ".join(map(fault_text, self._instructor.faults))
-        self.faults.setText(faults or "No fault is active. The Instructor menu injects one.")
+        self.faults.setText(faults or tr("No fault is active. The Instructor menu injects one."))
         findings = list(self._instructor.findings)
-        self.count.setText(f"Collisions, derailments and overruns: {len(findings) or 'none'}")
+        count = len(findings) or tr("none")
+        self.count.setText(tr("Collisions, derailments and overruns: {count}", count=count))
         self.list.addItems(
-            [f"{clock(found.time)}  {found.message}" for found in findings[self.list.count() :]]
+            [f"{clock(found.time)}  {sentence(found.message)}" for found in findings[self.list.count() :]]
         )

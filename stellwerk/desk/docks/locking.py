@@ -14,11 +14,21 @@ from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.panel.scene import Highlight
 from stellwerk.desk.panel.track_looks import Glow
 from stellwerk.desk.widgets import Line, column, tooltip
-from stellwerk.desk.words import counted, listed
+from stellwerk.desk.words import listed
 from stellwerk.interlocking.table import TableRow, locking_table
+from stellwerk.language import later, numeral, tr, trn
 from stellwerk.model.track import Lie, Passage, Track
 
-_HEADS = ("No.", "From", "To", "Length", "Points", "Flank", "Overlap", "Conflicts")
+_HEADS = (
+    later("No."),
+    later("From"),
+    later("To"),
+    later("Length"),
+    later("Points"),
+    later("Flank"),
+    later("Overlap"),
+    later("Conflicts"),
+)
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _DISPLAY, _TOOLTIP = int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.ToolTipRole)
@@ -57,7 +67,8 @@ class _Model(QAbstractTableModel):
         return len(_HEADS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
-        return _HEADS[section] if role == _DISPLAY and orientation is Qt.Orientation.Horizontal else None
+        shown = role == _DISPLAY and orientation is Qt.Orientation.Horizontal
+        return tr(_HEADS[section]) if shown else None
 
     def data(self, index: _Index, role: int = _DISPLAY) -> Any:
         if role not in (_DISPLAY, _TOOLTIP):
@@ -67,7 +78,7 @@ class _Model(QAbstractTableModel):
             str(index.row() + 1),
             f"{row.start}.{row.leave}",
             f"{row.to}.{row.enter}",
-            f"{row.length:,.0f} m",
+            f"{numeral(row.length, ',.0f')} m",
             _lies(row.points),
             _lies(row.flank),
             listed(row.overlap),
@@ -83,7 +94,7 @@ class LockingTable(QWidget):
         self.model = _Model(self)
         self.table = plain_table(self.model)
         self.table.horizontalHeader().setResizeContentsPrecision(60)
-        self.caption = Line("Working out the routes…", "muted")
+        self.caption = Line(tr("Working out the routes…"), "muted")
         column(self, self.caption, self.table, grow=self.table)
         self.table.selectionModel().selectionChanged.connect(self._selected)
         link.start(self._fill())
@@ -99,7 +110,8 @@ class LockingTable(QWidget):
         for number in range(len(_HEADS) - 1):
             self.table.resizeColumnToContents(number)
             self.table.setColumnWidth(number, self.table.columnWidth(number) + 6)
-        self.caption.say(f"{counted(len(rows), 'route')}. Select one to see it. + is straight, − diverging.")
+        routes = trn("{n} route.", "{n:,} routes.", len(rows))
+        self.caption.say(f"{routes} " + tr("Select one to see it. + is straight, − diverging."))
 
     def _selected(self) -> None:
         rows = [self.model.rows[index.row()] for index in self.table.selectionModel().selectedRows()]

@@ -12,13 +12,14 @@ from stellwerk.desk.link import Link
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.popups import Choice
 from stellwerk.desk.widgets import button, column, row
+from stellwerk.language import later, tr
 from stellwerk.model.records import Record, Severity
 
 _LEVELS = {
-    "Everything": Severity.DEBUG,
-    "Operation": Severity.INFO,
-    "Warnings": Severity.WARNING,
-    "Alarms": Severity.ALARM,
+    Severity.DEBUG: later("Everything"),
+    Severity.INFO: later("Operation"),
+    Severity.WARNING: later("Warnings"),
+    Severity.ALARM: later("Alarms"),
 }
 
 
@@ -36,12 +37,12 @@ class Log(QWidget):
         self.table.setColumnWidth(0, self.fontMetrics().horizontalAdvance("8:88:88") + 8)
         self.table.setColumnWidth(1, 18)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
-        self.text = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
-        self.train, self.level = Choice("Train"), Choice("Lines to show")
-        self.level.addItems(list(_LEVELS))
-        self.level.setCurrentText("Operation")
+        self.text = QLineEdit(placeholderText=tr("Filter"), clearButtonEnabled=True)
+        self.train, self.level = Choice(tr("Train")), Choice(tr("Lines to show"))
+        self.level.addItems([tr(name) for name in _LEVELS.values()])
+        self.level.setCurrentText(tr(_LEVELS[Severity.INFO]))
         self.export = button(
-            "", lambda: export_log(link, self.window()), "export", tip="Export the whole log"
+            "", lambda: export_log(link, self.window()), "export", tip=tr("Export the whole log")
         )
         column(self, row(self.text, self.train, self.level, self.export, grow=self.text), self.table)
         self._offer_trains(link.view)
@@ -67,14 +68,14 @@ class Log(QWidget):
 
     def _filter(self) -> None:
         train = self.train.currentText() if self.train.currentIndex() else None
-        self.model.set_filter(Filter(self.text.text(), train, _LEVELS[self.level.currentText()]))
+        self.model.set_filter(Filter(self.text.text(), train, list(_LEVELS)[self.level.currentIndex()]))
         self.table.scrollToBottom()
 
     def _offer_trains(self, view: View) -> None:
         """A train that is gone stays on offer, because its lines stay in the log."""
         if not self.train.count() or view.trains.keys() - self._trains:
             self._trains = list(dict.fromkeys((*self._trains, *view.trains)))
-            self.train.offer(["All trains", *self._trains])
+            self.train.offer([tr("All trains"), *self._trains])
 
     def _show_element(self, index: QModelIndex) -> None:
         if element := self.model.shown[index.row()].element:

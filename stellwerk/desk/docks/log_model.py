@@ -12,15 +12,16 @@ from stellwerk.desk import colours
 from stellwerk.desk.link import is_routine
 from stellwerk.desk.widgets import tooltip
 from stellwerk.desk.words import clock
+from stellwerk.language import message_of, tr
 from stellwerk.model.records import Kind, Record, Severity
 
 KEPT = 5000  # of the debug records, and as many of the others, so that chatter never pushes an alarm out
 _RANK = {severity: rank for rank, severity in enumerate(Severity)}
-_LOOKS = {
-    Severity.DEBUG: ("", colours.GREY),
-    Severity.INFO: ("", colours.INK),
-    Severity.WARNING: ("▲", colours.AMBER),
-    Severity.ALARM: ("■", "#ff7772"),
+_LOOKS = {  # a mark, and the name of a colour
+    Severity.DEBUG: ("", "GREY"),
+    Severity.INFO: ("", "INK"),
+    Severity.WARNING: ("▲", "AMBER"),
+    Severity.ALARM: ("■", "RED"),
 }
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -61,6 +62,8 @@ class LogModel(QAbstractTableModel):
         self.shown: list[Record] = []
 
     def add(self, records: list[Record]) -> None:
+        """They are kept in the desk's language, so that the filter finds what the operator reads."""
+        records = [record._replace(message=message_of(record)) for record in records]
         for record in records:
             (self._debug if _weight(record) is Severity.DEBUG else self._others).append(
                 (next(self._numbers), record)
@@ -94,5 +97,6 @@ class LogModel(QAbstractTableModel):
         if role == _DISPLAY:
             return (clock(record.time), mark, record.message)[index.column()]
         if role == _FOREGROUND:
-            return QColor(colour if index.column() else colours.GREY)
-        return tooltip(f"{record.message}\n{record.code} at {record.time:.3f} s")
+            return QColor(getattr(colours, colour) if index.column() else colours.GREY)
+        source = tr("{code} at {time:.3f} s", code=record.code, time=record.time)
+        return tooltip(f"{record.message}\n{source}")

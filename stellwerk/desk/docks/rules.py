@@ -12,6 +12,7 @@ from stellwerk.desk import colours
 from stellwerk.desk.link import Link
 from stellwerk.desk.popups import Menu
 from stellwerk.desk.widgets import Looking, column, tooltip
+from stellwerk.language import later, sentence, tr
 from stellwerk.model.rule_requests import EnableRule, FreeLock, SetSwitch, SwitchAccessory
 from stellwerk.model.timetable import time_of_day
 from stellwerk.rules.view import RulesView
@@ -20,11 +21,13 @@ _EVERY_MS = 250
 _FRESH = 3.0  # s for which a rule that has fired stands out
 _KEY = Qt.ItemDataRole.UserRole
 _TICKS = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
-_BOXES = f"""
-    QTreeView::item {{ padding: 1px 0; }}
-    QTreeView::indicator {{ width: 10px; height: 10px; border: 1px solid {colours.MUTED}; }}
-    QTreeView::indicator:checked {{ background: {colours.ACCENT}; border-color: {colours.ACCENT}; }}
-"""
+_KINDS = {
+    "switch": later("{name} (switch)"),
+    "accessory": later("{name} (accessory)"),
+    "variable": later("{name} (variable)"),
+    "countdown": later("{name} (countdown)"),
+    "lock": later("{name} (lock)"),
+}
 
 _Key = tuple[str, str]  # a kind of thing, and its name
 
@@ -37,8 +40,8 @@ class Rules(Looking):
         self._link = link
         self._shown: dict[_Key, tuple[object, ...]] = {}
         self.rows: dict[_Key, QTreeWidgetItem] = {}
-        self.rules = _tree("Rule", "Fired", "Last", "Because")
-        self.things = _tree("Switch or value", "State")
+        self.rules = _tree(tr("Rule"), tr("Fired"), tr("Last"), tr("Because"))
+        self.things = _tree(tr("Switch or value"), tr("State"))
         self.menu = Menu(self)
         self._list_rules()
         self._list_things()
@@ -65,7 +68,7 @@ class Rules(Looking):
             for name in (*rule.groups, rule.name):
                 parent = self.rows.get(("rule", name)) or self._add(parent, "rule", name)
         self.rules.expandAll()
-        self._fit(self.rules, "Fired", "88:88:88")
+        self._fit(self.rules, tr("Fired"), "88:88:88")
 
     def _list_things(self) -> None:
         book, root = self._link.layout.rules, self.things.invisibleRootItem()
@@ -84,7 +87,7 @@ class Rules(Looking):
     def _add(self, parent: QTreeWidgetItem, kind: str, name: str) -> QTreeWidgetItem:
         item = self.rows[kind, name] = QTreeWidgetItem(parent, [name])
         item.setData(0, _KEY, kind)
-        item.setToolTip(0, tooltip(f"{name} ({kind})" if kind != "rule" else name))
+        item.setToolTip(0, tooltip(tr(_KINDS[kind], name=name) if kind != "rule" else name))
         return item
 
     def _fit(self, tree: QTreeWidget, *widest: str) -> None:
@@ -107,27 +110,33 @@ class Rules(Looking):
                 listed.add(name)
                 fired = view.rules.fired.get(name)
                 fresh = fired is not None and view.time < fired.last + _FRESH
-                texts = (str(fired.times), time_of_day(fired.clock), fired.cause) if fired else ()
+                texts = (
+                    (str(fired.times), time_of_day(fired.clock), sentence(fired.cause, "happening"))
+                    if fired
+                    else ()
+                )
                 colour = colours.GREEN if fresh else colours.INK if live else colours.FAINT
                 yield ("rule", name), enabled[name], colour, texts
 
     def _thing_rows(self, view: View) -> Iterator[tuple[_Key, bool | None, str, tuple[str, ...]]]:
         book, rules = self._link.layout.rules, view.rules
         for name, on in rules.switches.items():
-            yield ("switch", name), on, colours.INK, ("on" if on else "off",)
+            yield ("switch", name), on, colours.INK, (tr("on") if on else tr("off"),)
         for name, value in rules.variables.items():
             yield ("variable", name), None, colours.INK, (str(value),)
         for name in book.countdowns:
             left = rules.countdowns.get(name)
             text, colour = (
-                ("not counting", colours.MUTED) if left is None else (f"{left:.0f} s left", colours.GREEN)
+                (tr("not counting"), colours.MUTED)
+                if left is None
+                else (tr("{left:.0f} s left", left=left), colours.GREEN)
             )
             yield ("countdown", name), None, colour, (text,)
         for name in book.locks:
             yield ("lock", name), None, *_lock_looks(rules, name)
         for name in self._link.layout.accessories:
             state = view.accessories.get(name)
-            text = "unknown" if state is None else "on" if state else "off"
+            text = tr("unknown") if state is None else tr("on") if state else tr("off")
             yield ("accessory", name), bool(state), colours.INK, (text,)
 
     def _ticked(self, item: QTreeWidgetItem) -> None:
@@ -143,7 +152,7 @@ class Rules(Looking):
         name = item.text(0)
         if item.data(0, _KEY) == "lock" and name in self._link.railway.view().rules.locks:
             self.menu.empty()
-            self.menu.add(f"Free {name}", partial(self._link.ask, FreeLock(name)))
+            self.menu.add(tr("Free {lock}", lock=name), partial(self._link.ask, FreeLock(name)))
             self.menu.popup(self.things.viewport().mapToGlobal(self.things.visualItemRect(item).bottomLeft()))
 
 
@@ -155,14 +164,19 @@ def _tree(*heads: str) -> QTreeWidget:
     tree.setUniformRowHeights(True)
     tree.setSelectionMode(QTreeWidget.SelectionMode.NoSelection)
     tree.setHeaderLabels(heads)
-    tree.setStyleSheet(_BOXES)
+    tree.setStyleSheet(f"""
+        QTreeView::item {{ padding: 1px 0; }}
+        QTreeView::indicator {{ width: 10px; height: 10px; border: 1px solid {colours.MUTED}; }}
+        QTreeView::indicator:checked {{ background: {colours.ACCENT}; border-color: {colours.ACCENT}; }}
+    """)
     return tree
 
 
 def _lock_looks(rules: RulesView, name: str) -> tuple[str, tuple[str]]:
     if (lock := rules.locks.get(name)) is None:
-        return colours.MUTED, ("lock is free",)
-    return colours.AMBER if lock.waiting else colours.YELLOW, (", then ".join([lock.holder, *lock.waiting]),)
+        return colours.MUTED, (tr("lock is free"),)
+    queue = tr(", then ").join(sentence(party, "party") for party in (lock.holder, *lock.waiting))
+    return colours.AMBER if lock.waiting else colours.YELLOW, (queue,)
 
 
 def _fill(item: QTreeWidgetItem, ticked: bool | None, colour: str, texts: tuple[str, ...]) -> None:

@@ -12,6 +12,7 @@ from stellwerk.desk.panel.tools import AreaPicking
 from stellwerk.desk.popups import Choice
 from stellwerk.desk.widgets import Line, button, column, row
 from stellwerk.desk.words import kmh, listed, order_text
+from stellwerk.language import message_of, tr
 from stellwerk.model.requests import Couple, EndShunting, Throttle, Uncouple
 
 
@@ -19,18 +20,18 @@ class Shunting(QWidget):
     def __init__(self, link: Link, panel: TrackPanel) -> None:
         super().__init__()
         self._link, self._panel = link, panel
-        self.train = Choice("Train")
-        self.pick = button("Pick area", lambda: panel.pick_area(self._name), role="primary")
-        self.lock = button("Lock area", self._lock, role="primary")
-        self.end = button("End shunting", lambda: link.ask(EndShunting(self._name)))
+        self.train = Choice(tr("Train"))
+        self.pick = button(tr("Pick area"), lambda: panel.pick_area(self._name), role="primary")
+        self.lock = button(tr("Lock area"), self._lock, role="primary")
+        self.end = button(tr("End shunting"), lambda: link.ask(EndShunting(self._name)))
         self.status = Line(role="muted")
         self.throttle = ThrottleControl()
-        self.rake, self.uncoupler = Choice("Vehicles to couple to"), Choice("Uncoupler")
-        self.behind = QSpinBox(prefix="behind no. ", minimum=1)
-        self.behind.setToolTip("Vehicles count from the train's front")
-        self.leaving = QLineEdit(placeholderText="Name for the wagons left (optional)")
-        self.couple = button("Couple to", lambda: link.ask(Couple(self._name, self.rake.currentText())))
-        self.uncouple = button("Uncouple at", self._uncouple)
+        self.rake, self.uncoupler = Choice(tr("Vehicles to couple to")), Choice(tr("Uncoupler"))
+        self.behind = QSpinBox(prefix=tr("behind no. "), minimum=1)
+        self.behind.setToolTip(tr("Vehicles count from the train's front"))
+        self.leaving = QLineEdit(placeholderText=tr("Name for the wagons left (optional)"))
+        self.couple = button(tr("Couple to"), lambda: link.ask(Couple(self._name, self.rake.currentText())))
+        self.uncouple = button(tr("Uncouple at"), self._uncouple)
         work = QGridLayout()
         work.addWidget(self.couple, 0, 0)
         work.addWidget(self.rake, 0, 1, 1, 2)
@@ -109,12 +110,14 @@ class Shunting(QWidget):
 
 def _status(train: TrainView | None, picking: AreaPicking | None) -> str:
     if train is None:
-        return "There is no train with a loco."
+        return tr("There is no train with a loco.")
     if picking:
-        return f"Area: {listed((picking.start, *picking.blocks))}"
+        return tr("Area: {blocks}", blocks=listed((picking.start, *picking.blocks)))
     if train.orders:
         order = train.orders[0]
-        return order.obstacle.message if order.obstacle else f"Working: {order_text(order.order)}"
+        if order.obstacle:
+            return message_of(order.obstacle)
+        return tr("Working: {order}", order=order_text(order.order))
     if train.throttle is None:
-        return "Pick and lock an area, then drive inside it."
-    return f"In {train.block} at {kmh(train.speed)}."
+        return tr("Pick and lock an area, then drive inside it.")
+    return tr("In {block} at {speed}.", block=train.block, speed=kmh(train.speed))

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QPushButton, QSlider, QWidget
 
 from stellwerk.desk.widgets import button, column, label, row
 from stellwerk.desk.words import kmh
+from stellwerk.language import tr
 from stellwerk.model.stock import SHUNTING_SPEED
 from stellwerk.model.units import MetresPerSecond, from_kmh, to_kmh
 
@@ -18,11 +19,11 @@ class ThrottleControl(QWidget):
         self._left_is_forward = False
         self.left = button("", lambda: self._turn(self._left_is_forward))
         self.right = button("", lambda: self._turn(not self._left_is_forward))
-        self.halt = button("Halt", lambda: self.slider.setValue(0), role="warning")
+        self.halt = button(tr("Halt"), lambda: self.slider.setValue(0), role="warning")
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setMaximum(round(to_kmh(SHUNTING_SPEED)))
         self.slider.setPageStep(5)
-        self.slider.setAccessibleName("Speed in km/h")
+        self.slider.setAccessibleName(tr("Speed in km/h"))
         self._reading = label(kmh(0), "strong")
         self._reading.setMinimumWidth(self.fontMetrics().horizontalAdvance("88 km/h") + 10)
         for way in (self.left, self.right):
@@ -38,7 +39,7 @@ class ThrottleControl(QWidget):
         """``ahead`` and ``astern`` are arrows. The buttons lie the way that the loco does on the panel."""
         self._forward = speed > 0 if speed else self._forward
         self._left_is_forward = ahead in "◀▲"
-        for forward, word, pointer in ((True, "Forward", ahead), (False, "Reverse", astern)):
+        for forward, word, pointer in ((True, tr("Forward"), ahead), (False, tr("Reverse"), astern)):
             way = self.direction(forward)
             way.setText(f"{pointer} {word}" if way is self.left else f"{word} {pointer}")
             way.setChecked(forward == self._forward)

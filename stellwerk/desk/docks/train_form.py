@@ -13,6 +13,7 @@ from stellwerk.desk.panel.plan import Plan
 from stellwerk.desk.popups import Choice
 from stellwerk.desk.traffic.circuit_fields import CircuitFields
 from stellwerk.desk.widgets import button, column, label, row
+from stellwerk.language import message_of, sentence, tr
 from stellwerk.model.errors import UserError
 from stellwerk.model.records import Kind, Record
 from stellwerk.model.requests import PlaceTrain
@@ -32,9 +33,11 @@ class TrainForm(QDialog):
         self._train = (
             known.train if known else Train(train or self._unused_name(), (15.0,) * 3, self._spare_loco())
         )
-        self.setWindowTitle("Edit or put back a train" if known else "Place a train")
+        self.setWindowTitle(tr("Edit or put back a train") if known else tr("Place a train"))
         self.name = QLineEdit(self._train.name)
-        self.loco, self.kind, self.block, self.facing = map(Choice, ("Loco", "Kind", "Block", "Facing"))
+        self.loco, self.kind, self.block, self.facing = map(
+            Choice, (tr("Loco"), tr("Kind"), tr("Block"), tr("Facing"))
+        )
         self.length = QDoubleSpinBox(
             suffix=" m", decimals=1, minimum=1, maximum=1e5, value=self._train.length
         )
@@ -47,30 +50,32 @@ class TrainForm(QDialog):
             block or (known.block if known else self._free_block()), known.facing if known else "b"
         )
         self.refusal = label(role="bad", wrap=True)
-        self.submit = button("Place", self._submit, role="primary")
+        self.submit = button(tr("Place"), self._submit, role="primary")
         self.submit.setDefault(True)
         form = QFormLayout()
         for text, field in (
-            ("Name", self.name),
-            ("Loco", self.loco),
-            ("Kind", self.kind),
-            ("Length", self.length),
-            ("Vehicles, with the loco", self.vehicles),
-            ("Axles", self.axles),
-            ("Block", self.block),
-            ("The loco faces", self.facing),
+            (tr("Name"), self.name),
+            (tr("Loco"), self.loco),
+            (tr("Kind"), self.kind),
+            (tr("Length"), self.length),
+            (tr("Vehicles, with the loco"), self.vehicles),
+            (tr("Axles"), self.axles),
+            (tr("Block"), self.block),
+            (tr("The loco faces"), self.facing),
         ):
             form.addRow(text, field)
         margin = link.layout.settings.stop_margin
         on_model = margin / link.layout.scale * 100
-        advice = (
-            f"Put its front {margin:g} m ({on_model:.0f} cm on the model) short of the end that it faces."
+        advice = tr(
+            "Put its front {margin:g} m ({on_model:.0f} cm on the model) short of the end that it faces.",
+            margin=margin,
+            on_model=on_model,
         )
         form.addRow(label(advice, "muted", wrap=True))
-        form.addRow(label("In automatic operation", "strong"))
+        form.addRow(label(tr("In automatic operation"), "strong"))
         self.automatic = CircuitFields(link.layout, self._train)
         self.automatic.add_to(form)
-        buttons = row(None, button("Close", self.close), self.submit)
+        buttons = row(None, button(tr("Close"), self.close), self.submit)
         column(
             self,
             label(self.windowTitle(), "title"),
@@ -90,13 +95,14 @@ class TrainForm(QDialog):
 
     def _fill_choices(self, block: str, facing: str) -> None:
         for name, loco in self._link.layout.locos.items():
-            self.loco.addItem(f"{name} (address {loco.address})", name)
-        self.loco.addItem("None: loose wagons", None)
+            self.loco.addItem(tr("{loco} (address {address})", loco=name, address=loco.address), name)
+        self.loco.addItem(tr("None: loose wagons"), None)
         self.loco.setCurrentIndex(
             self.loco.findData(self._train.loco) if self._train.loco else self.loco.count() - 1
         )
-        self.kind.addItems(["goods", "passenger"])
-        self.kind.setCurrentText(self._train.kind)
+        self.kind.addItem(tr("goods"), "goods")
+        self.kind.addItem(tr("passenger"), "passenger")
+        self.kind.setCurrentIndex(self.kind.findData(self._train.kind))
         self.block.addItems(list(self._link.layout.track.blocks))
         self.block.setCurrentText(block)
         self.facing.addItems(["a", "b"])
@@ -107,13 +113,16 @@ class TrainForm(QDialog):
         for number, end in enumerate("ab"):
             port = Port(self.block.currentText(), end)
             beyond = self._link.layout.track.links.get(port)
-            towards = beyond.element if beyond else "the buffer stop"
-            self.facing.setItemText(
-                number, f"{arrow(self._plan.outwards(port))}  end {end}, towards {towards}"
+            text = (
+                tr("end {end}, towards {element}", end=end, element=beyond.element)
+                if beyond
+                else tr("end {end}, towards the buffer stop", end=end)
             )
+            self.facing.setItemText(number, f"{arrow(self._plan.outwards(port))}  {text}")
 
     def _unused_name(self) -> str:
-        return next(name for n in count(1) if (name := f"Train {n}") not in self._link.view.trains)
+        names = (tr("Train {n}", n=n) for n in count(1))
+        return next(name for name in names if name not in self._link.view.trains)
 
     def _spare_loco(self) -> str | None:
         used = {view.train.loco for view in self._link.view.trains.values()}
@@ -138,13 +147,13 @@ class TrainForm(QDialog):
             vehicles=shares if unchanged else tuple(share * length / sum(shares) for share in shares),
             loco=self.loco.currentData(),
             loco_index=min(old.loco_index, number - 1),
-            kind="passenger" if self.kind.currentText() == "passenger" else "goods",
+            kind=self.kind.currentData(),
             axles=None if old.axles is None and axles == 4 * number else axles,
         )
         try:
             train = self.automatic.applied_to(train)
         except UserError as error:
-            self.refusal.setText(str(error))
+            self.refusal.setText(sentence(str(error)))
             return
         request = PlaceTrain(
             train, self.block.currentText(), "ab"[self.facing.currentIndex()], self._replaces
@@ -160,4 +169,4 @@ class TrainForm(QDialog):
         refusals = (
             record for record in records if record.kind is Kind.REFUSAL and not is_routine(record.data)
         )
-        self.refusal.setText(" ".join(record.message for record in refusals))
+        self.refusal.setText(" ".join(map(message_of, refusals)))

@@ -16,23 +16,32 @@ from stellwerk.desk.traffic.duties import add_duty_entries, add_reasons, toggle_
 from stellwerk.desk.traffic.wording import Doings, doings
 from stellwerk.desk.widgets import button, column, row, set_role, tooltip
 from stellwerk.desk.words import kmh, order_text
+from stellwerk.language import later, message_of, tr, trc
 from stellwerk.model.requests import Cancel, HoldTrain, RemoveTrain, SwitchFunction
 
 _ORDER = Qt.ItemDataRole.UserRole
-_HEADS = ("Train", "At", "Activity", "Speed", "No.", "Next", "Delay")
+_HEADS = (
+    later("Train"),
+    later("At"),
+    later("Activity"),
+    later("Speed"),
+    later("No."),
+    later("Next"),
+    later("Delay"),
+)
 _NUMBER, _NEXT, _DELAY = 4, 5, 6
 _FUNCTIONS = range(32)
 _FURTHER_PAGES = range(8, 32, 8)
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_COLOURS = {
-    Activity.STANDING: colours.MUTED,
-    Activity.WAITING: colours.AMBER,
-    Activity.SETTING: colours.YELLOW,
-    Activity.RUNNING: colours.GREEN,
-    Activity.SHUNTING: colours.BLUE,
-    Activity.COMING: colours.ACCENT,
-    Activity.HALTED: colours.RED,
-    Activity.MISSING: colours.RED,
+_ACTIVITIES = {  # a word, and the name of its colour
+    Activity.STANDING: (later("standing"), "MUTED"),
+    Activity.WAITING: (later("waiting"), "AMBER"),
+    Activity.SETTING: (later("setting"), "YELLOW"),
+    Activity.RUNNING: (later("running"), "GREEN"),
+    Activity.SHUNTING: (later("shunting"), "BLUE"),
+    Activity.COMING: (later("coming"), "ACCENT"),
+    Activity.HALTED: (later("halted"), "RED"),
+    Activity.MISSING: (later("missing"), "RED"),
 }
 
 
@@ -48,33 +57,45 @@ class TrainList(QWidget):
         self.tree.setRootIsDecorated(False)
         self.tree.setItemsExpandable(False)
         self.tree.setIndentation(12)
-        self.tree.setHeaderLabels(list(_HEADS))
+        self.tree.setHeaderLabels([tr(head) for head in _HEADS])
         self.tree.headerItem().setTextAlignment(3, _RIGHT)
         header = self.tree.header()
         header.setStretchLastSection(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         for number, place in ((_NUMBER, 1), (_NEXT, 3), (_DELAY, 4)):
             header.moveSection(header.visualIndex(number), place)
-        for number, widest in ((2, "standing"), (3, "888 km/h"), (_NUMBER, "88888"), (_DELAY, "on time")):
+        widest = {
+            2: [tr(word) for word, _ in _ACTIVITIES.values()],
+            3: ["888 km/h"],
+            _NUMBER: ["88888"],
+            _DELAY: [tr("on time")],
+        }
+        width = self.fontMetrics().horizontalAdvance
+        for number, texts in widest.items():
             header.setSectionResizeMode(number, QHeaderView.ResizeMode.Fixed)
-            header.resizeSection(number, self.fontMetrics().horizontalAdvance(widest) + 10)
+            header.resizeSection(number, max(map(width, texts)) + 10)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
         header.setMinimumSectionSize(24)
         self.place = button(
-            "Place…", lambda: panel.place_wanted.emit(None, None), "plus", tip="Place a new train"
+            tr("Place…"), lambda: panel.place_wanted.emit(None, None), "plus", tip=tr("Place a new train")
         )
-        self.edit = button("Edit…", self._edit, "edit", tip="Edit the train, or put it somewhere else")
-        self.remove = button("", self._offer_removal, "remove", tip="Remove the train")
-        self.functions = button("", self._offer_functions, "lamp", tip="Switch the loco's functions")
+        self.edit = button(
+            tr("Edit…"), self._edit, "edit", tip=tr("Edit the train, or put it somewhere else")
+        )
+        self.remove = button("", self._offer_removal, "remove", tip=tr("Remove the train"))
+        self.functions = button("", self._offer_functions, "lamp", tip=tr("Switch the loco's functions"))
         self.cancel = button(
-            "Cancel", self._cancel, "cancel", tip="Drop the selected order, or all of the train's"
+            trc("order", "Cancel"),
+            self._cancel,
+            "cancel",
+            tip=tr("Drop the selected order, or all of the train's"),
         )
-        self.hold = button("", self._hold, "pause", tip="Hold the train, or release it")
+        self.hold = button("", self._hold, "pause", tip=tr("Hold the train, or release it"))
         self.by_hand = button(
             "",
             lambda: toggle_by_hand(link, link.train),
             "hand",
-            tip="Set its routes by hand, or automatically",
+            tip=tr("Set its routes by hand, or automatically"),
         )
         self.menu = Menu(self)
         tools = (self.place, self.edit, self.remove, self.functions, self.hold, self.by_hand)
@@ -146,7 +167,7 @@ class TrainList(QWidget):
             link.ask(HoldTrain(link.train, False))
         else:
             self.menu.empty()
-            self.menu.add_heading(f"Hold {link.train}")
+            self.menu.add_heading(tr("Hold {train}", train=link.train))
             add_reasons(self.menu, link, self.window(), link.train)
             self._drop_menu(self.hold)
 
@@ -155,14 +176,15 @@ class TrainList(QWidget):
             self.menu.empty()
             self.menu.add_heading(self._link.train)
             add_duty_entries(self.menu, self._link, self.window(), self._link.train)
-            self.menu.add("Edit…", self._edit)
+            self.menu.add(tr("Edit…"), self._edit)
             self.menu.popup(self.tree.viewport().mapToGlobal(at))
 
     def _offer_removal(self) -> None:
         """The menu is the second step that guards against a slip of the mouse."""
         self.menu.empty()
         name = self._link.train
-        self.menu.add(f"{name} has been taken off the track", partial(self._link.ask, RemoveTrain(name)))
+        text = tr("{train} has been taken off the track", train=name)
+        self.menu.add(text, partial(self._link.ask, RemoveTrain(name)))
         self._drop_menu(self.remove)
 
     def _offer_functions(self) -> None:
@@ -172,8 +194,9 @@ class TrainList(QWidget):
         menu = self.menu
         for number in _FUNCTIONS:
             if number in _FURTHER_PAGES:
-                menu = self.menu.add_submenu(f"F{number} to F{number + _FURTHER_PAGES.step - 1}")
-            text = "F0  Headlight" if number == 0 else f"F{number}"
+                last = number + _FURTHER_PAGES.step - 1
+                menu = self.menu.add_submenu(tr("F{first} to F{last}", first=number, last=last))
+            text = tr("F0  Headlight") if number == 0 else f"F{number}"
             menu.add(text, partial(self._switch, train.name, lit, number), ticked=number in lit)
         self._drop_menu(self.functions)
 
@@ -190,14 +213,15 @@ def _fill(
 ) -> None:
     train, (before, did) = view.train, last or (None, None)
     item.setText(1, view.block)
-    item.setText(2, does.instead or view.activity)
-    item.setForeground(2, QColor(colours.AMBER if does.instead else _COLOURS[view.activity]))
+    word, colour = _ACTIVITIES[view.activity]
+    item.setText(2, does.instead or tr(word))
+    item.setForeground(2, QColor(colours.AMBER if does.instead else getattr(colours, colour)))
     if does != did:
         for number, text in ((_NUMBER, does.number), (_NEXT, does.next_place), (_DELAY, does.delay)):
             item.setText(number, text)
             item.setToolTip(number, tooltip(does.times))
         item.setForeground(_NUMBER, QColor(colours.MUTED))
-        item.setForeground(_DELAY, QColor(does.delay_colour))
+        item.setForeground(_DELAY, QColor(does.delay_colour or colours.MUTED))
     item.setText(3, kmh(view.speed))
     if before is None or before.train != train:
         font = item.font(0)
@@ -225,9 +249,10 @@ def _fill_orders(item: QTreeWidgetItem, view: TrainView) -> None:
     """Cancelling the present order cancels the whole journey, so only a later one carries its number."""
     item.takeChildren()
     for position, order in enumerate(view.orders):
-        lines = [(f"{'then ' if position else ''}{order_text(order.order)}", colours.MUTED)]
+        text = order_text(order.order)
+        lines = [(tr("then {order}", order=text) if position else text, colours.MUTED)]
         if order.obstacle:
-            lines.append((order.obstacle.message, colours.AMBER))
+            lines.append((message_of(order.obstacle), colours.AMBER))
         for text, colour in lines:
             child = _add_line(item, text, colour)
             child.setData(0, _ORDER, order.number if position or view.activity is Activity.WAITING else None)

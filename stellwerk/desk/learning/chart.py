@@ -11,6 +11,7 @@ from stellwerk.box.view import CalibrationView
 from stellwerk.desk import colours
 from stellwerk.desk.plot.margins import SMALL
 from stellwerk.desk.plot.parts import Chart
+from stellwerk.language import tr
 from stellwerk.model.units import MetresPerSecond, to_kmh
 
 SIGMAS = 2  # either side
@@ -20,7 +21,7 @@ class SpeedChart(Chart):
     def __init__(self) -> None:
         super().__init__(SMALL)
         self.box.setMouseEnabled(x=False, y=False)
-        self.name_the_axis("Speed step")
+        self.name_the_axis(tr("Speed step"))
         shade = QColor(colours.ACCENT)
         shade.setAlpha(70)
         dashed, solid = (
@@ -31,7 +32,9 @@ class SpeedChart(Chart):
         self.low, self.high = pg.PlotCurveItem(), pg.PlotCurveItem()
         for item in (pg.FillBetweenItem(self.low, self.high, shade), self.in_force, self.declared):
             self.box.addItem(item, ignoreBounds=True)
-        self.key.show_pens({"declared": dashed, "in force": solid, "95 % sure": pg.mkPen(shade, width=8)})
+        self.key.show_pens(
+            {tr("declared"): dashed, tr("in force"): solid, tr("95 % sure"): pg.mkPen(shade, width=8)}
+        )
 
     def display(self, declared: Sequence[MetresPerSecond], known: CalibrationView) -> None:
         stated, speeds, sigmas = (np.array(v) * to_kmh(1) for v in (declared, known.speeds, known.sigmas))

@@ -12,11 +12,12 @@ from stellwerk.desk.learning.wording import particulars, verdict
 from stellwerk.desk.link import Link
 from stellwerk.desk.popups import Choice, Menu
 from stellwerk.desk.widgets import Line, Looking, button, column, label, row, set_role
+from stellwerk.language import later, numeral, tr
 from stellwerk.model.requests import ResetCalibration
 from stellwerk.model.units import to_kmh
 
 _LOOK_MS = 500
-_HEADS = ("Step", "Declared", "In force, km/h")
+_HEADS = (later("Step"), later("Declared"), later("In force, km/h"))
 
 
 class Learning(Looking):
@@ -28,15 +29,17 @@ class Learning(Looking):
         super().__init__(_LOOK_MS)
         self._link, self._sigmas = link, SIGMAS
         self._shown: tuple[str, CalibrationView | None] | None = None
-        self.loco = Choice("Loco")
+        self.loco = Choice(tr("Loco"))
         self.loco.addItems(list(link.layout.locos))
         self.loco.setMinimumWidth(110)
         self.verdict, self.particulars = label(wrap=True), Line(role="muted")
-        self.reset = button("Reset…", self._offer_reset, tip="Forget what has been learned about this loco")
+        self.reset = button(
+            tr("Reset…"), self._offer_reset, tip=tr("Forget what has been learned about this loco")
+        )
         self.menu = Menu(self)
         self.chart = SpeedChart()
         self._steps = QStandardItemModel(0, len(_HEADS), self)
-        self._steps.setHorizontalHeaderLabels(_HEADS)
+        self._steps.setHorizontalHeaderLabels([tr(head) for head in _HEADS])
         self.table = plain_table(self._steps)
         self.table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
@@ -57,7 +60,9 @@ class Learning(Looking):
         self._shown = (name, known)
         self.reset.setEnabled(known is not None)
         if known is None:
-            self.verdict.setText("The layout switches learning off." if name else "The layout has no loco.")
+            self.verdict.setText(
+                tr("The layout switches learning off.") if name else tr("The layout has no loco.")
+            )
             return
         text, role = verdict(name, known)
         self.verdict.setText(text)
@@ -67,8 +72,9 @@ class Learning(Looking):
         self.chart.display(declared, known)
         self._steps.setRowCount(len(declared) - 1)
         for step in range(1, len(declared)):
-            in_force = f"{to_kmh(known.speeds[step]):.1f} ± {to_kmh(self._sigmas * known.sigmas[step]):.1f}"
-            for place, cell in enumerate((str(step), f"{to_kmh(declared[step]):.1f}", in_force)):
+            speed, spread = to_kmh(known.speeds[step]), to_kmh(self._sigmas * known.sigmas[step])
+            in_force = f"{numeral(speed, '.1f')} ± {numeral(spread, '.1f')}"
+            for place, cell in enumerate((str(step), numeral(to_kmh(declared[step]), ".1f"), in_force)):
                 self._steps.setItem(step - 1, place, QStandardItem(cell))
 
     def _follow_focus(self) -> None:
@@ -81,7 +87,7 @@ class Learning(Looking):
         """The menu is the second step that guards against a slip of the mouse."""
         name = self.loco.currentText()
         self.menu.empty()
-        self.menu.add(f"Forget what has been learned about {name}", partial(self._forget, name))
+        self.menu.add(tr("Forget what has been learned about {loco}", loco=name), partial(self._forget, name))
         self.menu.popup(self.reset.mapToGlobal(self.reset.rect().bottomLeft()))
 
     def _forget(self, name: str) -> None:

@@ -13,10 +13,13 @@ from stellwerk.desk.traffic.loading import TimetableDialog, end_timetable
 from stellwerk.desk.traffic.wording import direction_names, timetable_state
 from stellwerk.desk.widgets import Line, button, literal, row, set_role, tooltip
 from stellwerk.desk.words import GRAPH_KEY
+from stellwerk.language import later, tr
 from stellwerk.model.requests import Direction, PassThrough, PauseClock, StopDirection, SwitchAutomatic
 
-_MASTER_TIP = "Trains with a circuit run by themselves. Switched off, they run on to a station and stay there"
-_NO_CIRCUIT = "No train has a circuit. Edit a train to give it one"
+_MASTER_TIP = later(
+    "Trains with a circuit run by themselves. Switched off, they run on to a station and stay there"
+)
+_NO_CIRCUIT = later("No train has a circuit. Edit a train to give it one")
 _LONGEST_NAME = 240  # pixels
 
 
@@ -26,23 +29,25 @@ class TrafficBar(QFrame):
         self.setObjectName("traffic")
         self._link = link
         self._shown: object = None
-        self.master = button("Automatic: off", self._switch, "circuit")
+        self.master = button(tr("Automatic: off"), self._switch, "circuit")
         self.directions: dict[Direction, QCheckBox] = {}
         for direction, name in direction_names(link.layout.track).items():
-            tip = f"{name}. Without the tick, trains that run this way stay in the next station"
+            tip = f"{name}. " + tr("Without the tick, trains that run this way stay in the next station")
             short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _LONGEST_NAME)
             self.directions[direction] = _tick(short, tip, partial(self._allow, direction))
         self.pass_through = _tick(
-            "Pass through",
-            "Trains run through the places of their circuits without stopping",
+            tr("Pass through"),
+            tr("Trains run through the places of their circuits without stopping"),
             lambda on: link.ask(PassThrough(on)),
         )
         self.state = Line(role="muted")
-        self.start = button("Start", lambda: link.ask(PauseClock(False)), "play", "primary")
-        self.end = button("End", self._offer_end, "cancel", tip="End the timetable")
-        self.load = button("Timetable…", self.choose_timetable, "timetable", tip="Load a CSV or XLSX file")
-        tip = f"The train graph and the departures, in a large view ({GRAPH_KEY})"
-        self.graph = button("Train graph", toggle_graph, "graph", tip=tip)
+        self.start = button(tr("Start"), lambda: link.ask(PauseClock(False)), "play", "primary")
+        self.end = button(tr("End"), self._offer_end, "cancel", tip=tr("End the timetable"))
+        self.load = button(
+            tr("Timetable…"), self.choose_timetable, "timetable", tip=tr("Load a CSV or XLSX file")
+        )
+        tip = tr("The train graph and the departures, in a large view ({key})", key=GRAPH_KEY)
+        self.graph = button(tr("Train graph"), toggle_graph, "graph", tip=tip)
         self.menu = Menu(self)
         switches = (self.master, *self.directions.values(), self.pass_through)
         layout = row(*switches, None, self.state, self.start, self.end, self.load, self.graph)
@@ -66,7 +71,7 @@ class TrafficBar(QFrame):
     def _offer_end(self) -> None:
         """The menu is the second step that guards against a slip of the mouse."""
         self.menu.empty()
-        self.menu.add("End the timetable for all trains", partial(end_timetable, self._link))
+        self.menu.add(tr("End the timetable for all trains"), partial(end_timetable, self._link))
         self.menu.popup(self.end.mapToGlobal(self.end.rect().bottomLeft()))
 
     def _show(self, view: View) -> None:
@@ -76,9 +81,9 @@ class TrafficBar(QFrame):
         if shown == self._shown:
             return
         self._shown = shown
-        self.master.setText(f"Automatic: {'on' if traffic.automatic else 'off'}")
+        self.master.setText(tr("Automatic: on") if traffic.automatic else tr("Automatic: off"))
         self.master.setEnabled(usable)
-        self.master.setToolTip(tooltip(_MASTER_TIP if usable else _NO_CIRCUIT))
+        self.master.setToolTip(tooltip(tr(_MASTER_TIP if usable else _NO_CIRCUIT)))
         set_role(self.master, "on" if traffic.automatic else "")
         for direction, tick in self.directions.items():
             tick.setChecked(direction not in traffic.stopped)

@@ -14,12 +14,28 @@ from stellwerk.desk.popups import Choice
 from stellwerk.desk.traffic.departures import Departure, Departures
 from stellwerk.desk.traffic.wording import delay_colour, delay_text
 from stellwerk.desk.widgets import Line, Looking, column, row, tooltip
+from stellwerk.language import later, tr
 from stellwerk.model.timetable import time_of_day
 
-HEADS = ("Time", "No.", "Train", "From", "To", "Track", "Delay", "State")
-_NUMBER, _PLACE, _DELAY, _STATE = map(HEADS.index, ("No.", "From", "Delay", "State"))
-_ALL = "All places"
-_STATES = {"held": "#ff7772", "waits": colours.AMBER, "standing": colours.ACCENT, "passes": colours.MUTED}
+HEADS = (
+    later("Time"),
+    later("No."),
+    later("Train"),
+    later("From"),
+    later("To"),
+    later("Track"),
+    later("Delay"),
+    later("State"),
+)
+_NUMBER, _PLACE, _DELAY, _STATE = 1, 3, 6, 7
+_ALL = later("All places")
+_STATES = {  # a word, and the name of its colour
+    "held": (later("held"), "RED"),
+    "waits": (later("waits"), "AMBER"),
+    "standing": (later("standing"), "ACCENT"),
+    "passes": (later("passes"), "MUTED"),
+    "arriving": (later("arriving"), "INK"),
+}
 _PADDING, _SHORTEST = 8, 48  # pixels
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -30,15 +46,16 @@ Cell = tuple[str, str]  # the text and its colour
 
 def _cells(row: Departure) -> tuple[Cell, ...]:
     ink = colours.MUTED if row.state == "passes" else colours.INK
+    state, colour = _STATES.get(row.state, ("", "INK"))
     return (
         ("" if row.time is None else time_of_day(row.time), colours.YELLOW),
         (row.number, colours.MUTED),
         (row.train, ink),
         (row.place, ink),
-        ("ends", colours.MUTED) if row.destination is None else (row.destination, ink),
+        (tr("ends"), colours.MUTED) if row.destination is None else (row.destination, ink),
         (row.track, ink),
         (delay_text(row.delay), delay_colour(row.delay)),
-        (row.state, _STATES.get(row.state, colours.INK)),
+        (tr(state), getattr(colours, colour)),
     )
 
 
@@ -52,7 +69,8 @@ class _Rows(QAbstractTableModel):
         return len(HEADS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
-        return HEADS[section] if role == _DISPLAY and orientation is Qt.Orientation.Horizontal else None
+        shown = role == _DISPLAY and orientation is Qt.Orientation.Horizontal
+        return tr(HEADS[section]) if shown else None
 
     def data(self, index: _Index, role: int = _DISPLAY) -> Any:
         if role not in (_DISPLAY, _FOREGROUND, _TOOLTIP):
@@ -72,7 +90,7 @@ class Board(Looking):
         self.table = plain_table(self._rows)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.table.horizontalHeader().setMinimumSectionSize(10)
-        self.place = Choice("Place")
+        self.place = Choice(tr("Place"))
         self.place.setMinimumWidth(140)
         self.note = Line(role="muted")
         column(self, row(self.place, self.note, grow=self.note), self.table)
@@ -88,12 +106,16 @@ class Board(Looking):
 
     def _fill(self) -> None:
         view = self._seen = self._link.view
-        self.place.offer([_ALL, *self._places(view)])
+        self.place.offer([tr(_ALL), *self._places(view)])
         place = self.place.currentText() if self.place.currentIndex() else None
         cells = tuple(map(_cells, self._departures.at(view, place)))
         idle = not (view.traffic.timetable or view.traffic.automatic)
         self.note.say(
-            "" if cells else "Load a timetable, or switch to automatic." if idle else "No train is due."
+            ""
+            if cells
+            else tr("Load a timetable, or switch to automatic.")
+            if idle
+            else tr("No train is due.")
         )
         if cells != self._rows.cells or self.table.isColumnHidden(_PLACE) != bool(place):
             self._rows.layoutAboutToBeChanged.emit()
@@ -115,8 +137,8 @@ class Board(Looking):
     def _fit_columns(self) -> None:
         """Spare room is shared out. Where it is short, the longest names are cut."""
         measure, widths = self.table.fontMetrics().horizontalAdvance, {}
-        least = {0: "88:88:88", _DELAY: "on time", _STATE: "standing"}
-        for number, head in enumerate(HEADS):
+        least = {0: "88:88:88", _DELAY: tr("on time"), _STATE: tr("standing")}
+        for number, head in enumerate(map(tr, HEADS)):
             if not self.table.isColumnHidden(number):
                 texts = {head, least.get(number, ""), *(cells[number][0] for cells in self._rows.cells)}
                 widths[number] = max(map(measure, texts)) + _PADDING

@@ -13,10 +13,7 @@ from stellwerk.model.track import Track
 from stellwerk.model.units import Metres, Seconds
 
 Point = tuple[Metres, Seconds]
-_PALETTE = (
-    *(colours.ACCENT, colours.AMBER, colours.GREEN, colours.PINK, colours.YELLOW),
-    *(colours.VIOLET, "#6ea8ff", "#ff7a66", colours.LIME, "#c9d3e0"),
-)
+_PALETTE = ("ACCENT", "AMBER", "GREEN", "PINK", "YELLOW", "VIOLET", "BLUE", "RED", "LIME", "MUTED")
 _POINTS = 400  # for a train, from the top to the bottom
 
 
@@ -65,7 +62,7 @@ def chart_of(
         samples = history.trace(name, start, end, now) if name in history.traces else []
         threads[name] = Thread(
             f"{name} · {duty.number}" if duty and duty.number else name,
-            _PALETTE[n % len(_PALETTE)],
+            getattr(colours, _PALETTE[n % len(_PALETTE)]),
             list(_planned(axis, _within(calls.get(name, []), start, end))),
             list(_driven(track, axis, _thinned(samples, (end - start) / _POINTS))),
         )

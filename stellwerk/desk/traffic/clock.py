@@ -10,6 +10,7 @@ from stellwerk.desk.link import Link
 from stellwerk.desk.popups import Choice
 from stellwerk.desk.widgets import Looking, button, column, icon, label, row, set_role, tooltip
 from stellwerk.files.times import TimeReader
+from stellwerk.language import sentence, tr
 from stellwerk.model.requests import PauseClock, SetClock
 from stellwerk.model.timetable import DAY, time_of_day
 from stellwerk.model.units import Seconds
@@ -32,20 +33,22 @@ class LabClock(Looking):
         twin = link.railway if isinstance(link.railway, PacedRailway) else None
         self._pace = twin.pace if twin else None
         self._paused: bool | None = None
-        self.face = button("00:00:00", self._open_form, role="clock", tip="The lab clock. Click to set it")
+        self.face = button(
+            "00:00:00", self._open_form, role="clock", tip=tr("The lab clock. Click to set it")
+        )
         self.face.ensurePolished()
         self.face.setFixedSize(self.face.sizeHint())  # so that a tick does not lay the window out again
         self.pause = button("", self._toggle)
-        self.speed = Choice("Speed of the twin")
+        self.speed = Choice(tr("Speed of the twin"))
         self.speed.addItems([f"× {speed}" for speed in SPEEDS])
-        self.speed.setToolTip(tooltip("How fast time passes on the twin"))
+        self.speed.setToolTip(tooltip(tr("How fast time passes on the twin")))
         if twin and not twin.may_hurry:
             self.speed.setEnabled(False)
-            self.speed.setToolTip(tooltip("The twin keeps real time, because its neighbouring boxes do"))
+            self.speed.setToolTip(tooltip(tr("The twin keeps real time, because its neighbouring boxes do")))
         self.speed.setFixedWidth(62)
         self.speed.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.behind = label(role="waiting")
-        self.behind.setToolTip(tooltip("The speed that this computer manages"))
+        self.behind.setToolTip(tooltip(tr("The speed that this computer manages")))
         layout = row(self.face, self.pause, self.speed, self.behind)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
@@ -63,17 +66,19 @@ class LabClock(Looking):
         self.face.setText(time_of_day(link.clock))
         if pace:
             behind = pace.speed > 1 and pace.achieved < pace.speed * _KEPT_UP
-            self.behind.setText(f"only × {pace.achieved:.1f}" if behind else "")
+            self.behind.setText(tr("only × {speed:.1f}", speed=pace.achieved) if behind else "")
             self.behind.setVisible(behind)
 
     def _show(self, view: View) -> None:
         self.face.setText(time_of_day(view.traffic.clock))
         if (paused := view.traffic.paused) != self._paused:
             self._paused = paused
-            wish = "Start the clock" if paused else "Pause the clock"
+            wish = tr("Start the clock") if paused else tr("Pause the clock")
             self.pause.setIcon(icon("play" if paused else "pause"))
             self.pause.setAccessibleName(wish)
-            self.pause.setToolTip(tooltip(wish if paused else f"{wish}. All trains brake to a stand"))
+            self.pause.setToolTip(
+                tooltip(wish if paused else tr("Pause the clock. All trains brake to a stand"))
+            )
             set_role(self.pause, "warning" if paused else "")
             set_role(self.face, "paused" if paused else "clock")
 
@@ -94,23 +99,25 @@ class ClockForm(QDialog):
     def __init__(self, parent: QWidget, link: Link) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("Set the lab clock")
+        self.setWindowTitle(tr("Set the lab clock"))
         self._link = link
         self.time = QLineEdit(time_of_day(link.clock))
-        self.time.setAccessibleName("Time of day")
+        self.time.setAccessibleName(tr("Time of day"))
         self.time.selectAll()
         self.problem = label(role="bad", wrap=True)
-        submit = button("Set", self._submit, role="primary")
+        submit = button(tr("Set"), self._submit, role="primary")
         submit.setDefault(True)
-        real = button("Real time", lambda: self.time.setText(time_of_day(wall_clock())))
-        advice = "Trains with a timetable take it up anew from where they are. The train graph starts afresh."
+        real = button(tr("Real time"), lambda: self.time.setText(time_of_day(wall_clock())))
+        advice = tr(
+            "Trains with a timetable take it up anew from where they are. The train graph starts afresh."
+        )
         column(
             self,
             label(self.windowTitle(), "title"),
             row(self.time, real, grow=self.time),
             label(advice, "muted", wrap=True),
             self.problem,
-            row(None, button("Close", self.close), submit),
+            row(None, button(tr("Close"), self.close), submit),
             margin=12,
         )
         self.setMinimumWidth(340)
@@ -121,7 +128,7 @@ class ClockForm(QDialog):
         try:
             time = TimeReader([typed]).read(typed)
         except ValueError as error:
-            self.problem.setText(f"It {error}.")
+            self.problem.setText(tr("It {fault}.", fault=sentence(str(error))))
         else:
             self._link.ask(SetClock(time % DAY))
             self.close()

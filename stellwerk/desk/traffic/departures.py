@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from stellwerk.box.view import DutyView, Lock, View
 from stellwerk.desk.traffic.wording import on_duty
+from stellwerk.language import tr
 from stellwerk.model.layout import Layout
 from stellwerk.model.refusals import PAUSED
 from stellwerk.model.timetable import Call
@@ -67,7 +68,7 @@ class Departures:
             track = self._track_of(view, name, call.place, index < duty.next_call, index == duty.next_call)
             destination = None if ends else calls[goal].place
             if destination == call.place and goal > index + 1:
-                destination = f"via {calls[index + 1].place}"
+                destination = tr("via {place}", place=calls[index + 1].place)
             yield Departure(time, number, name, call.place, destination, track, delay, state)
 
     def _carried(self, delay: Seconds, call: Call, ends: bool) -> Seconds:

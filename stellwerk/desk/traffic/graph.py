@@ -20,6 +20,7 @@ from stellwerk.desk.traffic.painting import GraphPainter
 from stellwerk.desk.traffic.picture import save_picture
 from stellwerk.desk.widgets import Looking, button, column, row, tooltip
 from stellwerk.desk.words import GRAPH_KEY
+from stellwerk.language import tr
 from stellwerk.model.timetable import DAY
 from stellwerk.model.units import Seconds
 
@@ -59,20 +60,23 @@ class TrainGraph(Looking):
         self._finder = Latest(link, self._found)
         self._top: Seconds | None = None  # while it is scrolled
         self.canvas = _Canvas()
-        self.line, self.span = Choice("Line"), Choice("Time shown")
+        self.line, self.span = Choice(tr("Line")), Choice(tr("Time shown"))
         self.line.setMinimumWidth(50)
         self.span.addItems(list(_SPANS))
         self.span.setFixedWidth(76)
         self.span.setCurrentText("20 min" if large else "10 min")
-        self.span.setToolTip(tooltip("How much time is shown. The wheel scrolls back and ahead"))
-        self.boxes = QCheckBox("Blocking times")
+        self.span.setToolTip(tooltip(tr("How much time is shown. The wheel scrolls back and ahead")))
+        self.boxes = QCheckBox(tr("Blocking times"))
         self.boxes.setMinimumWidth(70)
         self.boxes.setChecked(True)
-        self.back = button("Now", self._follow, role="primary", tip="Follow the clock again")
+        self.back = button(tr("Now"), self._follow, role="primary", tip=tr("Follow the clock again"))
         size = button(
-            "Back to the panel" if large else "", toggle, "fit", tip=f"Large or small ({GRAPH_KEY})"
+            tr("Back to the panel") if large else "",
+            toggle,
+            "fit",
+            tip=tr("Large or small ({key})", key=GRAPH_KEY),
         )
-        export = button("", self.export, "export", tip="Save the train graph as PNG or SVG")
+        export = button("", self.export, "export", tip=tr("Save the train graph as PNG or SVG"))
         controls = row(self.line, self.span, self.boxes, self.back, size, export, grow=self.line)
         column(self, controls, self.canvas, grow=self.canvas)
         self.back.hide()
@@ -109,7 +113,8 @@ class TrainGraph(Looking):
             def save(path: Path) -> None:
                 link.start(save_picture(link, chart, path))
 
-            SaveDialog(link, self.window(), "Export the train graph", "train-graph", formats, save).show()
+            title, stem = tr("Export the train graph"), tr("train-graph")
+            SaveDialog(link, self.window(), title, stem, formats, save).show()
 
     def _found(self, found: list[Axis]) -> None:
         self._axes = found

@@ -11,9 +11,9 @@ from stellwerk.box.view import View
 from stellwerk.desk.choosers import OpenDialog
 from stellwerk.desk.link import Link
 from stellwerk.desk.widgets import button, column, label, row
-from stellwerk.desk.words import counted
 from stellwerk.files.shipped import SCENARIOS, is_shipped
 from stellwerk.files.timetable import load_timetable
+from stellwerk.language import later, message_of, sentence, tr, trn
 from stellwerk.model.errors import UserError
 from stellwerk.model.records import Kind
 from stellwerk.model.requests import LoadTimetable, PauseClock, SetClock
@@ -29,8 +29,8 @@ def take_up(link: Link, timetable: Timetable, *, set_clock: bool) -> list[str]:
     """Leaves the clock paused, and gives the warnings. Raises UserError, with nothing changed."""
     driven = {name for name, view in link.view.trains.items() if view.train.loco}
     if call := next((call for call in timetable.calls if call.train not in driven), None):
-        cause = f'no train "{call.train}" with a loco is on the layout now.'
-        raise UserError(f"{timetable.name}, row {call.row}: {cause}")
+        text = later('{file}, row {row}: no train "{train}" with a loco is on the layout now.')
+        raise UserError(tr(text, file=timetable.name, row=call.row, train=call.train))
     link.ask(PauseClock(True))
     if set_clock:
         if link.view.traffic.timetable:
@@ -39,7 +39,9 @@ def take_up(link: Link, timetable: Timetable, *, set_clock: bool) -> list[str]:
     notes = link.request(LoadTimetable(timetable))
     refused = link.view.traffic.timetable is None
     return [
-        n.message for n in notes if n.code in BEFORE_THE_START or (refused and n.code.kind is Kind.REFUSAL)
+        message_of(n)
+        for n in notes
+        if n.code in BEFORE_THE_START or (refused and n.code.kind is Kind.REFUSAL)
     ]
 
 
@@ -53,8 +55,8 @@ class TimetableDialog(OpenDialog):
     """It stays open, with the rows at fault, until a file has been taken."""
 
     def __init__(self, link: Link, parent: QWidget) -> None:
-        super().__init__(link, parent, "Load a timetable", [".csv", ".xlsx", ".tsv", ".txt"], self._read)
-        self.set_clock = QCheckBox("Set the lab clock to just before the first train")
+        super().__init__(link, parent, tr("Load a timetable"), [".csv", ".xlsx", ".tsv", ".txt"], self._read)
+        self.set_clock = QCheckBox(tr("Set the lab clock to just before the first train"))
         self.set_clock.setChecked(True)
         self.problems = _sentences(role="bad")
         layout = self.layout()
@@ -63,7 +65,7 @@ class TimetableDialog(OpenDialog):
         layout.insertWidget(layout.count() - 1, self.set_clock)
         self.problems.hide()
         if is_shipped(link.file) and (own := SCENARIOS / f"{link.file.stem}.csv").is_file():
-            offer = button("Use this layout's own timetable", lambda: self._read(own), role="primary")
+            offer = button(tr("Use this layout's own timetable"), lambda: self._read(own), role="primary")
             layout.insertWidget(1, offer)
         self.resize(600, 460)
 
@@ -76,9 +78,9 @@ class TimetableDialog(OpenDialog):
             timetable = await asyncio.to_thread(load_timetable, path, link.layout, list(link.view.trains))
             warnings = take_up(link, timetable, set_clock=self.set_clock.isChecked())
         except UserError as error:
-            self.problems.setPlainText(str(error).replace(str(path), path.name))
+            self.problems.setPlainText(sentence(str(error).replace(str(path), path.name)))
             self.problems.show()
-            self.warning.setText("Nothing was loaded. Mend the file, and press Open again.")
+            self.warning.setText(tr("Nothing was loaded. Mend the file, and press Open again."))
         else:
             Briefing(self.parentWidget() or self, link, timetable, warnings).show()
             self.close()
@@ -90,19 +92,30 @@ class Briefing(QDialog):
     def __init__(self, parent: QWidget, link: Link, timetable: Timetable, warnings: Sequence[str]) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("Ready to start")
+        self.setWindowTitle(tr("Ready to start"))
         self._link, self._loaded = link, link.view.traffic.timetable
         times = [time for call in (self._loaded or timetable).calls for time in call.times]
-        facts = f"{counted(len(timetable.by_train()), 'train')} and {counted(len(timetable.calls), 'call')}"
-        span = f", from {time_of_day(min(times))} to {time_of_day(max(times))}" if times else ""
-        summary = f"{timetable.name} has {facts}{span}. The lab clock is paused at {time_of_day(link.clock)}."
+        facts = {
+            "file": timetable.name,
+            "trains": trn("{n} train", "{n:,} trains", len(timetable.by_train())),
+            "calls": trn("{n} call", "{n:,} calls", len(timetable.calls)),
+        }
+        if times:
+            facts |= {"first": time_of_day(min(times)), "last": time_of_day(max(times))}
+            summary = tr("{file} has {trains} and {calls}, from {first} to {last}.", **facts)
+        else:
+            summary = tr("{file} has {trains} and {calls}.", **facts)
+        summary += " " + tr("The lab clock is paused at {time}.", time=time_of_day(link.clock))
+        warned = trn(
+            "{n} warning. It can run all the same.", "{n:,} warnings. It can run all the same.", len(warnings)
+        )
         self.verdict = (
-            label(f"{counted(len(warnings), 'warning')}. It can run all the same.", "waiting")
+            label(warned, "waiting")
             if warnings
-            else label("Each train by itself can keep its times.", "good")
+            else label(tr("Each train by itself can keep its times."), "good")
         )
         self.warnings = _sentences(warnings, "waiting")
-        start = button("Start", lambda: link.ask(PauseClock(False)), "play", "primary")
+        start = button(tr("Start"), lambda: link.ask(PauseClock(False)), "play", "primary")
         start.setDefault(True)
         column(
             self,
@@ -110,7 +123,7 @@ class Briefing(QDialog):
             label(summary, wrap=True),
             self.verdict,
             self.warnings,
-            row(button("Discard it", self._discard), None, button("Start later", self.close), start),
+            row(button(tr("Discard it"), self._discard), None, button(tr("Start later"), self.close), start),
             margin=12,
         )
         self.warnings.setVisible(bool(warnings))

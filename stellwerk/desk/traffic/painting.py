@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from stellwerk.desk import colours
 from stellwerk.desk.traffic.chart import Chart, Point, Thread
+from stellwerk.language import numeral, tr
 from stellwerk.model.timetable import time_of_day
 from stellwerk.model.units import Metres, Seconds
 
@@ -104,7 +105,7 @@ class GraphPainter:
             (a + lap, b + lap, n) for n, (a, b) in bands for lap in self._laps(a, b)
         ):
             band = QRectF(QPointF(self._x(start), plot.top()), QPointF(self._x(end), plot.bottom()))
-            painter.fillRect(band.adjusted(1, 0, -1, 0).intersected(plot), QColor("#171e28"))
+            painter.fillRect(band.adjusted(1, 0, -1, 0).intersected(plot), QColor(colours.WINDOW))
             middle, width = band.center().x(), self._metrics.horizontalAdvance(name) + 8
             left = min(middle - width / 2, self._area.right() - width)
             if plot.left() <= middle <= plot.right() and left >= free:
@@ -128,20 +129,21 @@ class GraphPainter:
         if plot.top() <= y <= plot.bottom():
             painter.setPen(QColor(colours.INK))
             painter.drawLine(QLineF(plot.left(), y, plot.right(), y))
-            painter.drawText(QRectF(self._area.left(), y - 8, _LEFT, 16), _CENTRED, "now")
+            painter.drawText(QRectF(self._area.left(), y - 8, _LEFT, 16), _CENTRED, tr("now"))
 
     def _key(self) -> None:
         painter, x, y = self._painter, self._plot.left(), self._area.bottom() - _BOTTOM / 2 + 1
-        for text in ("planned", "driven", "blocking time"):
-            if text == "blocking time":
+        for text, planned in ((tr("planned"), True), (tr("driven"), False), (tr("blocking time"), None)):
+            if planned is None:
                 painter.fillRect(QRectF(x, y - 4, 20, 9), _faded(colours.INK, 60))
             else:
-                painter.setPen(_pen(colours.INK, text == "planned"))
+                painter.setPen(_pen(colours.INK, planned))
                 painter.drawLine(QLineF(x, y, x + 20, y))
             painter.setPen(QColor(colours.MUTED))
             painter.drawText(QPointF(x + 26, y + 4), text)
             x += self._metrics.horizontalAdvance(text) + 42
-        length = f"{self._chart.axis.length / 1000:.1f} km{' round' if self._chart.axis.ring else ''}"
+        km = self._chart.axis.length / 1000
+        length = tr("{km:.1f} km round", km=km) if self._chart.axis.ring else f"{numeral(km, '.1f')} km"
         if (left := self._plot.right() - self._metrics.horizontalAdvance(length)) > x:
             painter.drawText(QPointF(left, y + 4), length)
 

@@ -10,13 +10,14 @@ from stellwerk.desk.link import Link
 from stellwerk.desk.traffic.chart import Chart
 from stellwerk.desk.traffic.painting import GraphPainter
 from stellwerk.files.atomic import replacing
+from stellwerk.language import tr
 
 _SIZE = QSize(1200, 900)
 
 
 async def save_picture(link: Link, chart: Chart, path: Path) -> None:
     await asyncio.to_thread(_write, path, _svg(chart) if path.suffix.lower() == ".svg" else _image(chart))
-    link.told.emit(f"Saved the train graph as {path}.", False)
+    link.told.emit(tr("Saved the train graph as {path}.", path=path), False)
 
 
 def _write(path: Path, picture: bytes | QImage) -> None:
@@ -39,7 +40,7 @@ def _svg(chart: Chart) -> bytes:
 
     buffer, generator = QBuffer(), QSvgGenerator()
     generator.setOutputDevice(buffer)
-    generator.setTitle("Train graph")
+    generator.setTitle(tr("Train graph"))
     generator.setResolution(96)
     generator.setSize(_SIZE)
     generator.setViewBox(QRect(0, 0, _SIZE.width(), _SIZE.height()))

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from stellwerk.box.view import Activity, DutyView, TrafficView, View
 from stellwerk.desk import colours
-from stellwerk.desk.words import clock, counted
+from stellwerk.desk.words import clock
+from stellwerk.language import message_of, tr, trc, trn
 from stellwerk.model.refusals import PAUSED
 from stellwerk.model.requests import Direction
 from stellwerk.model.timetable import time_of_day
@@ -18,11 +19,12 @@ _VERY_LATE: Seconds = 60.0
 
 
 def delay_text(delay: Seconds | None) -> str:
-    return "" if delay is None else "on time" if delay < LATE else f"+{clock(delay)}"
+    return "" if delay is None else tr("on time") if delay < LATE else f"+{clock(delay)}"
 
 
 def delay_colour(delay: Seconds | None) -> str:
-    return colours.GREEN if (delay or 0) < LATE else colours.AMBER if (delay or 0) < _VERY_LATE else "#ff7772"
+    late = delay or 0
+    return colours.GREEN if late < LATE else colours.AMBER if late < _VERY_LATE else colours.RED
 
 
 def on_duty(view: View, train: str) -> DutyView | None:
@@ -40,7 +42,7 @@ class Doings(NamedTuple):
     number: str = ""
     next_place: str = ""
     delay: str = ""
-    delay_colour: str = colours.MUTED
+    delay_colour: str = ""
     times: str = ""
     instead: str = ""  # of its activity
     remark: tuple[str, str] | None = None  # a sentence, and its colour
@@ -50,13 +52,13 @@ def doings(view: View, name: str) -> Doings:
     if (duty := on_duty(view, name)) is None:
         return Doings()
     train, reason = view.trains[name], duty.waits_for
-    instead, remark = "", ("Its routes are set by hand.", colours.MUTED) if duty.by_hand else None
+    instead, remark = "", (tr("Its routes are set by hand."), colours.MUTED) if duty.by_hand else None
     if reason and (duty.held or not train.speed):  # most obstacles are gone before a train has to stop
-        word = "held" if duty.held else "paused" if reason.code is PAUSED else "waiting"
+        word = tr("held") if duty.held else tr("paused") if reason.code is PAUSED else tr("waiting")
         instead = word if train.activity not in _TROUBLE and not train.speed else ""
-        remark = remark if reason.code is PAUSED else (reason.message, colours.AMBER)
+        remark = remark if reason.code is PAUSED else (message_of(reason), colours.AMBER)
     delay = duty.delay if duty.timetabled else None
-    times = "" if duty.leaves_at is None else f"It may leave at {time_of_day(duty.leaves_at)}."
+    times = "" if duty.leaves_at is None else tr("It may leave at {time}.", time=time_of_day(duty.leaves_at))
     return Doings(
         duty.number, duty.next_place or "", delay_text(delay), delay_colour(delay), times, instead, remark
     )
@@ -67,8 +69,9 @@ def timetable_state(traffic: TrafficView) -> str:
         return ""
     running = [duty for duty in traffic.duties.values() if duty.timetabled]
     late = sum((duty.delay or 0) >= LATE for duty in running)
-    state = f"{counted(len(running), 'train')}, {f'{late} late' if late else 'on time'}"
-    return f"{traffic.timetable.name}: {state if running else 'finished'}"
+    trains = trn("{n} train", "{n:,} trains", len(running))
+    state = f"{trains}, {tr('{n} late', n=late) if late else tr('on time')}"
+    return f"{traffic.timetable.name}: {state if running else tr('finished')}"
 
 
 def direction_names(track: Track) -> dict[Direction, str]:
@@ -77,11 +80,12 @@ def direction_names(track: Track) -> dict[Direction, str]:
     ways = {
         compass.of(block.towards(end)) for block in track.blocks.values() for end in block.one_way or "ab"
     }
-    names: dict[Direction, str] = {"up": "Up", "down": "Down"}
+    names: dict[Direction, str] = {"up": trc("direction", "Up"), "down": trc("direction", "Down")}
     for station, blocks in track.stations.items():
         start = next(way for way in track.blocks[blocks[0]].passages() if compass.of(way) == "up")
         if after := _next_station(track, start, station):
-            names = {"up": f"Up ({station} → {after})", "down": f"Down ({after} → {station})"}
+            names["up"] += f" ({station} → {after})"
+            names["down"] += f" ({after} → {station})"
             break
     return {direction: name for direction, name in names.items() if direction in ways}
 

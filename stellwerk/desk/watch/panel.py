@@ -19,6 +19,7 @@ from stellwerk.desk.panel.tags import Tag
 from stellwerk.desk.panel.view import PanelView
 from stellwerk.desk.widgets import column, tooltip
 from stellwerk.drawing import panel_for
+from stellwerk.language import sentence
 from stellwerk.model.layout import Layout
 from stellwerk.runtime.displays.state import Alarm, nothing_known
 
@@ -55,9 +56,9 @@ class WatchPanel(QWidget):
         said: dict[str, str] = {}  # one sentence at an element is enough
         for alarm in alarms:
             if alarm.element and alarm.element in plan.layout.track.elements:
-                said.setdefault(alarm.element, alarm.message)
+                said.setdefault(alarm.element, sentence(alarm.message))
             elif train := view.trains.get(alarm.train or ""):
-                said.setdefault(train.block, alarm.message)
+                said.setdefault(train.block, sentence(alarm.message))
         for name, text in said.items():
             pose = middle(plan.blocks[name]) if name in plan.blocks else Pose(*plan.centre(name), 1.0, 0.0)
             yield Tag((name, text), text, Style.REFUSAL, pose)

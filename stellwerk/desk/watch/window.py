@@ -12,7 +12,8 @@ from stellwerk.box.view import Mode
 from stellwerk.desk.watch.panel import WatchPanel
 from stellwerk.desk.watch.veil import Veil
 from stellwerk.desk.widgets import Line, column, label, row, set_role
-from stellwerk.desk.words import counted, listed
+from stellwerk.desk.words import listed
+from stellwerk.language import later, sentence, tr, trn
 from stellwerk.model.layout import Layout
 from stellwerk.runtime.displays.feed import Health
 from stellwerk.runtime.displays.state import Picture
@@ -23,10 +24,10 @@ _FRAME_MS = 30
 _TICK_MS = 160  # points blink, and silence is noticed
 _DAY = 86400
 _MODES = {
-    Mode.OFFLINE: ("○ Railway not connected", "waiting"),
-    Mode.STARTING: ("◐ Starting", "waiting"),
-    Mode.RUNNING: ("● In service", "good"),
-    Mode.STOPPED: ("■ Emergency stop", "bad"),
+    Mode.OFFLINE: (later("○ Railway not connected"), "waiting"),
+    Mode.STARTING: (later("◐ Starting"), "waiting"),
+    Mode.RUNNING: (later("● In service"), "good"),
+    Mode.STOPPED: (later("■ Emergency stop"), "bad"),
 }
 
 
@@ -59,8 +60,8 @@ class WatchWindow(QWidget):
         live = health is Health.LIVE
         if picture := feed.picture:
             self._draw(picture, blink=live)
-        text, role = _MODES[picture.state.mode] if picture and live else ("✕ Not live", "bad")
-        self.mode.setText(text)
+        text, role = _MODES[picture.state.mode] if picture and live else (later("✕ Not live"), "bad")
+        self.mode.setText(tr(text))
         set_role(self.mode, role)
         self._clock.setText(_time_of_day(feed.clock) if live and feed.clock is not None else "")
         if not live:
@@ -78,7 +79,9 @@ class WatchWindow(QWidget):
     def _arrange(self) -> None:
         header = QFrame()
         header.setObjectName("header")
-        parts = row(self._title, self._badge, label("View only", "muted"), None, self._clock, None, self.mode)
+        parts = row(
+            self._title, self._badge, label(tr("View only"), "muted"), None, self._clock, None, self.mode
+        )
         parts.setSpacing(12)
         parts.setContentsMargins(12, 8, 12, 8)
         header.setLayout(parts)
@@ -91,7 +94,7 @@ class WatchWindow(QWidget):
 
     def _use(self, layout: Layout | None) -> None:
         self._title.say(layout.name if layout else "Stellwerk")
-        self.setWindowTitle(f"{layout.name} – Stellwerk display" if layout else "Stellwerk display")
+        self.setWindowTitle((f"{layout.name} – " if layout else "") + tr("Stellwerk display"))
         if layout:
             panel = WatchPanel(layout)
             if self.panel:
@@ -109,36 +112,40 @@ class WatchWindow(QWidget):
         assert self.panel
         self._drawn = picture
         self.panel.show_view(picture.view, picture.state.alarms)
-        self._badge.setText("TWIN" if picture.state.twin else "HARDWARE")
-        set_role(self._badge, self._badge.text().lower())
+        self._badge.setText(tr("TWIN") if picture.state.twin else tr("HARDWARE"))
+        set_role(self._badge, "twin" if picture.state.twin else "hardware")
 
     def _warning(self, health: Health) -> tuple[str, str]:
         watcher = self._watcher
         age = monotonic() - watcher.feed.confirmed
-        old = " This picture is of unknown age." if watcher.feed.picture else ""
-        old = f" This picture is {_span(age)} old." if age < inf else old
+        old = tr(" This picture is of unknown age.") if watcher.feed.picture else ""
+        old = tr(" This picture is {age} old.", age=_span(age)) if age < inf else old
         match health:
             case Health.NO_BROKER:
-                return "NO CONNECTION", f"{watcher.trouble} Trying again.{old}"
+                return tr("NO CONNECTION"), tr(
+                    "{trouble} Trying again.", trouble=sentence(watcher.trouble)
+                ) + old
             case Health.LOST:
-                return "SIGNAL BOX LOST", f"It has crashed, or lost the network.{old}"
+                return tr("SIGNAL BOX LOST"), tr("It has crashed, or lost the network.") + old
             case Health.CLOSED:
-                return "SIGNAL BOX CLOSED", f"It has been shut down.{old}"
+                return tr("SIGNAL BOX CLOSED"), tr("It has been shut down.") + old
             case Health.STALE:
-                return "STALE", f"The signal box has fallen silent.{old}"
-        topics = " or ".join(topic(box, "heartbeat") for box in watcher.boxes or ["+"])
-        return "WAITING FOR THE SIGNAL BOX", f"Nothing has come on {topics} yet.{old}"
+                return tr("STALE"), tr("The signal box has fallen silent.") + old
+        topics = tr(" or ").join(topic(box, "heartbeat") for box in watcher.boxes or ["+"])
+        return tr("WAITING FOR THE SIGNAL BOX"), tr("Nothing has come on {topics} yet.", topics=topics) + old
 
     def _remarks(self) -> str:
         watcher, now = self._watcher, monotonic()
-        remarks = [f"{watcher.box or 'No box'} on {watcher.broker.at}."]
+        remarks = [tr("{box} on {broker}.", box=watcher.box or tr("No box"), broker=watcher.broker.at)]
         others = [b for b, f in watcher.feeds.items() if b != watcher.box and f.health(now) is Health.LIVE]
         if others:
-            remarks.append(f"Also live, for --box-name: {listed(others)}.")
-        if watcher.feed.skipped:
-            remarks.append(f"Skipped {counted(watcher.feed.skipped, 'unreadable message')}.")
+            remarks.append(tr("Also live, for --box-name: {boxes}.", boxes=listed(others)))
+        if skipped := watcher.feed.skipped:
+            remarks.append(
+                trn("Skipped {n} unreadable message.", "Skipped {n:,} unreadable messages.", skipped)
+            )
         if self._drawn and (alarms := self._drawn.state.alarms):
-            remarks.append(f"{counted(len(alarms), 'alarm')}: {alarms[-1].message}")
+            remarks.append(f"{trn('{n} alarm', '{n:,} alarms', len(alarms))}: {sentence(alarms[-1].message)}")
         return " ".join(remarks)
 
     def _toggle_full_screen(self) -> None:
