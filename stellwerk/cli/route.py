@@ -4,7 +4,6 @@ import sys
 
 import click
 
-from stellwerk.cli.collector import collector_paused
 from stellwerk.cli.output import REFUSED, json_option, print_json
 from stellwerk.cli.routes import print_rows, row_as_json
 from stellwerk.files.layout import load_layout
@@ -13,6 +12,7 @@ from stellwerk.interlocking.impossible import why_impossible
 from stellwerk.interlocking.routes import split_into_routes
 from stellwerk.interlocking.search import Query, Search, Start, reversing_blocks
 from stellwerk.interlocking.table import rows_with_conflicts, table_row
+from stellwerk.model.collector import collector_paused
 from stellwerk.model.errors import UserError, did_you_mean
 from stellwerk.model.refusals import AVOIDED
 

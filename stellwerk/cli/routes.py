@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
-from stellwerk.cli.collector import collector_paused
 from stellwerk.cli.output import json_option, print_json, print_table
 from stellwerk.files.layout import load_layout
 from stellwerk.interlocking.table import TableRow, locking_table
+from stellwerk.model.collector import collector_paused
 from stellwerk.model.track import Lie
 
 _HEADS = ("No.", "From", "To", "Over", "Points", "Length", "Flank", "Overlap", "Conflicts")

@@ -7,10 +7,10 @@ from typing import Any
 
 import click
 
-from stellwerk.cli.collector import collector_paused
 from stellwerk.cli.output import REFUSED, json_option, print_json
 from stellwerk.files.layout import load_layout
 from stellwerk.files.values import typed_name
+from stellwerk.model.collector import collector_paused
 from stellwerk.model.errors import UserError
 from stellwerk.twin import wire_for_twin
 from stellwerk.verify.cast import Actor, choose_cast

@@ -1,129 +1,157 @@
-"""YAML as text, lists and mappings that remember their lines.
-
-No scalar is interpreted here, so ``007``, ``NO`` and ``10:00:05`` stay what was typed.
-"""
+"""A parsed YAML file, and the problems found in it so far."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from stellwerk.files.limits import MAX_DEPTH, MAX_REPEATED_VALUES, TOO_DEEP
-from stellwerk.files.text import fold, read_text
-from stellwerk.files.values import typed_name
-from stellwerk.model.errors import UserError
+from stellwerk.files.limits import MAX_PROBLEMS
+from stellwerk.files.problems import Caution, FileProblems, Problem, Unreadable, Where
+from stellwerk.files.text import read_text
+from stellwerk.files.tree import LOADER, Keyed, Listed, Nothing, Tree
+from stellwerk.model.collector import collector_paused
+from stellwerk.model.errors import Speller
 
-MAX_PROBLEMS = 50
+__all__ = ["LOADER", "Document", "Nothing", "Where"]
 
-Where = Sequence[str | int]
-
-LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-_NOTHING = {"", "~", "null", "Null", "NULL"}
 # As text copied from a web page has them: in the indentation, and after a colon or a comma.
-_HARD_SPACES = re.compile("^[- ]*\u00a0[- \u00a0]*|[:,]\u00a0+", re.MULTILINE)
-
-
-class Nothing(str):
-    """A key's value where it is empty or ``null``. That is still a name where one is needed."""
-
-
-class _Mapping(dict[str, Any]):
-    __slots__ = ("lines",)
-    lines: dict[str, int]
-
-
-class _List(list[Any]):
-    __slots__ = ("lines",)
-    lines: list[int]
+_HARD_SPACES = "(?m)^[- ]*\u00a0[- \u00a0]*|[:,]\u00a0+"
 
 
 class Document:
-    """A parsed file, and the problems found in it so far."""
+    """Raises FileProblems if the text cannot be parsed.
+
+    A reader goes on after a problem. It sets the faulty value aside, and whatever rests on that value is not
+    reported, so that one mistake makes one problem.
+    """
 
     def __init__(self, text: str, name: str, opening: str = "format: 1") -> None:
-        self.text = text
+        self.text = self.source = text
         self.name = name
-        self.source = _HARD_SPACES.sub(lambda spaces: spaces[0].replace("\u00a0", " "), text)
-        self._problems: set[tuple[int, str]] = set()
-        self._anchors: dict[str, tuple[Any, int]] = {}
-        self._values = 0
-        self._repeated = 0
-        self.root = self._parse(opening)
+        self.cautions: list[Caution] = []
+        self._problems: dict[tuple[int, str], Problem] = {}
+        self._aside: set[tuple[str | int, ...]] = set()
+        self._holders: set[tuple[str | int, ...]] = set()  # of what is set aside, at any depth
+        self._lost_names: set[str] = set()
+        self._spellers: dict[int, tuple[Collection[str], int, Speller]] = {}
+        try:
+            self.root = self._parse(opening)
+        except Unreadable as error:
+            raise FileProblems(name, [error.problem]) from error
 
     @classmethod
     def read(cls, path: Path) -> Document:
         return cls(read_text(path), str(path))
 
+    @property
+    def sound(self) -> bool:
+        """No problem has been found so far."""
+        return not self._problems
+
+    @property
+    def warnings(self) -> list[Problem]:
+        """One for each place that a warning is about."""
+        places = (place for caution in self.cautions for place in caution.places)
+        return [Problem(self.line(where), sentence, tuple(where)) for where, sentence in places]
+
     def line(self, where: Where) -> int:
         """The line of the deepest part of ``where`` that exists. Keys match in any letter case."""
         node, line = self.root, 1
         for step in where:
-            if isinstance(node, _Mapping):
-                keys = [step] if step in node else [k for k in node if fold(k) == fold(str(step))]
-                if not keys:
+            if isinstance(node, Keyed):
+                if (key := node.typed(str(step))) is None:
                     break
-                node, line = node[str(keys[0])], node.lines[str(keys[0])]
-            elif isinstance(node, _List) and isinstance(step, int) and step < len(node):
+                node, line = node[key], node.lines[key]
+            elif isinstance(node, Listed) and isinstance(step, int) and step < len(node):
                 node, line = node[step], node.lines[step]
         return line
 
-    def problem(self, where: Where, cause: str) -> None:
-        self._note(self.line(where), cause)
+    def problem(self, where: Where, cause: str, rests_on: Iterable[Where] = ()) -> None:
+        """Dropped if something at ``where`` or in ``rests_on`` has been set aside."""
+        if not self.in_doubt(where, *rests_on):
+            self.note(Problem(self.line(where), cause, tuple(where)))
+
+    def unknown(self, where: Where, name: str, choices: Collection[str], cause: str) -> None:
+        """A name that is none of the choices. Pass the same collection each time, since it is indexed."""
+        if not self.has_lost(name) and not self.in_doubt(where):
+            self.problem(where, cause + self.hint(name, choices))
+
+    def hint(self, name: str, choices: Collection[str]) -> str:
+        """As ``did_you_mean``."""
+        known = self._spellers.get(id(choices))
+        if not known or known[1] != len(choices):
+            known = self._spellers[id(choices)] = choices, len(choices), Speller(choices)
+        return known[2].hint(name)
+
+    def note(self, problem: Problem) -> None:
+        self._problems[problem.line, problem.cause] = problem
+        if len(self._problems) > MAX_PROBLEMS:
+            self.raise_problems()
+
+    def set_aside(self, where: Where) -> None:
+        """For a value about which a problem has been noted."""
+        self._aside.add(path := tuple(where))
+        self._holders.update(path[:depth] for depth in range(len(path)))
+
+    def lose(self, value: Any) -> None:
+        """A name, or the keys of a mapping, may be meant for things that the reader will never see."""
+        if isinstance(value, str | dict):
+            self._lost_names.update([value] if isinstance(value, str) else value)
+
+    def has_lost(self, name: str) -> bool:
+        return name in self._lost_names
+
+    def in_doubt(self, *places: Where) -> bool:
+        """Whether one of them is set aside, lies in something that is, or holds something that is."""
+        return bool(self._aside) and any(
+            path in self._holders or any(path[: depth + 1] in self._aside for depth in range(len(path)))
+            for path in map(tuple, places)
+        )
 
     def raise_problems(self) -> None:
         """Reports all problems at once, if there are any."""
-        if not self._problems:
-            return
-        lines = [f"{self.name}, line {line}: {cause}" for line, cause in sorted(self._problems)]
-        if len(lines) > MAX_PROBLEMS:
-            lines[MAX_PROBLEMS:] = [f"{self.name}: there are more problems than these {MAX_PROBLEMS}."]
-        raise UserError("\n".join(lines))
+        if self._problems:
+            raise FileProblems(self.name, self._problems.values())
 
     @contextmanager
-    def dispensable(self, consequence: str, warnings: list[str]) -> Iterator[None]:
-        """For a part that the file can do without: a problem in it ends the block with a warning."""
-        self.raise_problems()
+    def dispensable(self, consequence: str) -> Iterator[None]:
+        """For a part that the file can do without: raising its problems ends the block with a warning."""
+        others, self._problems = self._problems, {}
         try:
             yield
-        except UserError:
-            line, cause = min(self._problems)
-            warnings.append(f"{consequence}, because of line {line}: {cause}")
-            self._problems.clear()
+        except FileProblems as error:
+            line, cause, _ = error.problems[0]
+            places = [(where, f"{consequence}: {cause}") for _, cause, where in error.problems]
+            self.cautions.append(Caution(f"{consequence}, because of line {line}: {cause}", places))
+        finally:
+            self._problems = others
 
-    def _note(self, line: int, cause: str) -> None:
-        self._problems.add((line, cause))
-        if len(self._problems) > MAX_PROBLEMS:  # each costs a search for similar names
-            self.raise_problems()
-
-    def _fail(self, line: int, cause: str) -> UserError:
-        return UserError(f"{self.name}, line {line}: {cause}")
-
-    def _parse(self, opening: str) -> Any:
+    @collector_paused()
+    def _parse(self, opening: str) -> Keyed:
+        if "\u00a0" in self.text:
+            self.source = re.sub(_HARD_SPACES, lambda spaces: spaces[0].replace("\u00a0", " "), self.text)
         try:
-            events = iter(yaml.parse(self.source, Loader=LOADER))
-            starts = (event for event in events if isinstance(event, yaml.NodeEvent))
-            first = next(starts, None)
-            root = self._value(first, events, 0) if first else None
-            for extra in starts:
-                if not isinstance(extra, yaml.ScalarEvent) or extra.value:
-                    raise self._fail(_line(extra), "a second document begins here; a file holds only one.")
+            tree = Tree(self.source)
         except yaml.MarkedYAMLError as error:
             raise self._syntax_error(error) from error
         except yaml.reader.ReaderError as error:
             line = self.source.encode()[: error.position].count(b"\n") + 1
-            raise self._fail(line, "this is not a text file, or it holds a control character.") from error
-        if not root and not isinstance(root, dict):
-            raise self._fail(1, f'the file is empty; it should start with "{opening}".')
-        if not isinstance(root, dict):
-            raise self._fail(1, f'the file must be a list of "key: value" lines, starting with "{opening}".')
-        return root
+            raise Unreadable(line, "this is not a text file, or it holds a control character.") from error
+        if not tree.root and not isinstance(tree.root, Keyed):
+            raise Unreadable(1, f'the file is empty; it should start with "{opening}".')
+        if not isinstance(tree.root, Keyed):
+            raise Unreadable(1, f'the file must be a list of "key: value" lines, starting with "{opening}".')
+        for problem, value in tree.twice:
+            self.note(problem)
+            self.lose(value)
+        return tree.root
 
-    def _syntax_error(self, error: yaml.MarkedYAMLError) -> UserError:
+    def _syntax_error(self, error: yaml.MarkedYAMLError) -> Unreadable:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         cause = f"this is not valid YAML: {error.problem}"
         if error.context_mark and error.context_mark.line + 1 != line:
@@ -133,63 +161,4 @@ class Document:
             cause += ". Indent with spaces, not tabs"
         elif typed.startswith("```"):
             cause += ". Remove the lines that begin with ```"
-        return self._fail(line, cause + ".")
-
-    def _value(self, event: Any, events: Iterator[Any], depth: int) -> Any:
-        if depth > MAX_DEPTH:
-            raise self._fail(_line(event), TOO_DEEP)
-        if isinstance(event, yaml.AliasEvent):
-            return self._alias(event)
-        before = self._values
-        self._values += 1
-        value: Any
-        if isinstance(event, yaml.ScalarEvent):
-            value = event.value
-        elif isinstance(event, yaml.SequenceStartEvent):
-            value = _List()
-            value.lines = []
-            while not isinstance(item := next(events), yaml.SequenceEndEvent):
-                value.append(self._value(item, events, depth + 1))
-                value.lines.append(_line(item))
-        else:
-            value = self._mapping(events, depth + 1)
-        if event.anchor:
-            self._anchors[event.anchor] = (value, self._values - before)
-        return value
-
-    def _alias(self, event: Any) -> Any:
-        if event.anchor not in self._anchors:
-            raise self._fail(_line(event), f"*{event.anchor} refers to nothing above it.")
-        value, size = self._anchors[event.anchor]
-        self._values += size
-        self._repeated += size
-        if self._repeated > MAX_REPEATED_VALUES:
-            raise self._fail(_line(event), f"aliases repeat more than {MAX_REPEATED_VALUES:,} values.")
-        return value
-
-    def _mapping(self, events: Iterator[Any], depth: int) -> _Mapping:
-        mapping = _Mapping()
-        mapping.lines = {}
-        while not isinstance(start := next(events), yaml.MappingEndEvent):
-            key, line = self._value(start, events, depth), _line(start)
-            if not isinstance(key, str):
-                raise self._fail(line, "a key must be plain text, not a list or a mapping.")
-            key, event = typed_name(key), next(events)
-            value = self._value(event, events, depth)
-            if isinstance(event, yaml.ScalarEvent) and not event.style and value in _NOTHING:
-                value = Nothing(value)
-            if key in mapping:
-                self._note(line, f'"{key}" is given twice; it is also on line {mapping.lines[key]}.')
-            mapping[key], mapping.lines[key] = value, line
-        if "<<" in mapping:
-            merged, line = mapping.pop("<<"), mapping.lines["<<"]
-            for source in merged if isinstance(merged, list) else [merged]:
-                if not isinstance(source, dict):
-                    raise self._fail(line, '"<<" must refer to a mapping.')
-                for key in [key for key in source if key not in mapping]:
-                    mapping[key], mapping.lines[key] = source[key], line
-        return mapping
-
-
-def _line(event: Any) -> int:
-    return int(event.start_mark.line) + 1
+        return Unreadable(line, cause + ".")

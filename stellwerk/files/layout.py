@@ -6,7 +6,7 @@ from pathlib import Path
 
 from stellwerk.files.document import Document
 from stellwerk.files.layout_accessories import read_accessories
-from stellwerk.files.layout_conflicts import raise_conflicts
+from stellwerk.files.layout_conflicts import check_conflicts
 from stellwerk.files.layout_displays import with_displays
 from stellwerk.files.layout_hardware import read_hardware
 from stellwerk.files.layout_schema import LayoutEntry, NetworkEntry, SettingsEntry, UncouplersPart, read_scale
@@ -15,8 +15,9 @@ from stellwerk.files.layout_track import TrackReader
 from stellwerk.files.layout_warnings import layout_warnings
 from stellwerk.files.panel import read_panel
 from stellwerk.files.rules import read_rules
-from stellwerk.files.schema import top_value, validate, validate_keys
+from stellwerk.files.schema import salvage, top_value, validate_keys
 from stellwerk.files.shipped import LAYOUTS, find_file
+from stellwerk.model.collector import collector_paused
 from stellwerk.model.layout import Layout, Settings
 
 
@@ -25,16 +26,20 @@ def find_layout(name: str, beside: Path = Path()) -> Path:
     return find_file(name, "layout", LAYOUTS, beside)
 
 
+@collector_paused()
 def load_layout(name: str | Path) -> Layout:
     """Raises UserError with the file, line and cause of every problem."""
     return read_layout(Document.read(find_layout(str(name))))
 
 
+@collector_paused()
 def read_layout(document: Document) -> Layout:
+    """Raises FileProblems. Otherwise ``document.warnings`` tells where each warning belongs."""
+    document.cautions.clear()
     context = {}
     with suppress(ValueError):  # the schema reports a bad scale
         context["scale"] = read_scale(top_value(document, "scale"))
-    entry = validate(document, LayoutEntry, context)
+    entry = salvage(document, LayoutEntry, context)
     typed = entry.settings or SettingsEntry()
     settings = Settings(
         stop_margin=typed.stop_margin,
@@ -67,14 +72,16 @@ def read_layout(document: Document) -> Layout:
         box=entry.box,
         network=(entry.network or NetworkEntry()).network(),
     )
-    warnings = list(layout_warnings(layout, entry))
-    with document.dispensable("The uncouplers are left out", warnings):
+    if document.sound:
+        document.cautions += layout_warnings(layout, entry)
+    with document.dispensable("The uncouplers are left out"):
         part = validate_keys(document, UncouplersPart, {"uncouplers": entry.uncouplers or {}}, context)
         layout = replace(layout, uncouplers=reader.uncouplers(part.uncouplers))
-    raise_conflicts(layout, document)
+    check_conflicts(layout, document)
     layout = replace(layout, accessories=read_accessories(layout, entry, document))
     layout = replace(layout, hardware=with_displays(layout, entry))
     layout = replace(layout, rules=read_rules(layout, document))
-    with document.dispensable("The layout is drawn automatically", warnings):
+    document.raise_problems()
+    with document.dispensable("The layout is drawn automatically"):
         layout = replace(layout, panel=read_panel(track, document))
-    return replace(layout, warnings=tuple(warnings))
+    return replace(layout, warnings=tuple(caution.sentence for caution in document.cautions))

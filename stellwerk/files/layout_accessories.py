@@ -12,7 +12,7 @@ _DCCEX_OWN_NUMBERS = 2044
 
 
 def read_accessories(layout: Layout, entry: LayoutEntry, document: Document) -> dict[str, Output]:
-    """Raises UserError for one on an address that anything else uses."""
+    """One on an address that anything else uses is a problem."""
     accessories = {}
     users = dict(_users(layout)) if entry.accessories else {}
     for name, accessory in entry.accessories.items():
@@ -28,15 +28,15 @@ def read_accessories(layout: Layout, entry: LayoutEntry, document: Document) -> 
             cause = 'is only on or off. Swap the two with "invert: true"'
         elif user := users.get((drive.bus, drive.address)):
             cause = f"cannot use {drive.bus} {drive.address}, which belongs to {user}"
-        elif typed.dcc and not _in_reach(layout, typed.dcc):
+        elif typed.dcc and not _in_reach(layout, typed.dcc) and not document.in_doubt(["hardware"]):
             cause = f"cannot use dcc {typed.dcc}: the command station has no such accessory"
-        elif entry.uncouplers and not layout.uncouplers:
+        elif entry.uncouplers and not layout.uncouplers and not document.in_doubt(["blocks"]):
             cause = "might share its address with an uncoupler. Mend the uncouplers first"
         else:
             accessories[name], users[drive.bus, drive.address] = drive, f'the accessory "{name}"'
             continue
         document.problem(("accessories", name, "drive"), f'"{name}" {cause}.')
-    document.raise_problems()
+        document.lose(name)
     return accessories
 
 

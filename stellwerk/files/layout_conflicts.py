@@ -13,6 +13,7 @@ Line = tuple[str, object]
 
 _DCCEX_ACCESSORIES = 2044
 _DCCEX_ASPECTS = 31
+_DEVICES = [("hardware",)]
 _I2C_LINES = [("bcm", BCM_OF_PIN[pin]) for pin in I2C_PINS]
 
 
@@ -28,12 +29,11 @@ def at_one_joint(one: Sensor, other: Sensor, track: Track) -> bool:
     return one.at is not None and other.at is not None and track.links.get(one.at) == other.at
 
 
-def raise_conflicts(layout: Layout, document: Document) -> None:
+def check_conflicts(layout: Layout, document: Document) -> None:
     wiring = _Wiring(layout, document)
     wiring.check_devices()
     wiring.check_inputs()
     wiring.check_drives()
-    document.raise_problems()
 
 
 class _Wiring:
@@ -41,6 +41,7 @@ class _Wiring:
         self._layout = layout
         self._hardware = layout.hardware
         self._problem = document.problem
+        self._track_sound = document.sound
         self._users: dict[Line, str] = {}
 
     def check_devices(self) -> None:
@@ -59,8 +60,10 @@ class _Wiring:
                 continue
             where = ("sensors", name, "input")
             for cause in self._input_faults(wire):
-                self._problem(where, f'"{name}" cannot use {_typed(wire)}: {cause}.')
+                self._problem(where, f'"{name}" cannot use {_typed(wire)}: {cause}.', _DEVICES)
             other = first.setdefault(line_of(wire), sensor)
+            if sensor is not other and self._unsure_of_joint(sensor, other):
+                continue
             if not at_one_joint(sensor, other, self._layout.track):
                 self._claim(line_of(wire), f'"{name}"', where, _typed(wire), _hint(sensor, other))
             elif (sensor.counts, wire) != (other.counts, other.input):
@@ -68,6 +71,15 @@ class _Wiring:
                     f'"{other.name}" and "{name}" are one shared sensor, so "counts" and "input" must agree.'
                 )
                 self._problem(where, cause)
+
+    def _unsure_of_joint(self, *sensors: Sensor) -> bool:
+        """Counting sensors may share an input across a link that has a problem of its own."""
+        links = self._layout.track.links
+        return (
+            not self._track_sound
+            and all(s.counts for s in sensors)
+            and any(s.at not in links for s in sensors)
+        )
 
     def check_drives(self) -> None:
         layout = self._layout
@@ -89,7 +101,7 @@ class _Wiring:
         if drive.aspects and section != "signals":
             self._problem(where, f'"{name}" is no signal, so its drive takes no "aspects".')
         for cause in self._accessory_faults(drive):
-            self._problem(where, f'"{name}" cannot use {_typed(drive)}: {cause}.')
+            self._problem(where, f'"{name}" cannot use {_typed(drive)}: {cause}.', _DEVICES)
 
     def _input_faults(self, wire: Input) -> Iterator[str]:
         address, hsi88 = wire.address, self._hardware.hsi88

@@ -3,19 +3,22 @@
 from collections.abc import Iterator
 
 from stellwerk.files.layout_schema import LayoutEntry
+from stellwerk.files.problems import Caution
+from stellwerk.files.text import fold
+from stellwerk.files.tree import Keyed
 from stellwerk.files.values import listed
 from stellwerk.model.layout import Layout
 from stellwerk.model.wiring import INPUT_DEVICE, Device
 
 
-def device_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[str]:
+def device_warnings(layout: Layout, entry: LayoutEntry) -> Iterator[Caution]:
     """A layout that names no device is for the twin, and gets none."""
     missing: dict[Device, list[str]] = {}
     for device, user in _users(layout, entry) if layout.hardware.names else ():
         if device not in layout.hardware.names:
             missing.setdefault(device, []).append(user)
     for device, users in missing.items():
-        yield f'"hardware" has no {device}, which is needed for {listed(users)}.'
+        yield Caution.at(["hardware"], f'"hardware" has no {device}, which is needed for {listed(users)}.')
 
 
 def _users(layout: Layout, entry: LayoutEntry) -> Iterator[tuple[Device, str]]:
@@ -30,6 +33,8 @@ def _users(layout: Layout, entry: LayoutEntry) -> Iterator[tuple[Device, str]]:
     for name, accessory in entry.accessories.items():
         yield devices["mqtt" if accessory.drive.mqtt else "dcc"], f"accessory {name}"
     for name, uncoupler in entry.uncouplers.items() if isinstance(entry.uncouplers, dict) else ():
-        drive = uncoupler.get("drive") if isinstance(uncoupler, dict) else None
+        drive = uncoupler.get(uncoupler.typed("drive") or "") if isinstance(uncoupler, Keyed) else None
         if isinstance(drive, dict):
-            yield from ((device, f"uncoupler {name}") for bus, device in devices.items() if bus in drive)
+            yield from (
+                (device, f"uncoupler {name}") for bus, device in devices.items() if bus in map(fold, drive)
+            )

@@ -2,7 +2,7 @@
 
 import re
 from math import inf
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -120,6 +120,8 @@ class SettingsEntry(Entry):
 
 
 class BlockEntry(Entry):
+    stand_ins: ClassVar = {"length": "1e9"}
+
     length: Length
     speed: Speed | None = None
     station: Name | None = None
@@ -141,10 +143,14 @@ class PointsEntry(Entry):
 
 
 class CrossingEntry(PointsEntry):
+    stand_ins: ClassVar = {"kind": "double_slip"}
+
     kind: Annotated[Literal["diamond", "single_slip", "double_slip"], Word]
 
 
 class SignalEntry(Entry):
+    stand_ins: ClassVar = {"at": "?"}
+
     at: Name
     drive: DriveEntry | None = None
 
@@ -174,6 +180,8 @@ class SensorEntry(Entry):
 
 
 class LocoEntry(TractionKeys):
+    stand_ins: ClassVar = {"address": "1", "max_speed": "1000"}
+
     address: Address
     max_speed: Speed
     steps: Annotated[int, BeforeValidator(_steps)] = 128
@@ -186,6 +194,8 @@ class LocoEntry(TractionKeys):
 
 
 class TrainEntry(Entry):
+    stand_ins: ClassVar = {"length": "1", "at": "?", "facing": "b"}
+
     length: Annotated[Distance, Field(ge=_SHORTEST_TRAIN)]
     at: Name
     facing: End
@@ -218,6 +228,9 @@ class NetworkEntry(Entry):
 
 
 class LayoutEntry(Entry):
+    stand_ins: ClassVar = {"format": "1"}
+    blank_items: ClassVar = {"links": ("?", "?")}
+
     format: str
     name: Name | None = None
     scale: Annotated[float, BeforeValidator(read_scale)] = 87.0

@@ -1,13 +1,12 @@
 """The locos and trains of a layout file."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
-from stellwerk.files.document import Document
+from stellwerk.files.document import Document, Where
 from stellwerk.files.layout_schema import LocoEntry, TrainEntry
 from stellwerk.files.text import fold
-from stellwerk.model.errors import did_you_mean
 from stellwerk.model.stock import TOP_STEP, Loco, Placed, Train, fits, place_in
 from stellwerk.model.track import Track
 from stellwerk.model.wiring import Station
@@ -17,7 +16,8 @@ def read_locos(entries: Mapping[str, LocoEntry], default: Station, document: Doc
     locos = {}
     addresses: dict[int, str] = {}
     for name, entry in entries.items():
-        if addresses.setdefault(entry.address, name) != name:
+        known = not document.in_doubt(("locos", name, "address"))
+        if known and addresses.setdefault(entry.address, name) != name:
             cause = f'address {entry.address} belongs to both "{addresses[entry.address]}" and "{name}".'
             document.problem(("locos", name, "address"), cause)
         if entry.max_step and entry.max_step > entry.steps:
@@ -76,40 +76,48 @@ def read_trains(
     trains = {}
     hauling: dict[str, str] = {}
     standing: dict[str, str] = {}
+    places = [*track.blocks, *track.stations]
     for name, entry in entries.items():
 
-        def problem(key: str, cause: str, name: str = name) -> None:
-            document.problem(("trains", name, key), cause)
+        def problem(key: str, cause: str, *rests_on: Where, name: str = name) -> None:
+            document.problem(("trains", name, key), cause, rests_on)
+
+        def unknown(key: str, typed: str, what: str, choices: Collection[str], name: str = name) -> None:
+            document.unknown(("trains", name, key), typed, choices, f'there is no {what} "{typed}".')
 
         loco = entry.loco if entry.loco in locos else None
         if entry.loco and not loco and fold(entry.loco) != "none":
-            problem("loco", f'there is no loco "{entry.loco}".{did_you_mean(entry.loco, locos)}')
+            unknown("loco", entry.loco, "loco", locos)
         elif loco and hauling.setdefault(loco, name) != name:
             problem("loco", f'"{loco}" already hauls "{hauling[loco]}".')
         for place in entry.circuit:
             if not track.place(place):
-                hint = did_you_mean(place, [*track.blocks, *track.stations])
-                problem("circuit", f'there is no block or station "{place}".{hint}')
+                unknown("circuit", place, "block or station", places)
         shares = (1.0,) * entry.vehicles if isinstance(entry.vehicles, int) else entry.vehicles
         total = sum(shares)
         if not isinstance(entry.vehicles, int) and abs(total - entry.length) > 0.1 * entry.length:
-            problem("vehicles", f'the vehicles of "{name}" add up to {total:g} m, not {entry.length:g} m.')
+            cause = f'the vehicles of "{name}" add up to {total:g} m, not {entry.length:g} m.'
+            problem("vehicles", cause, ("trains", name, "length"), ["scale"])
         vehicles = tuple(share * entry.length / total for share in shares)
         train = Train(
             name, vehicles, loco, 0, entry.kind, entry.priority, entry.axles, entry.circuit, entry.dwell
         )
         if entry.wagons and train.wagon_length <= 0:
-            problem("wagons", f'"{name}" is only a loco. Give "vehicles", so that it has wagons too.')
+            cause = f'"{name}" is only a loco. Give "vehicles", so that it has wagons too.'
+            problem("wagons", cause, ("trains", name, "vehicles"))
         elif entry.wagons:
             train = replace(train, wagons=entry.wagons.along(train.wagon_length))
 
         if not (block := track.blocks.get(entry.at)):
-            problem("at", f'there is no block "{entry.at}".{did_you_mean(entry.at, track.blocks)}')
+            unknown("at", entry.at, "block", track.blocks)
         elif standing.setdefault(block.name, name) != name:
             problem("at", f'"{standing[block.name]}" already stands in "{block.name}".')
         elif not fits(entry.length, block, margin):
             room = f"{entry.length:g} m and the stop margin of {margin:g} m"
-            problem("length", f'"{name}" is too long for "{block.name}": {room} exceed {block.length:g} m.')
+            cause = f'"{name}" is too long for "{block.name}": {room} exceed {block.length:g} m.'
+            problem("length", cause, ["scale"], ("settings", "stop_margin"))
         else:
             trains[name] = place_in(train, block, entry.facing, margin)
+        if name not in trains:
+            document.lose(name)
     return trains

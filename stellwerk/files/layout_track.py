@@ -7,7 +7,6 @@ from stellwerk.files.document import Document, Where
 from stellwerk.files.layout_schema import LayoutEntry, PointsEntry, UncouplerEntry
 from stellwerk.files.text import fold
 from stellwerk.files.wiring_schema import DriveEntry, InputEntry
-from stellwerk.model.errors import did_you_mean
 from stellwerk.model.layout import Sensor, Signal, Uncoupler
 from stellwerk.model.track import Block, Element, Junction, JunctionKind, Port, Track
 from stellwerk.model.wiring import Input, InputBus, Output, OutputBus
@@ -21,17 +20,18 @@ class TrackReader:
         self._speed = default_speed
         self._document = document
         self._elements: dict[str, Element] = {}
+        self._shared: set[str] = set()  # names that were given twice
 
     def track(self) -> Track:
         for name, block in self._entry.blocks.items():
-            values: dict[str, Any] = dict(block, speed=block.speed or self._speed)
+            values: dict[str, Any] = dict(vars(block), speed=block.speed or self._speed)
             if block.neighbour:  # a route can end there, but no way leads in only to come back
                 values.update(stop=True, reverse=False)
             if block.platform:
                 values["platform"] = low, high = tuple(sorted(block.platform))
                 if low == high or high > block.length + 1e-6:
                     cause = f'the platform of "{name}" must lie within its {block.length:g} m.'
-                    self._document.problem(("blocks", name, "platform"), cause)
+                    self._document.problem(("blocks", name, "platform"), cause, [["scale"]])
             self._elements[name] = Block(name, **values)
         for name, points in self._entry.points.items():
             self._junction("points", name, JunctionKind.POINTS, points)
@@ -44,9 +44,12 @@ class TrackReader:
         for name, entry in self._entry.signals.items():
             where = ("signals", name, "at")
             if not (at := self._block_end(entry.at, where)):
+                self._document.lose(name)
                 continue
             if at in signals:
                 self._document.problem(where, f'"{at}" already has the signal "{signals[at].name}".')
+                self._document.lose(name)
+                continue
             signals[at] = Signal(name, at, _output(entry.drive))
         return {signal.name: signal for signal in signals.values()}
 
@@ -83,6 +86,7 @@ class TrackReader:
         if name in self._elements:
             cause = f'"{name}" is used twice; blocks, points and crossings share one set of names.'
             self._document.problem((section, name), cause)
+            self._shared.add(name)
             return
         speed = entry.speed or self._speed
         diverging = entry.diverging_speed
@@ -95,7 +99,7 @@ class TrackReader:
         links = []
         linked: dict[Port, int] = {}
         for index, pair in enumerate(self._entry.links):
-            one, other = (self._port(text, ("links", index, side)) for side, text in enumerate(pair))
+            one, other = self._port(pair[0], ("links", index, 0)), self._port(pair[1], ("links", index, 1))
             if not one or not other:
                 continue
             if one == other:
@@ -109,22 +113,24 @@ class TrackReader:
 
     def _element(self, name: str, where: Where) -> Element | None:
         if name not in self._elements:
-            hint = did_you_mean(name, self._elements)
-            self._document.problem(where, f'there is no block, points or crossing "{name}".{hint}')
+            cause = f'there is no block, points or crossing "{name}".'
+            self._document.unknown(where, name, self._elements, cause)
         return self._elements.get(name)
 
     def _port(self, text: str, where: Where) -> Port | None:
         name, dot, port = text.rpartition(".")
         if not dot:
-            self._document.problem(where, f'"{text}" is no port; write NAME.PORT, such as "{text}.a".')
+            port = self._elements[text].ports[0] if text in self._elements else "a"
+            self._document.problem(where, f'"{text}" is no port; write NAME.PORT, such as "{text}.{port}".')
             return None
         if not (element := self._element(name.strip(), where)):
             return None
-        if fold(port) not in element.ports:
+        if (folded := fold(port)) in element.ports:
+            return Port(element.name, folded)
+        if element.name not in self._shared:
             cause = f'"{element.name}" has no port "{port}", only {", ".join(element.ports)}.'
-            self._document.problem(where, cause + did_you_mean(port, element.ports))
-            return None
-        return Port(element.name, fold(port))
+            self._document.problem(where, cause + self._document.hint(port, element.ports))
+        return None
 
     def _block_end(self, text: str, where: Where) -> Port | None:
         port = self._port(text, where)
@@ -135,7 +141,7 @@ class TrackReader:
 
 
 def _input(entry: InputEntry | None) -> Input | None:
-    return Input(cast(InputBus, entry.bus), getattr(entry, entry.bus), entry.invert) if entry else None
+    return Input(cast(InputBus, bus := entry.bus), getattr(entry, bus), entry.invert) if entry else None
 
 
 def _output(entry: DriveEntry | None) -> Output | None:

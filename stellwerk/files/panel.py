@@ -8,7 +8,6 @@ from stellwerk.files.document import Document
 from stellwerk.files.schema import Entry, top_value, validate_keys
 from stellwerk.files.text import fold
 from stellwerk.files.values import Name, Number, listed
-from stellwerk.model.errors import did_you_mean
 from stellwerk.model.panel import Caption, Panel, Polyline
 from stellwerk.model.track import Port, Track
 
@@ -45,9 +44,7 @@ def read_panel(track: Track, document: Document) -> Panel | None:
     for name, line in entry.blocks.items():
         where = ("panel", "blocks", name)
         if name not in track.blocks:
-            document.problem(
-                where, f'the panel draws "{name}", which is no block.{did_you_mean(name, track.blocks)}'
-            )
+            document.unknown(where, name, track.blocks, f'the panel draws "{name}", which is no block.')
         elif len(set(line)) < 2:
             document.problem(where, f'the line of "{name}" needs at least two different points.')
     legs: dict[Port, Polyline] = {}
@@ -56,11 +53,11 @@ def read_panel(track: Track, document: Document) -> Panel | None:
             where = ("panel", section, name)
             lines = {fold(key): line for key, line in typed.items()}
             if name not in track.junctions:
-                hint = did_you_mean(name, track.junctions)
-                document.problem(where, f'the panel draws "{name}", which is not among the {section}.{hint}')
+                cause = f'the panel draws "{name}", which is not among the {section}.'
+                document.unknown(where, name, track.junctions, cause)
                 continue
             ports = track.junctions[name].ports
-            if set(lines) != {"centre", *ports}:
+            if set(lines) != {"centre", *ports} or len(lines) < len(typed):
                 document.problem(where, f'the drawing of "{name}" needs exactly centre, {", ".join(ports)}.')
             elif any(lines[port][0] == lines["centre"][0] for port in ports):
                 document.problem(where, f'a leg of "{name}" must lead away from its centre.')

@@ -2,7 +2,7 @@
 
 from itertools import accumulate
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from pydantic import Field
 
@@ -22,6 +22,8 @@ _ROUNDING = 1e-6  # m, in the sum of the sections' lengths
 
 
 class SectionEntry(Entry):
+    stand_ins: ClassVar = {"length": "1", "speed": "1"}
+
     length: Length
     speed: Speed
     name: Name = ""
@@ -29,6 +31,8 @@ class SectionEntry(Entry):
 
 
 class TrainEntry(TractionKeys):
+    stand_ins: ClassVar = {"length": "0", "max_speed": "1000", "acceleration": "1", "deceleration": "1"}
+
     length: Distance
     max_speed: Speed
     acceleration: Rate
@@ -51,6 +55,9 @@ class StartEntry(Entry):
 
 
 class RequestEntry(Entry):
+    stand_ins: ClassVar = {"format": "1", "stop": "0"}
+    blank_items: ClassVar = {"sections": {"length": "1", "speed": "1"}}
+
     format: str
     sections: Annotated[list[SectionEntry], Field(min_length=1)]
     train: TrainEntry

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from stellwerk.files.document import Document, Nothing
+from stellwerk.files.entry import slip_in
 from stellwerk.files.text import fold
 from stellwerk.files.values import Flag, shown, typed_name
 from stellwerk.model.errors import did_you_mean
@@ -94,7 +95,9 @@ class Node:
 
     def name(self, what: str, known: Collection[str]) -> str:
         if (name := self.text()) not in known:
-            raise self.filled().flaw(f'there is no {what} "{name}".{did_you_mean(name, known)}')
+            if self.document.has_lost(name):
+                raise Flawed
+            raise self.filled().flaw(f'there is no {what} "{name}".{self.document.hint(name, known)}')
         return name
 
     def word(self, words: Mapping[str, T]) -> T:
@@ -102,7 +105,8 @@ class Node:
         spelt = {fold(word).replace("_", ""): meaning for word, meaning in words.items()}
         if isinstance(node.value, str) and (word := fold(node.value).replace("_", "")) in spelt:
             return spelt[word]
-        raise node.flaw(f'"{node.label}" must be {" or ".join(words)}, not {shown(node.value)}.')
+        hint = did_you_mean(str(node.value), words)
+        raise node.flaw(f'"{node.label}" must be {" or ".join(words)}, not {shown(node.value)}.{hint}')
 
     def on(self) -> bool:
         try:
@@ -192,11 +196,7 @@ def _listed(keys: Collection[str]) -> str:
 
 
 def _hint(key: str, node: Node, known: Collection[str]) -> str:
-    if node.value == "" and key[:1].isdigit():
-        return " Between { and } a comma ends the value, so write a decimal point."
-    if node.value == "" and ":" in key:
-        return " Put a space after the colon."
-    return did_you_mean(key, known)
+    return slip_in(key, node.value) or did_you_mean(key, known)
 
 
 @cache

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Annotated
 
-from stellwerk.files.rule_clauses import Node
+from stellwerk.files.rule_clauses import Flawed, Node
 from stellwerk.files.text import fold
 from stellwerk.files.times import read_time_of_day
 from stellwerk.files.values import whole_between
@@ -19,7 +19,8 @@ LIES = {lie.value: lie for lie in Lie}
 
 
 class Names:
-    def __init__(self, layout: Layout, declared: Rulebook) -> None:
+    def __init__(self, layout: Layout, declared: Rulebook, whole: bool) -> None:
+        """``whole`` is false if some of the declarations could not be read."""
         track = self.track = layout.track
         self.this_train: Node | None = None  # where the present rule needs the train that sets it off
         self._known: dict[str, Collection[str]] = {
@@ -31,14 +32,21 @@ class Names:
             "points": {name for name, junction in track.junctions.items() if junction.movable},
             "signal": layout.signals,
             "accessory": layout.accessories,
+        }
+        declarations: dict[str, Collection[str]] = {
             "variable": declared.variables,
             "switch": declared.switches,
             "countdown": declared.countdowns,
             "lock": set(declared.locks),
             "rule or group": declared.enabled,
         }
+        self._known |= declarations
+        self._incomplete = () if whole else declarations
+        self._trains = {*layout.trains, "this train"}
 
     def one(self, what: str, node: Node) -> str:
+        if what in self._incomplete and node.text() not in self._known[what]:
+            raise Flawed
         return node.name(what, self._known[what])
 
     def many(self, what: str, nodes: list[Node]) -> tuple[str, ...]:
@@ -55,7 +63,7 @@ class Names:
         if node.text() not in self._known["train"] and fold(node.text()) == "this_train":
             self.this_train = self.this_train or node
             return THIS_TRAIN
-        return node.name("train", [*self._known["train"], "this train"])
+        return node.name("train", self._trains)
 
     def amount(self, node: Node) -> Amount:
         text = node.filled().value

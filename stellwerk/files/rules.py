@@ -33,20 +33,18 @@ _WITH_NO_TRAIN = {Cause.POINTS, Cause.TIME, Cause.START}
 
 
 def read_rules(layout: Layout, document: Document) -> Rulebook:
-    """Raises UserError with the file, line and cause of every problem."""
+    """Notes every problem in the document, and leaves out the rules that have one."""
     top = Node(document, top_value(document, "rules") or Nothing(), ("rules",), "rules", count())
     found = _Declarations()
     found.read(top, ())
-    document.raise_problems()
     book = Rulebook((), found.enabled, found.variables, found.switches, found.countdowns, tuple(found.locks))
-    names = Names(layout, book)
+    names = Names(layout, book, found.whole)
     rules = []
     for name, clause, groups in found.rules:
         try:
             rules.append(_rule(name, clause, groups, names))
         except Flawed:
             continue
-    document.raise_problems()
     return replace(book, rules=tuple(rules))
 
 
@@ -74,12 +72,15 @@ class _Declarations:
         self.locks: list[str] = []
         self._templates: dict[str, Clause] = {}
         self._declared: dict[tuple[str, str], Node] = {}
+        self.whole = True  # else a name that seems unknown may be declared in a flawed item
         self._items = 0
         self._depth = 0
 
     def read(self, items: Node, groups: tuple[str, ...]) -> None:
         example = "{rule: NAME, when: ..., do: ...}"
-        clauses = list(each(items.items(), lambda item: item.clause("item", _ITEMS, example)))
+        typed = items.items()
+        clauses = list(each(typed, lambda item: item.clause("item", _ITEMS, example)))
+        self.whole &= len(clauses) == len(typed)
         self._items += len(clauses) + 1
         if self._depth > DEEPEST:
             items.flaw(f"templates and groups are nested more than {DEEPEST} deep. Does one use itself?")
@@ -92,7 +93,7 @@ class _Declarations:
             try:
                 self._declare(clause, groups)
             except Flawed:
-                continue
+                self.whole = False
         self._depth -= 1
 
     def _declare(self, clause: Clause, groups: tuple[str, ...]) -> None:
@@ -130,6 +131,8 @@ class _Declarations:
         raise node.flaw(f'there is already a {what} "{name}", on line {node.document.line(first.where)}.')
 
     def _filled(self, use: Clause) -> Node:
+        if not self.whole and use.subject.text() not in self._templates:
+            raise Flawed
         name = use.subject.name("template", self._templates)
         template = self._templates[name]
         given = _mapping(use.keys["with"]) if "with" in use.keys else {}

@@ -1,6 +1,6 @@
 """The keys of a scenario file."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -118,6 +118,9 @@ class StepEntry(Entry):
 
 
 class ScenarioEntry(Entry):
+    stand_ins: ClassVar = {"format": "1"}
+    blank_items: ClassVar = {"steps": {}}
+
     format: str
     layout: Name
     name: Name = ""

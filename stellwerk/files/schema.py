@@ -1,93 +1,64 @@
 """Checks a document against a pydantic schema, and words what is wrong for the person who typed it."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError, model_validator
+from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from stellwerk.files.document import Document, Nothing, Where
+from stellwerk.files.entry import Entry as Entry
+from stellwerk.files.entry import unwanted_in
+from stellwerk.files.limits import MAX_PROBLEMS
+from stellwerk.files.problems import Problem
 from stellwerk.files.text import fold
 from stellwerk.files.values import shown
 from stellwerk.model.errors import did_you_mean
 
 FORMAT = 1
 
-
-class _Unwanted(str):
-    """Stands in for the value of a key that is not wanted, and says why."""
-
-
-class Entry(BaseModel):
-    """A mapping whose keys take any letter case. A key with no value counts as not given."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
-
-    @classmethod
-    def needs(cls, key: str) -> bool:
-        """Whether the key makes no sense without a value, so that ``null`` can only be a name there."""
-        return any((f.alias or name) == key and f.is_required() for name, f in cls.model_fields.items())
-
-    @classmethod
-    def refusal(cls, key: str) -> str | None:
-        """The end of a sentence, for a key that is left out of the format on purpose."""
-        return None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _fold_keys(cls, data: Any) -> Any:
-        if not isinstance(data, dict):
-            return {} if isinstance(data, Nothing) else data
-        known = {field.alias or name: field for name, field in cls.model_fields.items()}
-        spelling = {fold(key): key for key in known}
-        folded: dict[str, Any] = {}
-        for typed, value in data.items():
-            if (key := spelling.get(fold(typed), fold(typed))) not in known:
-                folded[typed] = _Unwanted(
-                    cls.refusal(key) or f"is not a known key.{_hint(typed, value, list(known))}"
-                )
-            elif key in folded:
-                folded[f"{typed} "] = _Unwanted("is given twice.")
-            elif value == [] and known[key].default_factory is dict:
-                folded[key] = {}
-            elif not isinstance(value, Nothing) or (value and cls.needs(key)):
-                folded[key] = value
-        return folded
-
-
-def _hint(key: str, value: Any, known: list[str]) -> str:
-    if value == "" and key[:1].isdigit():
-        return " Between { and } a comma ends the value, so write a decimal point."
-    if value == "" and ":" in key:
-        return " Put a space after the colon."
-    return did_you_mean(key, known) or f" The keys here are {', '.join(known)}."
-
-
 Schema = TypeVar("Schema", bound=Entry)
 Value = TypeVar("Value")
+Context = Mapping[str, Any] | None
 
 
-def validate(document: Document, schema: type[Schema], context: Mapping[str, Any] | None = None) -> Schema:
+def validate(document: Document, schema: type[Schema], context: Context = None) -> Schema:
     """The document as ``schema``, which has a ``format`` field. Raises UserError with every problem."""
+    entry = salvage(document, schema, context)
+    document.raise_problems()
+    return entry
+
+
+def salvage(document: Document, schema: type[Schema], context: Context = None) -> Schema:
+    """As ``validate``, but it only notes the problems and gives the rest, unless too little is left."""
     version = top_value(document, "format")
-    if version is None:
-        document.problem([], f'"format: {FORMAT}" is missing.')
-    elif version not in (str(FORMAT), f"{FORMAT}.0"):
+    if version is not None and not re.fullmatch(rf"0*{FORMAT}([.,]0*)?", str(version).strip()):
         document.problem(
             ["format"], f"format {shown(version)} is not known; this version reads format {FORMAT}."
         )
         document.raise_problems()
-    return validate_keys(document, schema, document.root, context)
+    return salvage_keys(document, schema, context)
+
+
+def salvage_keys(document: Document, schema: type[Schema], context: Context = None) -> Schema:
+    """As ``salvage``, for a file that has no ``format``."""
+    try:
+        return schema.model_validate(document.root, context=context)
+    except ValidationError as error:
+        from stellwerk.files.mending import mended
+
+        return mended(document, schema, context, _report(document, error))
 
 
 def validate_keys(
-    document: Document, schema: type[Schema], keys: Mapping[str, Any], context: Mapping[str, Any] | None
+    document: Document, schema: type[Schema], keys: Mapping[str, Any], context: Context
 ) -> Schema:
     """Some of the document's top keys as ``schema``. Raises UserError with every problem."""
     try:
         entry = schema.model_validate(keys, context=context)
     except ValidationError as error:
-        _report(document, error, but=("format",))
+        _report(document, error)
     document.raise_problems()
     return entry
 
@@ -102,25 +73,44 @@ def validate_value(document: Document, kind: type[Value], value: Any) -> Value:
     return valid
 
 
-def _report(document: Document, error: ValidationError, but: Where | None = None) -> None:
-    for detail in error.errors(include_url=False):
-        if detail["loc"] != but:
-            where = [step.strip() if isinstance(step, str) else step for step in detail["loc"]]
-            document.problem(where, _sentence(where, detail))
+def _report(document: Document, error: ValidationError) -> list[ErrorDetails]:
+    details = error.errors(include_url=False)
+    explained: set[Where] = set()  # keys that are only missing because they are misspelt
+    for detail in details[: MAX_PROBLEMS + 1]:
+        if unwanted := unwanted_in(detail["input"]):
+            glued = fold(unwanted.typed.partition(":")[0])
+            explained.update((*detail["loc"][:-1], key) for key in (unwanted.meant or "", glued))
+    # pydantic counts only the good items of a list.
+    holders = {detail["loc"][:-depth] for detail in details for depth in range(1, len(detail["loc"]))}
+    for detail in details:
+        where, kind = tuple(step for step in detail["loc"] if step != "[key]"), detail["type"]
+        if unwanted := unwanted_in(detail["input"]):
+            where = (*where[:-1], unwanted.typed)
+            cause = f"{_subject(where)} {unwanted.cause}"
+        elif (kind == "missing" and where in explained) or (kind == "too_short" and where in holders):
+            continue
+        elif kind == "missing" and where == ("format",):
+            cause = f'"format: {FORMAT}" is missing.'
+        else:
+            cause = _sentence(where, detail)
+        document.note(Problem(document.line(where), cause, where))
+    return details
 
 
 def top_value(document: Document, key: str) -> Any:
-    values = (value for typed, value in document.root.items() if fold(typed) == key)
-    return next((value for value in values if not isinstance(value, Nothing)), None)
+    root = document.root
+    spellings = [*(typed for typed in root if fold(typed) == key), root.typed(key)]
+    return next((root[typed] for typed in spellings if typed and not isinstance(root[typed], Nothing)), None)
+
+
+def _subject(where: Where) -> str:
+    return " > ".join(f"item {step + 1}" if isinstance(step, int) else step for step in where) or "the file"
 
 
 def _sentence(where: Where, detail: ErrorDetails) -> str:
-    steps = (f"item {step + 1}" if isinstance(step, int) else step for step in where)
-    subject = " > ".join(step for step in steps if step != "[key]") or "the file"
     value, context = detail["input"], detail.get("ctx", {})
+    hint = ""
     match detail["type"]:
-        case "extra_forbidden":
-            return f"{subject} {value}"
         case "missing":
             cause = "is missing"
         case "value_error":
@@ -131,6 +121,7 @@ def _sentence(where: Where, detail: ErrorDetails) -> str:
             cause = f"must be at least {context['ge']:g}"
         case "literal_error" | "enum":
             cause = f"must be {context['expected']}, not {shown(value)}".replace("'", "")
+            hint = did_you_mean(str(value), re.findall(r"'([^']+)'", context["expected"]))
         case "too_long":
             cause = f"must have no more than {context['max_length']} items"
         case "too_short":
@@ -141,4 +132,4 @@ def _sentence(where: Where, detail: ErrorDetails) -> str:
             cause = f"must be a mapping such as {{key: value}}, not {shown(value)}"
         case _:
             cause = f"is wrong: {detail['msg']}"
-    return f"{subject} {cause}."
+    return f"{_subject(where)} {cause}.{hint}"

@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 from contextlib import suppress
+from functools import lru_cache
 from itertools import product
 from pathlib import Path
 
@@ -61,6 +62,12 @@ def encoded_as_before(path: Path, old: str, new: str) -> bytes:
     raise UserError(f"{path}: cannot be changed without harm to its text. Save it as UTF-8 and try again.")
 
 
+def typed_name(text: str) -> str:
+    """Without the differences that nobody can see: outer spaces, and how an accent is encoded."""
+    return unicodedata.normalize("NFC", text.strip())
+
+
+@lru_cache(maxsize=1024)
 def fold(word: str) -> str:
     """A key or fixed word as the formats spell it: ``Stop Margin`` is ``stop_margin``."""
     return unicodedata.normalize("NFKC", word).strip().lower().replace(" ", "_").replace("-", "_")

@@ -1,7 +1,6 @@
 """The kinds of value that the formats share, read from text as people type it."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Sequence
 from math import isfinite
 from typing import Annotated, Any
@@ -9,6 +8,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, ValidationInfo
 
 from stellwerk.files.text import fold
+from stellwerk.files.text import typed_name as typed_name
 from stellwerk.model.units import from_kmh
 
 _QUANTITY = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*(.*)", re.DOTALL)
@@ -21,6 +21,8 @@ _SMALLEST = 1e-6
 
 def number(value: Any, *units: str) -> tuple[float, str]:
     """A number, with a decimal point or comma, and its unit: one of ``units`` or none."""
+    if type(value) is str and value.isascii() and value.isdigit() and len(value) < 10:  # most are
+        return float(value), ""
     match = _QUANTITY.fullmatch(value.strip().lower().replace("−", "-")) if isinstance(value, str) else None
     if not match:
         raise ValueError(f"must be a number, not {shown(value)}")
@@ -80,11 +82,6 @@ def typed_length(text: str, scale: float) -> float:
     return length
 
 
-def typed_name(text: str) -> str:
-    """Without the differences that nobody can see: outer spaces, and how an accent is encoded."""
-    return unicodedata.normalize("NFC", text.strip())
-
-
 def _flag(value: Any) -> bool:
     word = fold(value) if isinstance(value, str) else None
     if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
@@ -115,10 +112,15 @@ Duration = Annotated[float, Field(ge=0), BeforeValidator(_in("s"))]
 Gradient = Annotated[float, BeforeValidator(_in("‰"))]
 
 
-def whole_between(low: int, high: int) -> BeforeValidator:
-    def read(value: Any) -> int:
-        if not low <= (amount := _whole(value)) <= high:
-            raise ValueError(f"must be between {low} and {high}, not {amount}")
+class Between:
+    def __init__(self, low: int, high: int) -> None:
+        self.low, self.high = low, high
+
+    def __call__(self, value: Any) -> int:
+        if not self.low <= (amount := _whole(value)) <= self.high:
+            raise ValueError(f"must be between {self.low} and {self.high}, not {amount}")
         return amount
 
-    return BeforeValidator(read)
+
+def whole_between(low: int, high: int) -> BeforeValidator:
+    return BeforeValidator(Between(low, high))

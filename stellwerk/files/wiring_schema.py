@@ -17,6 +17,7 @@ ACCESSORIES = 2048
 _POINTS_ON_RELAYS = 10
 _LONGEST_PULSE = 0.5  # s
 _EXPANDERS = (*range(0x20, 0x28), *range(0x38, 0x40))
+_NO_BUS = {"invert", "straight", "aspects"}
 _ASPECTS = {main.lower().replace(" ", ""): main for main in Main}
 
 
@@ -66,15 +67,15 @@ class Connection(Entry):
 
     @property
     def bus(self) -> str:
-        return next(name for name in self._buses() if name in self.model_fields_set)
+        return next(iter(self.model_fields_set - _NO_BUS))
 
     @classmethod
     def _buses(cls) -> list[str]:
-        return [name for name in cls.model_fields if name not in ("invert", "straight", "aspects")]
+        return [name for name in cls.model_fields if name not in _NO_BUS]
 
     @model_validator(mode="after")
     def _one_bus(self) -> Self:
-        if len(self.model_fields_set.intersection(self._buses())) != 1:
+        if len(self.model_fields_set - _NO_BUS) != 1:
             raise ValueError(f"must name exactly one of {', '.join(self._buses())}")
         return self
 

@@ -138,6 +138,6 @@ def test_all_problems_come_at_once_in_the_order_of_the_file():
 
 
 def test_a_flood_of_problems_is_cut_short():
-    links = "".join(f"  - [C{n}.a, D{n}.a]\n" for n in range(500))
+    links = "".join(f"  - [C.a, D{n}]\n" for n in range(5001))
     found = problems(layout, "format: 1\nblocks: {A: {length: 9}}\nlinks:\n" + links)
-    assert found[50:] == ["plan.yaml: there are more problems than these 50."]
+    assert found[10_000:] == ["plan.yaml: there are more problems than these 10,000."]

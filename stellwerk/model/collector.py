@@ -1,4 +1,4 @@
-"""For commands that keep nearly all that they make, where looking for garbage only costs time."""
+"""For work that keeps nearly all that it makes, where looking for garbage only costs time."""
 
 import gc
 from collections.abc import Iterator
@@ -7,8 +7,10 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
+    was_on = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
-        gc.enable()
+        if was_on:
+            gc.enable()
