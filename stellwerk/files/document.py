@@ -11,9 +11,9 @@ from typing import Any
 import yaml
 
 from stellwerk.files.limits import MAX_PROBLEMS
+from stellwerk.files.parsing import LOADER, Keyed, Listed, Nothing, Parser
 from stellwerk.files.problems import Caution, FileProblems, Problem, Unreadable, Where
 from stellwerk.files.text import read_text
-from stellwerk.files.tree import LOADER, Keyed, Listed, Nothing, Tree
 from stellwerk.model.collector import collector_paused
 from stellwerk.model.errors import Speller
 
@@ -136,20 +136,20 @@ class Document:
         if "\u00a0" in self.text:
             self.source = re.sub(_HARD_SPACES, lambda spaces: spaces[0].replace("\u00a0", " "), self.text)
         try:
-            tree = Tree(self.source)
+            parsed = Parser(self.source)
         except yaml.MarkedYAMLError as error:
             raise self._syntax_error(error) from error
         except yaml.reader.ReaderError as error:
             line = self.source.encode()[: error.position].count(b"\n") + 1
             raise Unreadable(line, "this is not a text file, or it holds a control character.") from error
-        if not tree.root and not isinstance(tree.root, Keyed):
+        if not parsed.root and not isinstance(parsed.root, Keyed):
             raise Unreadable(1, f'the file is empty; it should start with "{opening}".')
-        if not isinstance(tree.root, Keyed):
+        if not isinstance(parsed.root, Keyed):
             raise Unreadable(1, f'the file must be a list of "key: value" lines, starting with "{opening}".')
-        for problem, value in tree.twice:
+        for problem, value in parsed.twice:
             self.note(problem)
             self.lose(value)
-        return tree.root
+        return parsed.root
 
     def _syntax_error(self, error: yaml.MarkedYAMLError) -> Unreadable:
         line = error.problem_mark.line + 1 if error.problem_mark else 1

@@ -6,8 +6,8 @@ from typing import Any, ClassVar, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, model_validator
 
+from stellwerk.files.parsing import Keyed, Nothing
 from stellwerk.files.text import fold
-from stellwerk.files.tree import Keyed, Nothing
 from stellwerk.model.errors import Speller
 
 MENDING = "mending"  # in the context of a validation: the problems are known, and the rest is wanted

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from stellwerk.files.layout_schema import LayoutEntry
+from stellwerk.files.parsing import Keyed
 from stellwerk.files.problems import Caution
 from stellwerk.files.text import fold
-from stellwerk.files.tree import Keyed
 from stellwerk.files.values import listed
 from stellwerk.model.layout import Layout
 from stellwerk.model.wiring import INPUT_DEVICE, Device

@@ -8,8 +8,8 @@ from pydantic_core import ErrorDetails
 
 from stellwerk.files.document import Document, Where
 from stellwerk.files.entry import MENDING, Entry, unwanted_in
+from stellwerk.files.parsing import Keyed
 from stellwerk.files.text import fold
-from stellwerk.files.tree import Keyed
 
 Schema = TypeVar("Schema", bound=Entry)
 
@@ -62,14 +62,16 @@ class _Copy:
 
     def _remove(self, where: Where) -> None:
         """The deepest part that can go without moving the items of a list."""
-        node, last = self.root, None
+        node: Any = self.root
+        last: tuple[Any, Any, int] | None = None
+        key: Any
         for depth, step in enumerate(where):
             if isinstance(node, Keyed) and (key := node.typed(str(step))) is not None:
                 if key not in node:
                     return
                 last = node, key, depth
             elif isinstance(node, list) and isinstance(step, int) and step < len(node):
-                key = step  # type: ignore[assignment]
+                key = step
                 if depth == 1 and where[0] in self._blanks:
                     last = node, key, depth
             elif isinstance(node, Keyed):

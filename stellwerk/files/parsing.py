@@ -52,7 +52,7 @@ class Listed(list[Any]):
     lines: list[int]
 
 
-class Tree:
+class Parser:
     """Raises Unreadable, or yaml's own errors."""
 
     def __init__(self, source: str) -> None:
