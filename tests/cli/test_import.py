@@ -196,9 +196,8 @@ def test_two_locos_with_one_address():
 
 
 def test_what_is_no_legacy_folder_is_refused_in_a_sentence():
-    Path("plan.xml").write_text("<plan/>")
     Path("old", SENSORS).unlink()
-    assert refusal("plan.xml").startswith("plan.xml: is a file. This version imports only a folder with")
+    assert "is a file. Give a Rocrail plan, or a folder with" in refusal("old/layout.json")
     assert refusal("nowhere").startswith("nowhere: cannot be read")
     assert refusal(".").startswith("layout.json: there is no such file.")
     assert "sensors.json: there is no such file." in refusal()

@@ -9,12 +9,13 @@ from stellwerk.files.json_document import read_json
 from stellwerk.files.legacy.barriers import Barrier, read_barriers
 from stellwerk.files.legacy.plan import read_links
 from stellwerk.files.legacy.schema import LegacyEntry, LocoEntry, PlanEntry
+from stellwerk.files.listing import listing
 from stellwerk.files.schema import validate_value
 from stellwerk.files.values import typed_name
 from stellwerk.model.errors import UserError
 from stellwerk.model.track import Port
 
-_WANTED = "a folder with layout.json, sensors.json and locos/*.json"
+_WANTED = "Give a Rocrail plan, or a folder with layout.json, sensors.json and locos/*.json."
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,29 +35,19 @@ class Folder:
 
 def read_folder(path: Path) -> Folder:
     """Raises UserError with the file, line and cause."""
-    files = _listing(path)
+    if path.is_file():
+        raise UserError(f"{path}: is a file. {_WANTED}")
+    files = listing(path)
     for name in ("layout.json", "sensors.json"):
         if name not in files:
-            raise UserError(f"{path / name}: there is no such file. This version imports only {_WANTED}.")
+            raise UserError(f"{path / name}: there is no such file. {_WANTED}")
     document = read_json(files["layout.json"])
     plan = validate_value(document, PlanEntry, document.root)
     links = read_links(plan, document)
     barriers = read_barriers(read_json(files["sensors.json"]), plan, links)
-    locos = list(_locos(_listing(files["locos"]))) if "locos" in files else []
+    locos = list(_locos(listing(files["locos"]))) if "locos" in files else []
     own_name = os.fsencode(path.resolve().name).decode(errors="replace")
     return Folder(typed_name(plan.name or own_name) or "Imported", plan, links, barriers, locos)
-
-
-def _listing(folder: Path) -> dict[str, Path]:
-    """Windows minds no letter case, and macOS leaves hidden files beside the real ones."""
-    try:
-        paths = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
-    except NotADirectoryError:
-        raise UserError(f"{folder}: is a file. This version imports only {_WANTED}.") from None
-    except OSError as error:
-        raise UserError(f"{folder}: cannot be read: {error.strerror}.") from error
-    names = {path.name for path in paths}
-    return {path.name if path.name.lower() in names else path.name.lower(): path for path in paths}
 
 
 def _locos(files: Mapping[str, Path]) -> Iterator[LocoEntry]:

@@ -1,15 +1,21 @@
 """A legacy folder as the text of a layout file, with what had to be guessed."""
 
-from collections.abc import Iterable, Iterator
-from textwrap import wrap
+from collections.abc import Iterator
 
+from stellwerk.files.imported import (
+    Imported,
+    commented,
+    hardware_comment,
+    links_section,
+    names,
+    port_text,
+    section,
+)
 from stellwerk.files.legacy.barriers import Barrier
 from stellwerk.files.legacy.folder import Folder
 from stellwerk.files.legacy.schema import BORDER, LINE, STATION_TRACK, BlockEntry, LocoEntry
 from stellwerk.files.quoting import quoted
-from stellwerk.files.values import listed
 from stellwerk.model.stock import TOP_STEP
-from stellwerk.model.track import Port
 
 _SCALE = "N"
 _BLOCK_CM = {STATION_TRACK: 125, LINE: 200, BORDER: 125}
@@ -19,7 +25,7 @@ _STOP_MARGIN = 20  # m
 _LOCO_SPEED = 120  # km/h
 
 
-def filled_in(folder: Folder) -> list[str]:
+def _filled_in(folder: Folder) -> list[str]:
     found = [
         f"The scale, {_SCALE}.",
         f"Lengths on the model: {_BLOCK_CM[STATION_TRACK]} cm for a station track, {_BLOCK_CM[LINE]} cm for "
@@ -33,56 +39,47 @@ def filled_in(folder: Folder) -> list[str]:
     return found
 
 
-def to_measure(folder: Folder) -> list[str]:
-    found = [f"The length of each block, between its barriers: {_names(b.name for b in folder.plan.blocks)}."]
+def _to_measure(folder: Folder) -> list[str]:
+    found = [f"The length of each block, between its barriers: {names(b.name for b in folder.plan.blocks)}."]
     if points := folder.plan.points:
-        found.append(f"The length of the points: {_names(p.name for p in points)}.")
+        found.append(f"The length of the points: {names(p.name for p in points)}.")
     if folder.locos:
-        found.append(f"The speed at a few steps, as a speed_table: {_names(x.name for x in folder.locos)}.")
+        found.append(f"The speed at a few steps, as a speed_table: {names(x.name for x in folder.locos)}.")
     return [*found, "Each train's length and number of vehicles. No train is placed yet."]
 
 
-def notes(folder: Folder) -> Iterator[str]:
+def _notes(folder: Folder) -> Iterator[str]:
     for barrier in folder.barriers:
         if barrier.moved:
             yield (
-                f"{_names(barrier.names)} share pin {barrier.pin} across points. The barrier is placed at "
-                f"{_port(barrier.at)}, where all their trains pass; check that it stands there."
+                f"{names(barrier.names)} share pin {barrier.pin} across points. The barrier is placed at "
+                f"{port_text(barrier.at)}, where all their trains pass; check that it stands there."
             )
     if turned := [loco.name for loco in folder.locos if loco.turned]:
         yield (
-            f"TurnDirection is set for {_names(turned)}. Give such a train the block end that it runs "
+            f"TurnDirection is set for {names(turned)}. Give such a train the block end that it runs "
             "towards when driven forwards as facing, whichever way its body points."
         )
     if unknown := folder.unknown_keys:
-        yield f"These keys are not known, and were left out: {_names(unknown)}."
+        yield f"These keys are not known, and were left out: {names(unknown)}."
 
 
-def layout_text(folder: Folder) -> str:
+def write_folder(folder: Folder) -> Imported:
     plan = folder.plan
     head = [
-        "# Imported from a legacy JSON folder, which holds no lengths and no speeds.",
-        *_comment("Filled in:", filled_in(folder)),
-        *_comment("Measure before you run it on hardware:", to_measure(folder)),
-        *_comment("Note:", list(notes(folder))),
-        "format: 1",
         f"name: {quoted(folder.name)}",
         f"scale: {_SCALE}",
         *([] if plan.box is None else [f"box: {plan.box}"]),
     ]
     sections = [
         head,
-        [
-            "# To run it with --hardware, name the devices:",
-            "#",
-            "# hardware:",
-            "#   z21: {host: ADDRESS}",
-            *(["#   relays: {bus: 1, addresses: [0x20, 0x21]}"] if plan.points else []),
-            *(["#   gpio: {}"] if folder.barriers else []),
-        ],
+        hardware_comment(
+            *(["relays: {bus: 1, addresses: [0x20, 0x21]}"] if plan.points else []),
+            *(["gpio: {}"] if folder.barriers else []),
+        ),
         ["settings:", f"  speed: {_SPEED}", f"  stop_margin: {_STOP_MARGIN}"],
-        _section("blocks", "End a was Begin, and b was End.", (_block(b, folder.name) for b in plan.blocks)),
-        _section(
+        section("blocks", "End a was Begin, and b was End.", (_block(b, folder.name) for b in plan.blocks)),
+        section(
             "points",
             "The ports toe, straight and diverging were Entry, OutStraight and OutDiverging.",
             (
@@ -90,40 +87,17 @@ def layout_text(folder: Folder) -> str:
                 for p in plan.points
             ),
         ),
-        _section(
-            "links",
-            "A port with no link is a buffer stop.",
-            (f"- [{_port(one)}, {_port(other)}]" for one, other in folder.links),
-        ),
-        _section(
+        links_section(folder.links),
+        section(
             "sensors",
             "Light barriers, by their pin on the Raspberry Pi's header.",
             map(_barrier, folder.barriers),
         ),
-        _section("locos", "max_step was DccMaxFs.", map(_loco, folder.locos)),
+        section("locos", "max_step was DccMaxFs.", map(_loco, folder.locos)),
         _example_train(folder),
     ]
-    return "\n\n".join("\n".join(lines) for lines in sections if lines) + "\n"
-
-
-def _names(names: Iterable[str]) -> str:
-    return listed([quoted(name) for name in names])
-
-
-def _port(port: Port) -> str:
-    return quoted(str(port))
-
-
-def _comment(title: str, sentences: list[str]) -> list[str]:
-    lines = [
-        line for s in sentences for line in wrap(s, 100, initial_indent="# - ", subsequent_indent="#   ")
-    ]
-    return ["#", f"# {title}", *lines] if lines else []
-
-
-def _section(key: str, comment: str, entries: Iterable[str]) -> list[str]:
-    lines = [f"  {entry}" for entry in entries]
-    return [f"# {comment}", f"{key}:", *lines] if lines else []
+    origin = "Imported from a legacy JSON folder, which holds no lengths and no speeds."
+    return commented(origin, _filled_in(folder), _to_measure(folder), list(_notes(folder)), sections)
 
 
 def _block(block: BlockEntry, station: str) -> str:
@@ -133,8 +107,10 @@ def _block(block: BlockEntry, station: str) -> str:
 
 def _barrier(barrier: Barrier) -> str:
     name, *others = barrier.names
-    entry = f"{quoted(name)}: {{at: {_port(barrier.at)}, counts: vehicles, input: {{pin: {barrier.pin}}}}}"
-    return entry + (f"   # also {_names(others)}" if others else "")
+    entry = (
+        f"{quoted(name)}: {{at: {port_text(barrier.at)}, counts: vehicles, input: {{pin: {barrier.pin}}}}}"
+    )
+    return entry + (f"   # also {names(others)}" if others else "")
 
 
 def _loco(loco: LocoEntry) -> str:

@@ -1,0 +1,1 @@
+"""Imports the track plan of Rocrail, a grid of tiles."""
