@@ -1,6 +1,7 @@
 """Builds the view and answers questions about moves. It changes nothing that the core acts on."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -80,17 +81,21 @@ class Viewer:
         )
 
     def reachable(self, name: str) -> dict[str, bool]:
+        return self.reach(name)()
+
+    def reach(self, name: str) -> Callable[[], dict[str, bool]]:
+        """Notes how things stand. The function does the long search, on any thread."""
         train = self._plant.trains.get(name)
         if train is None or train.loco is None:
-            return {}
+            return dict
         if train.throttle is not None:
             area = sorted(self._plant.locks.area_of(name) & self._plant.layout.track.blocks.keys())
-            return {
-                to: True for to in area if isinstance(self._core.dispatcher.shunting.move(train, to), Plan)
-            }
-        if self._core.office.drives_itself(train):
-            return dict.fromkeys(self._core.office.ends_by_hand(train), True)
-        return self._core.planner.reachable(train, self._after_its_orders(train))
+            ends = [to for to in area if isinstance(self._core.dispatcher.shunting.move(train, to), Plan)]
+        elif self._core.office.drives_itself(train):
+            ends = self._core.office.ends_by_hand(train)
+        else:
+            return self._core.planner.reach(train, self._after_its_orders(train))
+        return lambda: dict.fromkeys(ends, True)
 
     def preview(self, move: Move) -> Preview:
         if flaw := self._operator.flaw(move):

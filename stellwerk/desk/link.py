@@ -3,11 +3,13 @@
 import asyncio
 from collections.abc import Coroutine, Mapping
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from stellwerk.box.view import View
+from stellwerk.desk.loop import give_way, giving_way
 from stellwerk.model.errors import UserError
 from stellwerk.model.layout import Sensor
 from stellwerk.model.notes import Note
@@ -17,7 +19,7 @@ from stellwerk.model.units import Seconds
 from stellwerk.runtime.commissioning import Commissioning
 from stellwerk.runtime.live import LoopRailway
 
-_FRAME_MS = 40  # from the end of one to the next, so a slow computer draws fewer
+_FRAME: Seconds = 0.031  # from the beginning of one to that of the next
 
 
 def is_routine(details: Mapping[str, Any]) -> bool:
@@ -49,9 +51,7 @@ class Link(QObject):
         self._records: list[Record] = []
         self._tasks: set[asyncio.Task[None]] = set()
         self._open = True
-        self.frame_timer = QTimer(
-            self, singleShot=True, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer
-        )
+        self.frame_timer = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self.frame_timer.timeout.connect(self.catch_up)
         railway.subscribe(self._heard)
 
@@ -108,19 +108,29 @@ class Link(QObject):
         if self._open:
             self._records += records
             if not self.frame_timer.isActive():
-                self.frame_timer.start()
+                self._draw_in(_FRAME)
+
+    def _draw_in(self, delay: Seconds) -> None:
+        self.frame_timer.start(round(1000 * delay))
 
     def catch_up(self) -> None:
         """Shows the present view, and the records since the last one."""
+        if giving_way():
+            self._draw_in(0.0)
+            return
+        began = monotonic()
         view = self.view = self.railway.view()
         records, self._records = self._records, []
+        give_way()
         self.changed.emit(view)
+        give_way()
         if records:
             self.recorded.emit(records)
         moving = self.commissioning or any(train.speed for train in view.trains.values())
         if self._open and (
             moving or self._records or any(element.moving for element in view.elements.values())
         ):
-            self.frame_timer.start()
+            spent = monotonic() - began
+            self._draw_in(max(_FRAME - spent, min(spent, _FRAME)))  # a slow computer draws fewer
         else:
             self.frame_timer.stop()

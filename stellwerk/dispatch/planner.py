@@ -1,6 +1,6 @@
 """Chooses the way for a move on the live layout, or says what it has to wait for."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -34,10 +34,7 @@ class Planner:
         self._plant = plant
         self._track = plant.layout.track
         self._limited = [block for block in self._track.blocks.values() if block.max_vehicles]
-
-    @cached_property
-    def _search(self) -> Search:
-        return Search(self._track, self._plant.layout.settings.stop_margin)
+        self._search = Search(self._track, plant.layout.settings.stop_margin)
 
     @cached_property
     def _forwards_only(self) -> Search:
@@ -109,12 +106,22 @@ class Planner:
         under_way = other is not None and other.journey is not None and not other.held
         return under_way or obstacle.code is refusals.MOVING_POINTS
 
-    def reachable(self, train: TrainState, frame: Frame) -> dict[str, bool]:
+    def reach(self, train: TrainState, frame: Frame) -> Callable[[], dict[str, bool]]:
+        """The function reads nothing that changes, so any thread may call it."""
         query = self._query(train, frame, Move(train.name, ""))[0]
-        search = self._search_for(train)
-        free = search.reachable(self._live(train, frame, query)) - self.promised(train).keys()
-        ever = search.reachable(_forwards(query) if train.forward_only else query) - {frame.body[-1].element}
-        return {block: block in free for block in self._track.blocks if block in ever}
+        search, live, promised = (
+            self._search_for(train),
+            self._live(train, frame, query),
+            self.promised(train),
+        )
+        query = _forwards(query) if train.forward_only else query
+
+        def blocks() -> dict[str, bool]:
+            free = search.reachable(live) - promised.keys()
+            ever = search.reachable(query) - {frame.body[-1].element}
+            return {block: block in free for block in self._track.blocks if block in ever}
+
+        return blocks
 
     def _query(self, train: TrainState, frame: Frame, move: Move) -> tuple[Query, dict[str, Note]]:
         barred = {name: refusals.AVOIDED(train.name, name) for name in move.avoid}

@@ -51,6 +51,9 @@ class Box(NamedTuple):
     def holds(self, other: Box) -> bool:
         return self[0] <= other[0] and self[1] <= other[1] and other[2] <= self[2] and other[3] <= self[3]
 
+    def shifted(self, dx: float, dy: float) -> Box:
+        return Box(self.left + dx, self.top + dy, self.right + dx, self.bottom + dy)
+
     def nearest(self, to: Point) -> Point:
         return (min(max(to[0], self.left), self.right), min(max(to[1], self.top), self.bottom))
 
@@ -58,7 +61,8 @@ class Box(NamedTuple):
 class Grid(Generic[T]):
     """Finds what lies in a box, in a time that does not grow with the layout."""
 
-    def __init__(self) -> None:
+    def __init__(self, cell: float = _CELL) -> None:
+        self._cell = cell
         self._cells: defaultdict[tuple[int, int], list[tuple[Box, T]]] = defaultdict(list)
 
     def add(self, box: Box, thing: T) -> None:
@@ -76,8 +80,9 @@ class Grid(Generic[T]):
         return next(self.within(box), None) is None
 
     def _cells_under(self, box: Box) -> list[tuple[int, int]]:
-        columns = range(floor(box.left / _CELL), floor(box.right / _CELL) + 1)
-        rows = range(floor(box.top / _CELL), floor(box.bottom / _CELL) + 1)
+        cell = self._cell
+        columns = range(floor(box.left / cell), floor(box.right / cell) + 1)
+        rows = range(floor(box.top / cell), floor(box.bottom / cell) + 1)
         return [(column, row) for column in columns for row in rows]
 
 

@@ -1,18 +1,27 @@
 """One level of the scene, which redraws only the figures whose state has changed."""
 
 from collections.abc import Callable, Hashable, Sequence
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPen
 from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsScene
 
+from stellwerk.desk.loop import give_way
 from stellwerk.desk.panel.strokes import Stroke
 
 _HAIRLINE = 4.0  # pixels for each grid unit of a pen's width, in the overview
+_ITEMS_AT_A_STRETCH = 97  # a prime, so that no kind of stroke is always passed over
+
+
+class _YieldingItem(QGraphicsPathItem):
+    def paint(self, *arguments: Any) -> None:  # type: ignore[override,unused-ignore]
+        give_way()
+        super().paint(*arguments)
 
 
 class Layer:
-    """Figures are made of Qt's own path items, so that painting them runs no Python."""
+    """Figures are made of Qt's own path items, so that painting them runs Python only to give way."""
 
     def __init__(self, scene: QGraphicsScene, level: float, *, detail: bool = False) -> None:
         """A layer of ``detail`` is left out of the overview."""
@@ -20,6 +29,7 @@ class Layer:
         self._level = level
         self._detail = detail
         self._overview = False
+        self._made = 0
         self._states: dict[Hashable, object] = {}
         self._items: dict[Hashable, list[tuple[QGraphicsPathItem, QPen]]] = {}
 
@@ -27,6 +37,7 @@ class Layer:
         """Calls ``strokes`` only if the figure last showed another state."""
         if key in self._states and self._states[key] == state:
             return
+        give_way()
         wanted = strokes()
         self._states[key] = state
         items = [item for item, _ in self._items.get(key, ())]
@@ -34,7 +45,7 @@ class Layer:
             self._scene.removeItem(spare)
         self._items[key] = []
         for number, (path, pen, brush) in enumerate(wanted):
-            item = items[number] if number < len(items) else QGraphicsPathItem()
+            item = items[number] if number < len(items) else self._new_item()
             item.setPath(path)
             item.setBrush(brush)
             self._dress(item, pen)
@@ -44,6 +55,7 @@ class Layer:
             self._items[key].append((item, pen))
 
     def erase(self, key: Hashable) -> None:
+        give_way()
         self._states.pop(key, None)
         for item, _ in self._items.pop(key, ()):
             self._scene.removeItem(item)
@@ -53,8 +65,13 @@ class Layer:
         if overview != self._overview:
             self._overview = overview
             for items in self._items.values():
+                give_way()
                 for item, pen in items:
                     self._dress(item, pen)
+
+    def _new_item(self) -> QGraphicsPathItem:
+        self._made += 1
+        return QGraphicsPathItem() if self._made % _ITEMS_AT_A_STRETCH else _YieldingItem()
 
     def _dress(self, item: QGraphicsPathItem, pen: QPen) -> None:
         if self._detail:

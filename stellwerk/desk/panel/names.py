@@ -1,9 +1,11 @@
 """Places the names of stations, blocks, points and signals so that none touches another or the track."""
 
 from collections.abc import Iterator
-from itertools import chain, product
+from itertools import chain, islice, product, tee
+from time import monotonic
 from typing import NamedTuple
 
+from stellwerk.desk.loop import give_way
 from stellwerk.desk.panel.geometry import Box, Grid, Pose, length, longest_piece, pose_at
 from stellwerk.desk.panel.lettering import Style, measure, text_size
 from stellwerk.desk.panel.plan import SIGNAL_LENGTH, Plan, Target
@@ -21,6 +23,7 @@ _FROM_SCALE = {
 }
 _SHARES = (0.5, 0.58, 0.42, 0.66, 0.34, 0.78, 0.22)  # of the way along a block
 _APART = 1.0  # heights of a name between it and the next, where there is the room
+_SLICE = 0.03  # s
 _REACH = 200  # pixels: no name lies further from what it names
 
 
@@ -66,15 +69,21 @@ class Names:
         self._captions: list[Label] = []
         self._placed: Grid[Label] = Grid()
 
-    def arrange(self, sight: Box, scale: float) -> None:
+    def arrange(self, sight: Box, scale: float) -> bool:
+        """Whether all are placed. If that takes too long, it is to be called again."""
+        deadline = monotonic() + _SLICE
         if scale != self._scale:
             self._scale, self._tried, self._placed = scale, set(), Grid()
             self._place_captions()
         near = Box.around(sight[:2], sight[2:], margin=_REACH / scale)
         grids = (grid for style, grid in self._anchors.items() if scale >= _FROM_SCALE[style])
         for name in sorted({name for grid in grids for name in grid.within(near)} - self._tried):
+            give_way()
             self._tried.add(name)
             self._place(name.text, _RANK[name.rank])
+            if monotonic() > deadline:
+                return False
+        return True
 
     def within(self, box: Box) -> set[Label]:
         if self._scale < _FROM_SCALE[Style.BLOCK]:
@@ -91,6 +100,7 @@ class Names:
     def _place_captions(self) -> None:
         self._captions = []
         for caption in self._plan.captions:
+            give_way()
             width, height = self._size(caption.text, Style.CAPTION)
             x, y = caption.at
             lifts = (max(0.0, height / 2 - 0.9), height, -height)  # a large one grows away from its station
@@ -104,10 +114,10 @@ class Names:
             target = Target("signal", name, self._plan.layout.signals[name].at.element)
         elif style in (Style.BLOCK, Style.POINTS):
             target = Target("element", name, name)
-        boxes = list(self._choices(name, style, *self._size(name, style)))
+        first, boxes = tee(self._choices(name, style, *self._size(name, style)))
         # A signal's name belongs at its foot, and a block's above it, more than either needs room.
-        good = {Style.SIGNAL: 0, Style.BLOCK: len(_SHARES)}.get(style, len(boxes))
-        roomy = filter(self._stands_apart, boxes[:good])
+        good = {Style.SIGNAL: 0, Style.BLOCK: len(_SHARES)}.get(style)
+        roomy = filter(self._stands_apart, islice(first, good))
         self._settle(chain(roomy, boxes), name, style, target)
 
     def _stands_apart(self, box: Box) -> bool:
@@ -130,7 +140,8 @@ class Names:
         plan = self._plan
         if style is Style.BLOCK:
             line = longest_piece(plan.blocks[name])
-            poses = [pose_at(line, share * length(line)) for share in _SHARES]
+            whole = length(line)
+            poses = [pose_at(line, share * whole) for share in _SHARES]
             for side, gap in ((0, 0.66), (0, 0.4), (1, 0.66), (0, 0.95), (1, 0.95), (1, 0.4)):
                 yield from (beside(pose, gap, width, height)[side] for pose in poses)
         elif style is Style.SIGNAL:

@@ -165,7 +165,7 @@ class TrackPanel(QWidget):
             return
         if view.throttle is not None:
             self.shunting_wanted.emit()
-        self._use(Routing(link, train, self.tool_changed.emit))
+        self._use(Routing(link, train, self._show_tool))
 
     def _click_points(self, name: str) -> None:
         """Only inside a shunting area does a bare click throw points."""

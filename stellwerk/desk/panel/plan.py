@@ -78,6 +78,10 @@ class Plan:
         cut = min(_SLIP_CUT, 0.8 * length(enter), 0.8 * length(leave))
         return part(enter, cut, length(enter))[::-1] + part(leave, cut, length(leave))
 
+    def along(self, passage: Passage, distance: Metres) -> float:
+        """How far along its way that is, in grid units."""
+        return distance * length(self.way(passage)) / passage.length
+
     def stretch(self, spans: Sequence[Span], start: Metres, end: Metres) -> Polyline:
         """The line under a part of a train, measured from its tail."""
         points: list[Point] = []

@@ -8,8 +8,9 @@ from time import monotonic
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QGraphicsScene
 
-from stellwerk.box.view import PLAIN, View
+from stellwerk.box.view import PLAIN, TrainView, View
 from stellwerk.desk.panel.counter_looks import counter_strokes
+from stellwerk.desk.panel.geometry import Box
 from stellwerk.desk.panel.layer import Layer
 from stellwerk.desk.panel.plan import Plan
 from stellwerk.desk.panel.signal_looks import signal_strokes
@@ -28,8 +29,11 @@ from stellwerk.model.track import Passage, Port
 from stellwerk.model.units import Seconds
 
 Highlight = tuple[str | Passage | Port, Glow]  # a whole element, one way through it, or its end
-_SLICE: Seconds = 0.05  # of drawing at a stretch
+_SLICE: Seconds = 0.012  # of drawing at a stretch
 _BREATH_MS = 5
+_OVERVIEW_BELOW = 4.0  # pixels for each grid unit
+_VISIBLE_STEP = 0.25  # pixels
+_UNSEEN_STEP = 2.0  # grid units
 
 
 class PanelScene(QGraphicsScene):
@@ -50,8 +54,9 @@ class PanelScene(QGraphicsScene):
             ("uncouplers",), None, lambda: [*map(uncoupler_stroke, plan.uncouplers.values())]
         )
         self._shown, self._lit = view, True
+        self._sight, self._zoom = plan.bounds, inf
         self._stale_elements = set(plan.layout.track.elements)
-        self._stale_highlights: set[Highlight] = set()
+        self._stale_highlights: list[Highlight] = []  # the most urgent last
         self._later = QTimer(self, singleShot=True, interval=_BREATH_MS)
         self._later.timeout.connect(self._draw_stale)
         self._draw_stale(inf)
@@ -71,14 +76,18 @@ class PanelScene(QGraphicsScene):
         self._draw_counters((view.counts.keys() | before.counts.keys()) & self.plan.counters.keys())
 
     def highlight(self, highlights: list[Highlight]) -> None:
+        """The later in the list, the sooner it is drawn."""
         before, self.highlights = self.highlights, set(highlights)
-        self._stale_highlights |= before ^ self.highlights
+        self._stale_highlights += before - self.highlights
+        self._stale_highlights += (highlight for highlight in highlights if highlight not in before)
         self._draw_stale()
 
-    def set_overview(self, overview: bool) -> None:
+    def set_outlook(self, sight: Box, zoom: float) -> None:
+        """What the view shows, and at how many pixels for each grid unit."""
+        self._sight, self._zoom = sight, zoom
         below = (self._halos, self._ways, self._furniture, self._track)
         for layer in (*below, self._signals, self._trains, self._counters):
-            layer.set_overview(overview)
+            layer.set_overview(zoom < _OVERVIEW_BELOW)
 
     def _glow(self, where: str | Passage | Port, glow: Glow) -> list[Stroke]:
         if isinstance(where, Port):
@@ -119,8 +128,17 @@ class PanelScene(QGraphicsScene):
             del self.train_lines[gone]
             self._trains.erase(gone)
         for name, train in view.trains.items():
-            state_of_train = (train.train, train.spans, train.forward, train.activity)
+            state_of_train = (train.train, self._place_of(train), train.forward, train.activity)
             self._trains.draw(name, state_of_train, partial(self._train_strokes, view, name))
+
+    def _place_of(self, train: TrainView) -> object:
+        """While it runs, only as exactly as could be seen."""
+        line, head = self.train_lines.get(train.train.name), train.spans[-1]
+        if not (line and train.speed and self._zoom < inf):
+            return train.spans
+        seen = Box.around(*line, margin=2 * _UNSEEN_STEP).meets(self._sight)
+        step = _VISIBLE_STEP / self._zoom if seen else _UNSEEN_STEP
+        return head.passage, round(self.plan.along(head.passage, head.end) / step), step
 
     def _draw_counters(self, names: Iterable[str]) -> None:
         for name in names:

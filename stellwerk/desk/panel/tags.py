@@ -1,9 +1,10 @@
 """Places the labels that come and go: trains, marks, and sentences at the element they are about."""
 
 from collections.abc import Sequence
-from math import dist
+from math import dist, hypot
 from typing import NamedTuple
 
+from stellwerk.desk.loop import give_way
 from stellwerk.desk.panel.geometry import Box, Grid, Pose
 from stellwerk.desk.panel.lettering import Style, measure, text_size
 from stellwerk.desk.panel.names import Label, Names, beside
@@ -13,6 +14,7 @@ from stellwerk.desk.panel.train_looks import BAR_WIDTH
 _CLOSE = BAR_WIDTH / 2 + 0.3
 _SHIFTS = (0.0, -0.15, 0.15, -0.3, 0.3, -0.6, 0.6, -0.9, 0.9)  # along the track, in widths of the tag
 _ROWS = 5
+_CARRIED, _CELL = 4, 100  # pixels
 _BREATHING = 0.25  # grid units between a tag and a name
 _HIDING = {Style.CAPTION: 3.0, Style.BLOCK: 3.0}  # the harm of covering such a name
 
@@ -32,29 +34,32 @@ class Tags:
     def __init__(self, plan: Plan, names: Names) -> None:
         self._plan = plan
         self._names = names
-        self._chosen: dict[Tag, Label] = {}
+        self._placed: dict[tuple[str, str], tuple[Tag, Label]] = {}  # as each was when its place was chosen
         self._choice: dict[tuple[str, str], int] = {}
         self._outlook: tuple[Box, float] | None = None
         self.labels: list[Label] = []
 
     def arrange(self, tags: Sequence[Tag], sight: Box, scale: float) -> None:
         """The earlier in ``tags``, the better the place. One that has not changed stays where it is."""
-        settled = self._chosen if self._outlook == (sight, scale) else {}
-        self._outlook, self._chosen = (sight, scale), {}
-        taken: Grid[Tag] = Grid()
+        before = self._placed if self._outlook == (sight, scale) else {}
+        self._outlook, self._placed, self.labels = (sight, scale), {}, []
+        taken: Grid[Tag] = Grid(_CELL / scale)
         for tag in tags:
-            if not sight.holds(Box.around(tag.at.point())):
+            if not (sight.left <= tag.at.x <= sight.right and sight.top <= tag.at.y <= sight.bottom):
                 continue
-            label = settled.get(tag)
-            if label is None or not taken.is_free(label.box):
-                label = self._place(tag, taken, sight, scale)
-            if label:
-                self._chosen[tag] = label
-                taken.add(label.box, tag)
-        self._choice = {tag.key: self._choice[tag.key] for tag in self._chosen}
-        self.labels = list(self._chosen.values())
+            label = _carried(tag, *before[tag.key], scale) if tag.key in before else None
+            if label and sight.holds(label.box) and taken.is_free(label.box):
+                self._placed[tag.key] = before[tag.key]
+            elif label := self._place(tag, taken, sight, scale):
+                self._placed[tag.key] = tag, label
+            else:
+                continue
+            self.labels.append(label)
+            taken.add(label.box, tag)
+        self._choice = {key: self._choice[key] for key in self._placed}
 
     def _place(self, tag: Tag, taken: Grid[Tag], sight: Box, scale: float) -> Label | None:
+        give_way()
         _, width, height = measure(tag.text, tag.style, text_size(scale))
         order = list(range(2 * len(_SHIFTS) * _ROWS))
         if tag.moving and self._choice.get(tag.key, len(order)) < 2 * len(_SHIFTS):
@@ -86,6 +91,16 @@ class Tags:
             pointer = Box.around(box.nearest(tag.at.point()), tag.at.point())
             harm += 0.9 * len(self._names.within(pointer))
         return harm
+
+
+def _carried(tag: Tag, placed: Tag, label: Label, scale: float) -> Label | None:
+    """A running train takes its label along for a few pixels, before a place is chosen anew."""
+    if tag == placed:
+        return label
+    dx, dy = tag.at.x - placed.at.x, tag.at.y - placed.at.y
+    if not tag.moving or tag._replace(at=placed.at) != placed or hypot(dx, dy) * scale > _CARRIED:
+        return None
+    return label._replace(box=label.box.shifted(dx, dy), pointer=label.pointer and tag.at.point())
 
 
 def _gap(tag: Tag, scale: float) -> float:

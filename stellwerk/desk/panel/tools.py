@@ -7,6 +7,8 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 
 from stellwerk.box.view import Preview
+from stellwerk.box.viewer import Viewer
+from stellwerk.desk.latest import Latest
 from stellwerk.desk.link import Link
 from stellwerk.desk.panel.lettering import Style
 from stellwerk.desk.panel.pacing import Pacing
@@ -62,7 +64,15 @@ class Routing(Tool):
         self.via: list[str] = []
         self.avoid: list[str] = []
         self._under: str | None = None
-        self._reachable = link.railway.reachable(train)
+        self._reachable: dict[str, bool] = {}
+        self._changed = changed
+        self._search = Latest(link, self._found)
+        self._search.ask(Viewer(link.railway.box).reach(train))
+
+    @property
+    def searching(self) -> bool:
+        """For the blocks to light, which takes too long for the loop on a large layout."""
+        return self._search.busy
 
     def click(self, element: str, modifiers: Qt.KeyboardModifier) -> bool:
         if element not in self.link.layout.track.blocks:
@@ -72,7 +82,7 @@ class Routing(Tool):
         elif modifiers & Qt.KeyboardModifier.ControlModifier:
             self.toggle(element, self.avoid)
         elif self._is_destination(element):
-            return self.link.ask(self._move(element)) or element in self._reachable
+            return self.link.ask(self._move(element)) or self._sent_to(element)
         else:
             return True
         return False
@@ -103,7 +113,7 @@ class Routing(Tool):
             self.pacing.follow(self.preview.curve)
 
     def track_changed(self) -> None:
-        self._reachable = self.link.railway.reachable(self.train)
+        self._search.ask(Viewer(self.link.railway.box).reach(self.train))
         self.hover(self._under)
 
     def highlights(self) -> list[Highlight]:
@@ -150,17 +160,19 @@ class Routing(Tool):
             return f"{warning}Click to choose the neighbour's track for {self.train}.{wait}"
         return f"{warning}Click to {wish} to {self._under}: {listed(facts)}.{late}{wait}"
 
+    def _found(self, reachable: dict[str, bool]) -> None:
+        self._reachable = reachable
+        self._changed()
+
     def _is_destination(self, element: str) -> bool:
         """The train's own block is one only for a round trip, after the orders it has, or as a border."""
-        again = bool(self.via or self.link.view.trains[self.train].orders) and not self._sent_to(element)
+        again = bool(self.via or (self.link.view.trains[self.train].orders and not self._sent_to(element)))
         leaves = self.hands_over(element)
         return element in self.link.layout.track.blocks and (element != self.start or again or leaves)
 
     def _sent_to(self, block: str) -> bool:
         orders = self.link.view.trains[self.train].orders
-        return (
-            bool(orders) and isinstance(last := orders[-1].order, Move) and last.to == block and not self.via
-        )
+        return bool(orders) and isinstance(last := orders[-1].order, Move) and last.to == block
 
     def _move(self, to: str) -> Move:
         via = tuple(block for block in self.via if block != to)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from math import inf
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
@@ -19,6 +19,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QFrame, QGraphicsView
 
 from stellwerk.desk import colours
+from stellwerk.desk.loop import give_way
 from stellwerk.desk.panel.geometry import Box, distance_to
 from stellwerk.desk.panel.lettering import text_size, write
 from stellwerk.desk.panel.names import Label, Names
@@ -29,7 +30,8 @@ from stellwerk.model.panel import Point
 
 ZOOM_STEP = 1.25
 _CLOSEST, _CLOSEST_FIT = 80.0, 30.0  # pixels for each grid unit
-_OVERVIEW_BELOW = 4.0
+_BREATH_MS = 20
+_LETTERING = 40  # pixels above and below the plan, since text does not shrink with it
 _MARGIN = 2.2  # grid units around the plan, for its outer labels
 
 
@@ -52,6 +54,8 @@ class PanelView(QGraphicsView):
         self.setMouseTracking(True)
         self._names = Names(scene.plan)
         self._tags = Tags(scene.plan, self._names)
+        self._more_names = QTimer(self, singleShot=True, interval=_BREATH_MS)
+        self._more_names.timeout.connect(self._arrange)
         self._wanted: Sequence[Tag] = ()
         self._exposed = QRegion()
         self._fitted = True
@@ -113,7 +117,9 @@ class PanelView(QGraphicsView):
     def paintEvent(self, event: QPaintEvent) -> None:
         """Trains far apart make a few small places stale, but the box around them holds most names."""
         self._exposed = event.region()
+        give_way()
         super().paintEvent(event)
+        give_way()
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         labels = self.labels(Box(rect.left(), rect.top(), rect.right(), rect.bottom()))
@@ -132,6 +138,7 @@ class PanelView(QGraphicsView):
             left, top, right, bottom = label.box
             rounded = to_screen.mapRect(QRectF(left, top, right - left, bottom - top)).toRect()
             if self._exposed.intersects(rounded.adjusted(-2, -2, 2, 2)):
+                give_way()
                 write(painter, QRectF(rounded), label.text, label.style, size)
         painter.restore()
 
@@ -195,7 +202,8 @@ class PanelView(QGraphicsView):
     def _fitting_zoom(self) -> float:
         plan, room = self.diagram.plan.bounds, self.viewport().size()
         across = (room.width() - 24) / (plan.right - plan.left + 2 * _MARGIN)
-        down = (room.height() - 12) / (plan.bottom - plan.top + _MARGIN)
+        height = plan.bottom - plan.top
+        down = min((room.height() - 12) / (height + _MARGIN), (room.height() - _LETTERING) / max(1.0, height))
         return max(1e-4, min(across, down, _CLOSEST_FIT))
 
     def _look(self, zoom: float, centre: Point) -> None:
@@ -208,12 +216,13 @@ class PanelView(QGraphicsView):
         )
         self.setTransform(QTransform.fromScale(zoom, zoom))
         self.centerOn(*centre)
-        self.diagram.set_overview(zoom < _OVERVIEW_BELOW)
         self.setUpdatesEnabled(True)
         self._arrange()
 
     def _arrange(self) -> None:
-        self._names.arrange(self._sight(), self.zoom)
+        self.diagram.set_outlook(self._sight(), self.zoom)
+        if not self._names.arrange(self._sight(), self.zoom):
+            self._more_names.start()
         self._tags.arrange(self._wanted, self._sight(), self.zoom)
         self.viewport().update()
 

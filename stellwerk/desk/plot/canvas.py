@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPen
 
 from stellwerk.desk import colours
+from stellwerk.desk.loop import give_way
 from stellwerk.desk.plot.figure import Figure, Run, Series
 from stellwerk.desk.plot.margins import SMALL, NameBand, small_font
 from stellwerk.desk.plot.parts import Chart
@@ -75,7 +76,10 @@ class CurvePlot(Chart):
         self.figure, self.run = figure, run
 
     def _draw_plan(self, figure: Figure | None, run: Run | None) -> None:
-        lines = list(planned_lines(figure)) if figure else []
+        lines = []
+        for line in planned_lines(figure) if figure else ():
+            give_way()
+            lines.append(line)
         for series in Series:
             self._draw(series, (line for line in lines if line.series is series))
         self._names.show_sections(sections(figure) if figure else [])
@@ -109,6 +113,7 @@ class CurvePlot(Chart):
             self.box.setRange(xRange=(low, high))
 
     def _draw(self, series: Series, lines: Iterable[Line]) -> None:
+        give_way()
         gap = [] if series is Series.LIMIT else [(nan, nan)]  # the limits of the elements join up
         points = [point for line in lines for point in (*line.points, *gap)]
         x, y = np.array(points, dtype=float).reshape(-1, 2).T

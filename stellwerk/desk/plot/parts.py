@@ -1,10 +1,21 @@
 """Charts are built from pyqtgraph's parts, because its ready-made plot brings menus with modal dialogs."""
 
+from typing import Any
+
 import pyqtgraph as pg
 from PySide6.QtWidgets import QGraphicsWidget
 
 from stellwerk.desk import colours
+from stellwerk.desk.loop import give_way
 from stellwerk.desk.plot.margins import Key, small_font
+
+
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    def paint(self, *arguments: Any) -> None:
+        """Working out the ticks is most of the time that a chart takes to paint."""
+        give_way()
+        super().paint(*arguments)
+        give_way()
 
 
 class Chart(pg.GraphicsView):  # type: ignore[misc]
@@ -40,7 +51,7 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
         axis.setLabel(title, **{"color": colours.MUTED, "font-size": f"{self._size}px"})
 
     def _axis(self, side: str) -> pg.AxisItem:
-        axis = pg.AxisItem(side, pen=colours.FAINT, textPen=colours.MUTED, linkView=self.box)
+        axis = _Axis(side, pen=colours.FAINT, textPen=colours.MUTED, linkView=self.box)
         axis.enableAutoSIPrefix(False)
         axis.setStyle(tickFont=small_font(self._size), maxTickLevel=1)
         axis.setGrid(45)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from stellwerk.devices.z21 import encode
@@ -76,22 +77,24 @@ class Bus:
     def count_edges(self, source: Source, changed: int) -> None:
         while changed:
             bit = changed.bit_length() - 1
-            self.edges[self._input(source.key, bit)] += 1
+            self.edges[_input(self.name, source.key, bit)] += 1
             changed ^= 1 << bit
 
     def inputs(self) -> Iterator[tuple[Input, int]]:
         for key, source in self.sources.items():
             if source.levels is not None:
                 for bit in range(MODULES_IN_GROUP * CONTACTS if self.name == "rbus" else 1):
-                    yield self._input(key, bit), source.levels >> bit & 1
+                    yield _input(self.name, key, bit), source.levels >> bit & 1
 
-    def _input(self, key: Key, bit: int) -> Input:
-        if isinstance(key, tuple):
-            return Input(self.name, (key[0], key[1] + 1))
-        if self.name == "loconet":
-            return Input(self.name, key + 1)
-        module, contact = divmod(bit, CONTACTS)
-        return Input(self.name, (key * MODULES_IN_GROUP + module + 1, contact + 1))
+
+@lru_cache(maxsize=8192)  # the desk asks for all of them every second
+def _input(bus: InputBus, key: Key, bit: int) -> Input:
+    if isinstance(key, tuple):
+        return Input(bus, (key[0], key[1] + 1))
+    if bus == "loconet":
+        return Input(bus, key + 1)
+    module, contact = divmod(bit, CONTACTS)
+    return Input(bus, (key * MODULES_IN_GROUP + module + 1, contact + 1))
 
 
 def buses(sensors: Iterable[Sensor]) -> tuple[Bus, Bus, Bus]:
