@@ -1,37 +1,45 @@
 """``stellwerk export``."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
+from stellwerk.cli.journal_work import journal_options, period, working
 from stellwerk.cli.output import json_option, print_json
+from stellwerk.model.records import Severity
 
 
 @click.command("export")
-@click.argument("journal", type=click.Path(path_type=Path))
+@journal_options(".csv, .xlsx or .jsonl, or in .bin for the guard's six-byte findings", "all", "wall")
+@click.option("--train", "trains", multiple=True, metavar="NAME", help="Only this train. May be repeated.")
 @click.option(
-    "-o",
-    "--output",
-    "target",
-    required=True,
-    metavar="FILE",
-    type=click.Path(path_type=Path),
-    help="Ends in .csv, .xlsx or .jsonl, or in .bin for the guard's six-byte findings.",
+    "--severity",
+    type=click.Choice([level.value for level in Severity], case_sensitive=False),
+    default=Severity.DEBUG.value,
+    help="Only this and what is graver.  [default: debug]",
 )
 @json_option
-def command(journal: Path, target: Path, as_json: bool) -> None:
-    """Export a journal."""
-    from rich.console import Console
-    from rich.progress import Progress
+def command(
+    journal: Path,
+    target: Path,
+    trains: tuple[str, ...],
+    severity: str,
+    language: str,
+    job: bool,
+    as_json: bool,
+    **when: Any,
+) -> None:
+    """Export a journal.
 
+    With --language de, a CSV has the semicolons, decimal commas and dates of a German spreadsheet.
+    """
     from stellwerk.journal.export import export_journal
+    from stellwerk.journal.selection import Selection
 
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Exporting", total=None)
-        records = export_journal(
-            journal, target, progress=lambda done, total: bar.update(task, completed=done, total=total)
-        )
+    selection = Selection(**period(**when), trains=frozenset(trains), severity=Severity(severity))
+    with working("Exporting", language, job) as progress:
+        records = export_journal(journal, target, selection, progress=progress)
     if as_json:
         print_json({"file": str(target), "records": records})
     else:

@@ -11,7 +11,8 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.utils import get_column_letter
 
 from stellwerk.journal.store import data_text
-from stellwerk.journal.table import Row, looks_like_formula
+from stellwerk.journal.table import Row, heads, looks_like_formula
+from stellwerk.language import language
 
 SHEET_ROWS = 1_048_576  # with the heads
 _CELL_CHARACTERS = 32_767
@@ -43,14 +44,14 @@ def _add_sheet(book: Workbook) -> Any:
     sheet.freeze_panes = "A2"
     for column, width in enumerate(_WIDTHS, 1):
         sheet.column_dimensions[get_column_letter(column)].width = width
-    sheet.append(Row._fields)
+    sheet.append(heads())
     return sheet
 
 
 def _cells(sheet: Any, row: Row) -> list[Any]:
     """Data that one cell cannot hold goes on in the cells to its right."""
     clock = WriteOnlyCell(sheet, row.wall_clock.replace(tzinfo=None))
-    clock.number_format = "yyyy-mm-dd hh:mm:ss.000"
+    clock.number_format = r"dd\.mm\.yyyy hh:mm:ss.000" if language() == "de" else "yyyy-mm-dd hh:mm:ss.000"
     data = _escaped(data_text(row.data))
     texts = [text and _escaped(text) for text in row.texts]
     texts += (data[at : at + _CELL_CHARACTERS] for at in range(0, len(data), _CELL_CHARACTERS))

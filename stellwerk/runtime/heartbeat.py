@@ -3,21 +3,19 @@
 import json
 import os
 import subprocess
-import sys
 import time
 from collections.abc import Mapping
 from contextlib import suppress
-from pathlib import Path
 from threading import Event as Flag
 from threading import Thread
 from typing import Any
 
-import stellwerk
 from stellwerk.model.errors import UserError
 from stellwerk.model.events import DeviceFault, Event
 from stellwerk.model.units import Seconds
 from stellwerk.model.wiring import Device
 from stellwerk.runtime import watchdog
+from stellwerk.runtime.children import start_child
 
 _RESTART_EVERY: Seconds = 1.0
 _EXIT_WITHIN: Seconds = 1.0
@@ -91,14 +89,13 @@ class Heartbeat:
 
     def _spawn(self, configs: Mapping[str, Mapping[str, Any]]) -> None:
         """In a session of its own, so that Ctrl-C, Ctrl-Z and a kill of the box's group all miss it."""
-        paths = (os.environ.get("PYTHONPATH"), str(Path(stellwerk.__file__).parent.parent))
         reading, writing = os.pipe()
         try:
-            process = subprocess.Popen(
-                [sys.executable, "-P", "-m", watchdog.__name__, json.dumps(configs)],
+            process = start_child(
+                watchdog.__name__,
+                [json.dumps(configs)],
                 stdin=reading,
                 stdout=subprocess.PIPE,
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
                 pass_fds=[config["fd"] for config in configs.values() if "fd" in config],
                 start_new_session=True,
             )
