@@ -1,0 +1,38 @@
+"""Puts the twin's measurement of each stop into the journal, where the operating report finds it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+from stellwerk.model import news, traffic_notes
+from stellwerk.model.notes import Note
+from stellwerk.model.records import Kind, Record, Severity
+from stellwerk.model.units import Seconds
+from stellwerk.twin import Twin
+
+STOP = "twin.stop"
+
+
+@dataclass(slots=True)
+class StopGauge:
+    """A train that shunts is left out, since it aims at wagons and uncouplers."""
+
+    twin: Twin
+    scale: float
+    clock: Callable[[], Seconds]
+    record: Callable[[Iterable[Record]], None]
+    shunting: set[str | None] = field(default_factory=set)
+
+    def read(self, note: Note) -> None:
+        if note.code is news.AREA_LOCKED:
+            self.shunting.add(note.train)
+        elif note.code is news.AREA_RELEASED:
+            self.shunting.discard(note.train)
+        elif (note.code is news.ARRIVED or note.code is traffic_notes.CALLS) and note.train:
+            self._measure(note.train, note.element, note.details["at"])
+
+    def _measure(self, train: str, block: str | None, at: Seconds) -> None:
+        if train in self.twin.trains and train not in self.shunting:
+            error = round(self.twin.stop_error(train) * 1000 / self.scale, 1) + 0.0
+            message = f"{train} stands {error:+.1f} mm from its stop place in {block}."
+            data = {"error_mm": error, "at": at}
+            self.record([Record(self.clock(), Kind.NOTE, Severity.DEBUG, STOP, train, block, message, data)])
