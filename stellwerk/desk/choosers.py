@@ -14,6 +14,8 @@ from PySide6.QtWidgets import QAbstractItemView, QDialog, QLineEdit, QListView, 
 from stellwerk.desk.link import Link
 from stellwerk.desk.popups import Choice
 from stellwerk.desk.widgets import Line, button, column, label, row
+from stellwerk.language import later, sentence, tr
+from stellwerk.model.errors import UserError
 
 
 def _listing(folder: Path, endings: list[str]) -> list[str]:
@@ -35,8 +37,9 @@ class _Chooser(QDialog):
         name: str,
         formats: Mapping[str, str],
         use: Callable[[Path], None],
+        form: QWidget | None = None,
     ) -> None:
-        """``formats`` gives the name of the format for each ending."""
+        """``formats`` names the format of each ending. A UserError from ``use`` keeps the dialog open."""
         super().__init__(parent)
         self.setWindowTitle(title)
         self._link, self._use, self._endings = link, use, list(formats)
@@ -46,26 +49,28 @@ class _Chooser(QDialog):
         self.entries = QListView(uniformItemSizes=True, layoutMode=QListView.LayoutMode.Batched)
         self.entries.setModel(self._names)
         self.entries.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.name = QLineEdit(name and name + self._endings[0], placeholderText="A name, or a whole path")
-        self.format = Choice("Format")
+        self.name = QLineEdit(name and name + self._endings[0], placeholderText=tr("A name, or a whole path"))
+        self.format, self.form = Choice(tr("File format")), form
         self.format.addItems([f"{text} ({ending})" for ending, text in formats.items()])
         self.format.setMinimumWidth(190)
         self.warning = label(role="waiting", wrap=True)
-        submit = button(self._VERB, self._submit, role="primary")
+        submit = button(tr(self._VERB), self._submit, role="primary")
         submit.setDefault(True)
         column(
             self,
             label(title, "title"),
             row(
-                button("", lambda: self._take(".."), "up", tip="Folder above"), self.folder, grow=self.folder
+                button("", lambda: self._take(".."), "up", tip=tr("Folder above")),
+                self.folder,
+                grow=self.folder,
             ),
-            self.entries,
+            row(self.entries, form, grow=self.entries) if form else self.entries,
             row(self.name, self.format, grow=self.name),
-            row(self.warning, button("Close", self.close), submit, grow=self.warning),
+            row(self.warning, button(tr("Close"), self.close), submit, grow=self.warning),
             margin=12,
         )
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(540, 400)
+        self.resize(720 if form else 540, 440 if form else 400)
         self.name.setSelection(0, len(name))
         self.name.setFocus()
         self.entries.clicked.connect(self._chosen)
@@ -106,14 +111,17 @@ class _Chooser(QDialog):
             else:
                 await self._try(path)
         except (OSError, RuntimeError, ValueError) as error:  # the latter: an unknown ~user, a null byte
-            self.warning.setText(f"That cannot be used: {getattr(error, 'strerror', None) or error}.")
+            cause = sentence(str(getattr(error, "strerror", None) or error))
+            self.warning.setText(tr("That cannot be used: {cause}.", cause=cause))
+        except UserError as error:
+            self.warning.setText(sentence(str(error)))
 
     async def _try(self, path: Path) -> None:
         raise NotImplementedError
 
 
 class OpenDialog(_Chooser):
-    _VERB = "Open"
+    _VERB = later("Open")
 
     def __init__(
         self, link: Link, parent: QWidget, title: str, endings: list[str], use: Callable[[Path], None]
@@ -126,21 +134,21 @@ class OpenDialog(_Chooser):
             self._use(path)
             self.close()
         else:
-            self.warning.setText(f"There is no file {path}.")
+            self.warning.setText(tr("There is no file {file}.", file=str(path)))
 
 
 class SaveDialog(_Chooser):
-    _VERB = "Save"
+    _VERB = later("Save")
     _warned_of: Path | None = None
 
     async def _try(self, path: Path) -> None:
         if path.suffix.lower() not in self._endings:
             path = path.with_name(path.name + self._endings[self.format.currentIndex()])
         if not await asyncio.to_thread(path.parent.is_dir):
-            self.warning.setText(f"There is no folder {path.parent}.")
+            self.warning.setText(tr("There is no folder {folder}.", folder=str(path.parent)))
         elif path != self._warned_of and await asyncio.to_thread(path.exists):
             self._warned_of = path
-            self.warning.setText(f"{path.name} already exists. Press Save again to replace it.")
+            self.warning.setText(tr("{file} already exists. Press Save again to replace it.", file=path.name))
         else:
             self._use(path)
             self.close()

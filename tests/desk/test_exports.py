@@ -3,10 +3,23 @@ import json
 from xml.etree import ElementTree
 
 import openpyxl
+import pytest
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage
 
 from stellwerk.desk.docks.log_model import KEPT, LogModel
+from stellwerk.desk.export_form import ExportForm
+from stellwerk.desk.exports import export_report
+from stellwerk.desk.jobs import JobWindow
+from stellwerk.language import set_language
 from stellwerk.model.records import Kind, Record, Severity
+from stellwerk.runtime import jobs
+
+
+@pytest.fixture(autouse=True)
+def _not_nice(monkeypatch):
+    """At the real priority a job would starve among the other tests."""
+    monkeypatch.setattr(jobs, "NICENESS", 0)
 
 
 def name_the_file(desk, path):
@@ -123,7 +136,49 @@ def test_the_chooser_browses_folders_and_remembers_the_last(desk, tmp_path):
     desk.until(lambda: chooser.folder.text().endswith("Reports"))
     desk.choose(chooser.format, "JSON Lines")
     desk.press("Save", chooser)
-    desk.until((tmp_path / "Reports" / "log.jsonl").exists)
+    desk.until(lambda: desk.hint.startswith("Saved") and (tmp_path / "Reports" / "log.jsonl").exists())
 
     desk.press("Export the whole log")
     desk.until(lambda: desk.dialog().entries.model().stringList() == ["log.jsonl"])
+
+
+def test_the_form_filters_the_log_and_keeps_open_on_a_bad_period(desk, tmp_path):
+    desk.send("Railcar", "West")
+    desk.from_menu("File", "Export the log…")
+    form = desk.dialog().form
+    desk.type(form.start, "soon")
+    name_the_file(desk, tmp_path / "a.csv")
+    desk.until(lambda: "neither seconds" in desk.dialog().warning.text())
+    desk.type(form.start, "0")
+    (railcar,) = form.trains.findItems("Railcar", Qt.MatchFlag.MatchExactly)
+    desk.click(form.trains.viewport(), form.trains.visualItemRect(railcar).topLeft() + QPoint(12, 11))
+    desk.choose(form.severity, "Warnings and alarms")
+    desk.choose(form.language, "German")
+    desk.press("Save", desk.dialog())
+    desk.until(lambda: desk.hint.startswith("Saved 1 record "))
+    _, line = (tmp_path / "a.csv").read_text(encoding="utf-8").splitlines()
+    assert ";Ablehnung;Warnung;" in line and ";Railcar;" in line
+
+
+def test_the_german_form_is_preselected_on_a_german_desk(themed, qtbot):
+    set_language("de")
+    try:
+        qtbot.addWidget(form := ExportForm([]))
+    finally:
+        set_language("en")
+    assert "--language=de" in form.options()
+
+
+def test_a_report_can_be_cancelled_and_then_written(desk, tmp_path):
+    export_report(desk.window.link, desk.window)
+    name_the_file(desk, target := tmp_path / "today.html")
+    desk.until(lambda: any(isinstance(dialog, JobWindow) for dialog in desk.dialogs()))
+    assert not desk.dialog().isModal()
+    desk.press("Cancel", desk.dialog())
+    desk.until(lambda: desk.hint.startswith("Cancelled"))
+    assert not list(tmp_path.glob("*today*"))
+
+    export_report(desk.window.link, desk.window)
+    name_the_file(desk, target)
+    desk.until(lambda: desk.hint.startswith("Saved the operating report"))
+    assert "No alarm was raised." in target.read_text(encoding="utf-8")
