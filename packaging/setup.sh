@@ -1,5 +1,6 @@
 #!/bin/sh
-# Installs what the Makefile's targets lack: "run" for the desk, "dev" for the tests and checks too.
+# Installs what the Makefile's targets lack: "run" for the desk, "dev" for the tests and checks too,
+# "bundle" for building and starting the bundle.
 # Call it from the top of the project, with PYTHON and VENV set.
 set -eu
 
@@ -41,6 +42,11 @@ venv_package() {
         "$PYTHON" -c 'import sys; print("python%d.%d-venv" % sys.version_info[:2])'
 }
 
+# PyInstaller needs Python as a shared library, which Debian ships apart too.
+library_package() {
+    "$PYTHON" -c 'import sys; sys.base_prefix == "/usr" and print("libpython%d.%d" % sys.version_info[:2])'
+}
+
 install_python_packages() {
     # The scripts of a virtual environment name its folder, so one that was moved or copied is made anew.
     if ! "$VENV/bin/pip" --version >/dev/null 2>&1 ||
@@ -67,15 +73,19 @@ fi
 packages=$(sed 's/#.*//' packaging/debian-packages.txt)
 project=.
 if [ "$1" = dev ]; then
-    packages="$packages git openssl"
+    packages="$packages git openssl desktop-file-utils poppler-utils"
     (PATH="$PATH:${SBIN:-/usr/sbin:/usr/local/sbin}"; command -v mosquitto >/dev/null) ||
         packages="$packages mosquitto"
     project='.[dev]'
+elif [ "$1" = bundle ]; then
+    packages="$packages binutils x11-utils xvfb $(library_package)"
+    project='.[bundle]'
 fi
 install_system_packages $packages $(venv_package)
 
 wanted=$({ pwd -P; cat pyproject.toml packaging/constraints.txt; } | cksum)
-if [ ! -x "$VENV/bin/python" ] || ! grep -qsxF -e "$wanted $1" -e "$wanted dev" "$VENV/installed"; then
+if [ ! -x "$VENV/bin/python" ] || ! grep -qsxF "$wanted $1" "$VENV/installed"; then
     install_python_packages "$project"
-    echo "$wanted $1" >"$VENV/installed"
+    kept=$(grep -sF "$wanted " "$VENV/installed" || :)
+    printf '%s\n' "$kept" "$wanted run" "$wanted $1" >"$VENV/installed"
 fi
