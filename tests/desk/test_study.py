@@ -170,8 +170,9 @@ def test_a_move_is_given_a_style_and_a_time_between_the_two_clicks(desk):
     assert "The time cannot be met: it will be 107 s late." in desk.hint
     desk.type(pace.time, "1x0:00")
     desk.choose(pace.styles, "stepped")
-    desk.until(lambda: desk.window.plot.content.caption.text().endswith("in 10:00 min"))
-    assert np.nanmax(desk.window.plot.content.plot.lines[Series.HOLD].yData) == pytest.approx(60)
+    plotted = desk.window.plot.content
+    desk.until(lambda: plotted.caption.text().endswith("in 10:00 min") and not desk.panel.tool.pacing.busy)
+    assert np.nanmax(plotted.plot.lines[Series.HOLD].yData) == pytest.approx(60)
 
     desk.click("Line")
     order = desk.view.trains["Goods"].orders[0].order

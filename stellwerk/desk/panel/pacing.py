@@ -27,6 +27,10 @@ class Pacing:
     def late(self) -> Seconds:
         return max(0.0, duration(self.fastest) - self.pace.time) if self.fastest and self.pace.time else 0.0
 
+    @property
+    def busy(self) -> bool:
+        return self._worker.busy
+
     def choose(self, style: Style, time: Seconds | None) -> None:
         self.pace = self.pace._replace(style=style, time=time)
         self._plan()
