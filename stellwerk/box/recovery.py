@@ -142,5 +142,7 @@ def _ending(core: Core, alarm: Alarm) -> Remedy:
     held = [
         train.name for train in core.plant.trains.values() if alarm.number in train.alarms and train.orders
     ]
-    text = f"End the alarm. {' and '.join(held)} will then go on." if held else "End the alarm."
+    text = f"End the alarm. {held[0]} will then go on." if held else "End the alarm."
+    if held[1:]:
+        text = f"End the alarm. These trains will then go on: {', '.join(held)}."
     return Remedy(text, button="End the alarm", request=Acknowledge(alarm.number))

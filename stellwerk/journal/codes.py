@@ -54,10 +54,9 @@ def _readings(event: events.SensorsRead) -> str:
 def _move(move: requests.Move) -> str:
     via = f" via {', '.join(move.via)}" if move.via else ""
     avoid = f", avoiding {', '.join(move.avoid)}" if move.avoid else ""
-    pace = (f", {move.style}" if move.style else "") + (
-        f", in {move.running_time:g} s" if move.running_time else ""
-    )
-    return f"Move {move.train} to {move.to}{via}{avoid}{pace}."
+    style = f", {move.style}" if move.style else ""
+    time = f", in {move.running_time:g} s" if move.running_time else ""
+    return f"Move {move.train} to {move.to}{via}{avoid}{style}{time}."
 
 
 def _drive(drive: commands.Drive) -> str:
@@ -183,7 +182,7 @@ _REQUESTS: dict[type, Wording] = {
     requests.HoldTrain: _say(
         "request.hold_train",
         INFO,
-        lambda r: f"{'Hold' if r.on else 'Release'} {r.train}. {r.reason}".rstrip(),
+        lambda r: f"{'Hold' if r.on else 'Release'} {r.train}.{f' {r.reason}'.rstrip()}",
         "train",
     ),
     requests.RouteByHand: _say(

@@ -7,7 +7,7 @@ A field is copied as it is, so a name is never translated. The translation can s
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
 from itertools import islice
 from string import Formatter
@@ -32,29 +32,37 @@ class _Reading(NamedTuple):
 
 class _Template:
     def __init__(self, english: str, translation: str) -> None:
-        self.literals, self.fields = [""], list[tuple[str, bool]]()
+        self.literals, self.fields = [""], list[tuple[str, bool]]()  # each with whether it is a number
         for literal, name, spec, _ in Formatter().parse(english):
             self.literals[-1] += literal
             if name is not None:
-                self.fields.append((name, (spec or " ")[-1] in "fg"))
+                self.fields.append((name, (spec or " ")[-1] in "fg,"))
                 self.literals.append("")
         self.pieces = list(Formatter().parse(translation))
+        self.strict = {name: context or "" for _, name, context, how in self.pieces if how == "w"}
         self.weight = sum(map(len, self.literals))
 
-    def cuts(self, text: str, at: int = 0, field: int = 0) -> Iterator[tuple[str, ...]]:
-        """Each way of filling the fields that gives the text."""
-        if not text.startswith(self.literals[field], at):
+    def cuts(
+        self, text: str, knows: Callable[[str, str], bool], at: int = 0, field: int = 0
+    ) -> Iterator[tuple[str, ...]]:
+        """Each way of filling the fields that gives the text. ``knows`` takes a phrase and its context."""
+        if not (text.startswith(self.literals[field], at) and text.endswith(self.literals[-1])):
             return
         at += len(self.literals[field])
         if field == len(self.fields):
             yield from [()] if at == len(text) else []
             return
-        for end in _places(text, self.literals[field + 1], at):
-            if not self.fields[field][1] or _NUMBER.fullmatch(text, at, end):
-                yield from ((text[at:end], *rest) for rest in self.cuts(text, end, field + 1))
+        (name, numeric), after = self.fields[field], self.literals[field + 1]
+        for end in [len(text) - len(after)] if field + 1 == len(self.fields) else _places(text, after, at):
+            value = text[at:end]
+            if end < at or (numeric and not _NUMBER.fullmatch(value)):
+                continue
+            if name not in self.strict or not value or knows(value, self.strict[name]):
+                yield from ((value, *rest) for rest in self.cuts(text, knows, end, field + 1))
 
 
 def _places(text: str, literal: str, start: int) -> Iterator[int]:
+    """Where a field can end. Two fields with nothing between them part at a space or a stop."""
     if not literal:
         yield from (found.start() for found in _BREAK.finditer(text, start))
         return
@@ -88,13 +96,17 @@ class Phrasebook:
         if core != text:
             score, said = self._read(core, context, names, depth)
             return _Reading(score, text.replace(core, said, 1))
+
+        def knows(phrase: str, within: str) -> bool:
+            return self._read(phrase, within, names, depth + 1).score > 0
+
         for word in dict.fromkeys(("", *_WORD.findall(text))):
             for template in self._by_word.get((context, word), ()):
-                for values in islice(template.cuts(text), _MOST_CUTS):
+                for values in islice(template.cuts(text, knows), _MOST_CUTS):
                     reading = self._filled(template, values, names, depth)
-                    best = reading if reading and reading.score > best.score else best
+                    best = reading if reading.score > best.score else best
         for gap in islice(_GAP.finditer(text), 3):
-            first = self._read(text[: gap.start()], context, names, depth + 1)
+            first = self._read(text[: gap.start()], context, names, depth)
             rest = self._read(text[gap.end() :], context, names, depth)
             if first.score + rest.score > best.score:
                 best = _Reading(first.score + rest.score, first.text + gap[0] + rest.text)
@@ -102,7 +114,7 @@ class Phrasebook:
 
     def _filled(
         self, template: _Template, values: tuple[str, ...], names: frozenset[str], depth: int
-    ) -> _Reading | None:
+    ) -> _Reading:
         score, said = template.weight, ""
         fields = {
             name: value.translate(self._marks) if numeric else value
@@ -117,8 +129,6 @@ class Phrasebook:
                 continue
             for part in _COMMA.split(value) if how == "l" else [value]:
                 inner = self._read(part, context or "", names, depth + 1)
-                if how == "w" and part and not inner.score:
-                    return None
                 score += inner.score
                 said += inner.text
         return _Reading(score, said)

@@ -40,10 +40,14 @@ class Happening(NamedTuple):
         subject, train = self.subject, self.origin.train
         value = self.values[0] if self.values else ""
         match self.cause:
-            case Cause.ENTERS | Cause.LEAVES:
-                return f"{train} {self.cause} {subject}"
-            case Cause.STOPS | Cause.ARRIVES:
-                return f"{train} {self.cause} in {subject}"
+            case Cause.ENTERS:
+                return f"{train} enters {subject}"
+            case Cause.LEAVES:
+                return f"{train} leaves {subject}"
+            case Cause.STOPS:
+                return f"{train} stops in {subject}"
+            case Cause.ARRIVES:
+                return f"{train} arrives in {subject}"
             case Cause.SIGNAL:
                 return f"{subject} shows {value}"
             case Cause.POINTS:

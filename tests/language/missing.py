@@ -1,0 +1,188 @@
+"""``python -m tests.language.missing`` prints what the German catalogues lack, as entries to fill in."""
+
+import errno
+import json
+import os
+import re
+from functools import cache
+
+from stellwerk.language.catalogue import read_catalogue
+from tests.language import source_text
+from tests.language.source_text import PACKAGE, shape
+
+_EDGES = ' ",.:'
+# Paths in the package whose English is not yet all marked, or whose marked text has no German yet.
+NOT_YET = (
+    "files/",
+    "box/view.py",
+    "box/viewer.py",
+    "box/traffic_view.py",
+    "desk/app.py",
+    "desk/choosers.py",
+    "desk/exports.py",
+    "desk/link.py",
+    "desk/menus.py",
+    "desk/stage.py",
+    "desk/window.py",
+    "desk/panel/",
+    "desk/plot/",
+)
+# What the desk never shows: the command line's words, and what programs say to each other.
+ENGLISH = (
+    "cli/",
+    "verify/",
+    "language/",
+    "desk/display.py",
+    "devices/wiring.py",
+    "runtime/displays/feed.py",
+    "runtime/displays/plan.py",
+    "runtime/displays/state.py",
+    "runtime/player.py",
+    "runtime/report.py",
+    "runtime/train_unit.py",
+    "twin/dccex/",
+    "twin/disturbance.py",
+    "twin/joining.py",
+    "twin/server.py",
+    "twin/twin.py",
+    "twin/visitors.py",
+)
+# Files of the desk whose unmarked sentences go into the journal, and so are translated like the core's.
+RECORDING = ("desk/mishaps.py", "desk/traffic/duties.py")
+# Names, keys and formats, which read the same in every language.
+NO_LANGUAGE = {
+    *(
+        "Stellwerk",
+        "Home",
+        "Pause",
+        "Pin",
+        "Journal",
+        "Journal {}",
+        "Guest",
+        "Wagons",
+        "Wagons {}",
+        "{} at {}",
+    ),
+    *(
+        "Network",
+        "Concessions",
+        "Vigil",
+        "Estimate",
+        "Profile",
+        "Check",
+        "Coil",
+        "relay {}",
+        "{}, line {}",
+        "under hardware > mqtt in the layout",
+        "_Trail | None",
+    ),
+    *("z21 start", "z21 look-up", "relay card", "serial port", "yyyy-mm-dd hh:mm:ss.000"),
+    "run, time, kind, severity, code, train, element, message, data",
+}
+
+
+def sources(leaving=()):
+    paths = sorted(PACKAGE.rglob("*.py"))
+    return [path for path in paths if not _name(path).startswith((*ENGLISH, *leaving))]
+
+
+def _name(path):
+    return path.relative_to(PACKAGE).as_posix()
+
+
+def _speaks_at_the_edge(path):
+    return _name(path).startswith("desk/") and _name(path) not in RECORDING
+
+
+@cache
+def _prose(path):
+    return [text for text in source_text.unmarked(path) if shape(text.english) not in NO_LANGUAGE]
+
+
+def desk_texts(paths):
+    return [text for path in paths for text in source_text.marked(path)]
+
+
+def core_texts(paths):
+    paths = [path for path in paths if not _speaks_at_the_edge(path)]
+    return [text for path in paths for text in (*_prose(path), *source_text.things_that_may_not_exist(path))]
+
+
+def unmarked_on_the_desk(paths):
+    return [text for path in paths if _speaks_at_the_edge(path) for text in _prose(path)]
+
+
+def sentences_of(template):
+    return re.split(r"(?<=[.?]) (?=[A-Z])", shape(template))
+
+
+def lacking_on_the_desk(paths):
+    german = read_catalogue("de", "desk")
+    return [text for text in desk_texts(paths) if (text.context, text.english) not in german]
+
+
+@cache
+def _source_shapes():
+    templates = [text.english for text in core_texts(sources())]
+    return {*map(shape, templates), *(part for template in templates for part in sentences_of(template))}
+
+
+def lacking_in_the_core(paths):
+    """A template is translated whole or sentence by sentence, and a phrase also within a longer entry."""
+    german = read_catalogue("de", "core")
+    shapes = {shape(english) for _, english in german}
+    composed = [f" {each} " for each in shapes - _source_shapes()]
+
+    def covered(text):
+        if text.context:
+            return (text.context, text.english) in german
+        whole = shape(text.english)
+        within = any(f" {whole} " in entry for entry in composed)
+        return whole in shapes or shapes.issuperset(sentences_of(whole)) or within
+
+    return [text for text in core_texts(paths) if not covered(text)]
+
+
+def dead_entries():
+    """A core entry may spell out what the source puts together, as long as its pieces are there."""
+    paths, shapes = sources(), _source_shapes()
+    marked = {(text.context, text.english) for text in desk_texts(paths)}
+    strings = [
+        *map(os.strerror, errno.errorcode),
+        *(s for path in paths for s in source_text.all_strings(path)),
+    ]
+    whole = {text.replace("_", " ").strip(_EDGES) for text in strings}
+
+    def alive(english):
+        pieces = shape(english).replace("_", " ").split("{}")
+        return shape(english) in shapes or whole.issuperset(piece.strip(_EDGES) for piece in pieces)
+
+    return [key for key in read_catalogue("de", "desk") if key not in marked] + [
+        key for key in read_catalogue("de", "core") if not alive(key[1])
+    ]
+
+
+def as_entry(text):
+    context, english = (json.dumps(part, ensure_ascii=False) for part in (text.context, text.english))
+    return (
+        f"#: {text.where}\n"
+        + (f"msgctxt {context}\n" if text.context else "")
+        + f'msgid {english}\nmsgstr ""\n'
+    )
+
+
+def main():
+    paths = sources()
+    core = [text._replace(english=text.english.strip()) for text in lacking_in_the_core(paths)]
+    for part, texts in (("desk", lacking_on_the_desk(paths)), ("core", core)):
+        print(f"# For resources/translations/de/{part}/\n")
+        for text in {(text.context, text.english): text for text in texts}.values():
+            print(as_entry(text))
+    for text in unmarked_on_the_desk(paths):
+        print(f"# Not marked, at {text.where}: {text.english!r}")
+    for context, english in dead_entries():
+        print(f"# No longer used: {english!r}", *filter(None, [context]))
+
+
+if __name__ == "__main__":
+    main()
