@@ -52,6 +52,7 @@ def command(source: Path, target: Path, split_slips: bool, as_json: bool) -> Non
     if backup:
         click.echo(f"The file that was there is kept as {click.format_filename(backup)}.")
     for title, sentences in ("Filled in", imported.filled_in), ("To measure", imported.measure):
-        click.echo("\n  ".join([f"{title}:", *sentences]))
+        if sentences:
+            click.echo("\n  ".join([f"{title}:", *sentences]))
     for remark in remarks:
         click.echo(f"Warning: {remark}")

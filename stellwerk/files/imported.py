@@ -64,6 +64,8 @@ def hardware_comment(*devices: str) -> list[str]:
 
 def _comment(title: str, sentences: list[str]) -> list[str]:
     lines = [
-        line for s in sentences for line in wrap(s, 100, initial_indent="# - ", subsequent_indent="#   ")
+        line
+        for s in sentences
+        for line in wrap(s, 100, initial_indent="# - ", subsequent_indent="#   ", break_on_hyphens=False)
     ]
     return ["#", f"# {title}", *lines] if lines else []

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from stellwerk.files.rocrail.joints import Run, Tip
 from stellwerk.files.rocrail.nodes import Node
 from stellwerk.files.rocrail.remarks import Remarks
-from stellwerk.files.rocrail.sheet import label
+from stellwerk.files.rocrail.sheet import Part, label
 from stellwerk.model.track import Junction, JunctionKind, Passage
 
 _MOST_STEPS = 1_000_000  # for all routes together
@@ -27,7 +27,10 @@ class Directions:
             if self._steps > _MOST_STEPS:
                 remarks.note("The plan lists too many routes to compare them all with the track.")
                 break
-            if way := self._way(route):
+            start, goal = self._blocks.get(route.name("bka")), self._blocks.get(route.name("bkb"))
+            if not start or not goal:
+                remarks.note("These routes of the plan name a block that it does not draw: {}.", label(route))
+            elif way := self._way(route, start, goal):
                 self._left_by.update(way)
             else:
                 remarks.note("These routes of the plan do not follow its drawn track: {}.", label(route))
@@ -49,11 +52,8 @@ class Directions:
         entered = self._beyond[plus.opposite] in self._left_by
         return plus.part.node.tag == "sb" and plus not in self._left_by and not entered
 
-    def _way(self, route: Node) -> list[Tip]:
+    def _way(self, route: Node, start: Part, goal: Part) -> list[Tip]:
         """The tips by which it leaves its block and each junction; none if the track has no such way."""
-        start, goal = self._blocks.get(route.name("bka")), self._blocks.get(route.name("bkb"))
-        if not start or not goal:
-            return []
         target = Tip(goal, "a" if route.flag("bkbside", True) else "b")
         commands = {command.id: command.word("cmd") for command in route.inner("swcmd")}
         tips = [Tip(start, "a" if route.flag("bkaside") else "b")]

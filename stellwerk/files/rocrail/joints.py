@@ -1,12 +1,11 @@
 """Which ends meet, and the runs of plain track between blocks and points."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from stellwerk.files.rocrail.remarks import Remarks
-from stellwerk.files.rocrail.shapes import End, Heading
+from stellwerk.files.rocrail.shapes import CELL, HALF, End, Heading
 from stellwerk.files.rocrail.sheet import Part, label
 from stellwerk.model.panel import Point
 from stellwerk.model.track import other_end
@@ -30,6 +29,7 @@ class Tip(NamedTuple):
 
 
 Joints = dict[Tip, Tip]
+_Place = tuple[int, Point, Heading]  # with the level
 
 
 @dataclass(eq=False, slots=True)
@@ -42,68 +42,56 @@ class Run:
 
 
 def join(parts: list[Part], remarks: Remarks) -> Joints:
-    tips = [Tip(part, port) for part in parts for port in part.shape.ends]
-    ends: dict[tuple[int, Point, Heading], Tip] = {}
-    for tip in tips:
+    """The ends of neighbouring tiles."""
+    ends: dict[_Place, Tip] = {}
+    for tip in (Tip(part, port) for part in parts for port in part.shape.ends):
         if not tip.is_gap:
             ends.setdefault((tip.part.node.whole("z"), *tip.end[:2]), tip)
     joints: Joints = {}
 
-    def meet(tip: Tip, at: Point) -> None:
-        far = ends.get((tip.part.node.whole("z"), at, (-tip.end.out[0], -tip.end.out[1])))
+    def meet(tip: Tip, far: Tip | None) -> None:
         if far and tip not in joints and far not in joints:
             joints[tip], joints[far] = far, tip
 
     for tip in ends.values():
-        meet(tip, tip.end.at)
+        meet(tip, ends.get(_facing(tip, tip.end.at)))
     for tip in ends.values():
         if tip.end.also:
-            meet(tip, tip.end.also)
-    gaps = [tip for tip in tips if tip.is_gap]
-    for rule in _by_counterpart, _by_number, _across_the_gap, _by_any_number:
-        for one, other in rule([gap for gap in gaps if gap not in joints]):
-            if one not in joints and other not in joints:
-                joints[one], joints[other] = other, one
-    for gap in gaps:
-        if gap not in joints:
+            meet(tip, ends.get(_facing(tip, tip.end.also)))
+    lone = {
+        (part.node.whole("z"), part.shape.centre): part
+        for part in parts
+        if part.node.tag == "fb" and Tip(part, "a") not in joints and Tip(part, "b") not in joints
+    }
+    loose = set(lone.values())
+    for tip in [tip for tip in ends.values() if tip not in joints and tip.part not in loose]:
+        row = list(_lying_across(tip, lone))
+        far = ends.get(_facing(tip, row[-1][1]["b"].at)) if row else None
+        if not far or far in joints or far.part in loose or tip in joints:
+            continue
+        for part, turned in row:
             remarks.note(
-                "The track ends at these connectors, which have no partner: {}.", label(gap.part.node)
+                "These sensors lay across the track, and were turned to close the gap: {}.", label(part.node)
             )
+            del lone[part.node.whole("z"), part.shape.centre]
+            part.shape = replace(part.shape, ends=turned)
+            meet(tip, Tip(part, "a"))
+            tip = Tip(part, "b")
+        meet(tip, far)
     return joints
 
 
-_Pairs = Iterator[tuple[Tip, Tip]]
+def _facing(tip: Tip, at: Point) -> _Place:
+    return tip.part.node.whole("z"), at, (-tip.end.out[0], -tip.end.out[1])
 
 
-def _by_counterpart(gaps: list[Tip]) -> _Pairs:
-    named = {gap.part.node.id: gap for gap in gaps if gap.part.node.id}
-    for gap in gaps:
-        if (other := named.get(gap.part.node.name("counterpartid"))) and other != gap:
-            yield gap, other
-
-
-def _by_number(gaps: list[Tip]) -> _Pairs:
-    return _by_any_number([gap for gap in gaps if gap.part.node.whole("tknr", 1) > 1])
-
-
-def _by_any_number(gaps: list[Tip]) -> _Pairs:
-    groups: dict[int, list[Tip]] = defaultdict(list)
-    for gap in gaps:
-        if not gap.part.is_a("tk", "tracknr"):  # whose number chooses its symbol
-            groups[gap.part.node.whole("tknr", 1)].append(gap)
-    return ((group[0], group[1]) for group in groups.values() if len(group) == 2)
-
-
-def _across_the_gap(gaps: list[Tip]) -> _Pairs:
-    """Along each row and column they pair like brackets."""
-    waiting: dict[tuple[int, int, float], list[Tip]] = defaultdict(list)
-    for gap in sorted(gaps, key=lambda gap: gap.part.shape.centre):
-        axis = abs(gap.end.out[1])
-        line = waiting[gap.part.node.whole("z"), axis, gap.end.at[1 - axis]]
-        if gap.end.out[axis] > 0:
-            line.append(gap)
-        elif line:
-            yield line.pop(), gap
+def _lying_across(tip: Tip, lone: dict[tuple[int, Point], Part]) -> Iterator[tuple[Part, dict[str, End]]]:
+    """The unjoined sensors straight ahead, with the ends that they would have if they lay along the track."""
+    (x, y), (dx, dy) = tip.end.at, tip.end.out
+    while part := lone.get((tip.part.node.whole("z"), (x + dx * HALF, y + dy * HALF))):
+        near, far = (x, y), (x + dx * CELL, y + dy * CELL)
+        yield part, {"a": End(near, (-dx, -dy), near), "b": End(far, (dx, dy), far)}
+        x, y = far
 
 
 def follow(start: Tip, joints: Joints) -> tuple[list[Tip], Tip | None]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from math import dist
 
 from stellwerk.files.rocrail.detours import Detours
@@ -77,10 +77,13 @@ class Network:
         assert last
         if run.first.part.is_block == last.part.is_block:
             return [(start + stop) // 2]
-        return [stop if run.first.part.is_block else start]
+        block = run.first if run.first.part.is_block else last
+        grows = block not in self._lineside.signals  # a signal stays where it was drawn
+        return [stop if grows == (block is run.first) else start]
 
     def _share(self, tip: Tip, outwards: list[Tip]) -> int:
         """How many tiles an element takes: a block reaches to its sensor, its signal and its uncouplers."""
+        outwards = list(takewhile(lambda step: not step.is_gap, outwards))
         if tip.part.invented:
             return len(outwards)
         side = self._lineside

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from stellwerk.files.imported import Imported, commented, hardware_comment, links_section, port_text, section
 from stellwerk.files.quoting import quoted
+from stellwerk.files.rocrail.connectors import pair_connectors
 from stellwerk.files.rocrail.detours import Detours
 from stellwerk.files.rocrail.directions import Directions
 from stellwerk.files.rocrail.elements import invent_blocks, name_elements
@@ -50,6 +51,7 @@ class _Writer:
             remarks.filled_in("The scale, H0.")
         self._sheet = sheet = lay_out(source.plan, remarks, split_slips)
         joints, names = join(sheet.parts, remarks), Names(remarks)
+        pair_connectors(sheet.parts, joints, remarks)
         invent_blocks(sheet.parts, joints, remarks)
         name_elements(sheet.parts, names, remarks)
         runs = runs_of(sheet.parts, joints)
@@ -121,6 +123,10 @@ class _Writer:
         for each in self._network.sections:
             self._remarks.filled_in(f"{self._cm(_TILE_METRES)} cm a tile for the track between blocks.")
             self._remarks.measure("The length of the track between blocks: {}.", each.name)
+            if each.one_way:
+                self._remarks.note(
+                    "Arrows make this track one-way, so no train comes back over it: {}.", each.name
+                )
             length = f"length: {self._cm(_TILE_METRES) * each.tiles} cm"
             yield _entry(each.name, length, "stop: false", f"one_way: {each.one_way}" if each.one_way else "")
 
