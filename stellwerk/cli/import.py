@@ -5,13 +5,13 @@ from pathlib import Path
 import click
 
 from stellwerk.cli.check import counts, describe
-from stellwerk.cli.collector import collector_paused
 from stellwerk.cli.output import json_option, print_json
 from stellwerk.files.atomic import save_with_backup
 from stellwerk.files.document import Document
 from stellwerk.files.importing import import_source
 from stellwerk.files.layout import read_layout
 from stellwerk.files.shipped import is_shipped
+from stellwerk.model.collector import collector_paused
 from stellwerk.model.errors import UserError
 
 
