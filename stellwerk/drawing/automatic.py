@@ -1,7 +1,7 @@
 """Draws any track plan with horizontal and 45° lines, and verticals only in U-turns.
 
-Each connected piece goes through the same stages: which way its elements face, their columns, their
-lanes, the widths of the columns, the lines, and folding into rows.
+Each connected piece goes through the same stages: a draft with the columns and lanes of its elements, the
+widths of the columns, the lines, and folding into rows. Every place is a pair of whole numbers.
 """
 
 from math import sqrt
@@ -9,11 +9,10 @@ from math import sqrt
 import networkx as nx
 
 from stellwerk.drawing.captions import station_captions
-from stellwerk.drawing.columns import assign_columns
+from stellwerk.drawing.crossings import straighten_scissors
+from stellwerk.drawing.drafts import best_draft
 from stellwerk.drawing.grid import ASPECT, GAP, SCREEN, Lines, bounds
-from stellwerk.drawing.lanes import assign_lanes
 from stellwerk.drawing.rows import fold_into_rows
-from stellwerk.drawing.sketch import Sketch
 from stellwerk.drawing.tracing import trace
 from stellwerk.drawing.widths import column_edges
 from stellwerk.model.panel import Panel
@@ -39,10 +38,10 @@ def _pieces(track: Track) -> list[list[str]]:
 
 
 def _draw_piece(track: Track, names: list[str]) -> Lines:
-    sketch = Sketch(track, names)
-    assign_columns(sketch)
-    taken = assign_lanes(sketch)
-    return fold_into_rows(trace(sketch, column_edges(sketch, taken)))
+    draft = best_draft(track, names)
+    lines = trace(draft.sketch, column_edges(draft.sketch, draft.taken))
+    straighten_scissors(track, names, lines)
+    return fold_into_rows(lines)
 
 
 def _arrange(pieces: list[Lines]) -> Lines:

@@ -7,17 +7,21 @@ import networkx as nx
 from stellwerk.drawing.sketch import End, Node, Shape, Sketch, Wire
 
 MARGIN = 40  # free columns on the left, into which a turn may be pushed
+_BEYOND_SIDING = 4  # columns for its leg and its buffer stop
 
 # Nodes that move as one, each with its column relative to the first.
 _Group = dict[Node, int]
 
 
 def assign_columns(sketch: Sketch) -> None:
-    groups = [*_stations(sketch), *_crossovers(sketch)]
+    groups = [*map(_side_by_side, sketch.stations()), *_crossovers(sketch)]
     graph = _distances(sketch, groups)
-    # A group cannot hold where one member lies beyond another, as with two blocks in a row.
-    stuck = {node for part in nx.strongly_connected_components(graph) if len(part) > 1 for node in part}
-    if stuck := stuck | set(nx.nodes_with_selfloops(graph)):
+    if stuck := _stuck(graph):
+        groups = [
+            part for group in groups for part in ([group] if stuck.isdisjoint(group) else _parts(group))
+        ]
+        graph = _distances(sketch, groups)
+    if stuck and (stuck := _stuck(graph)):
         groups = [group for group in groups if stuck.isdisjoint(group)]
         graph = _distances(sketch, groups)
     columns = _pack(graph)
@@ -31,13 +35,45 @@ def assign_columns(sketch: Sketch) -> None:
         node.column = columns[node] + shift
 
 
-def _stations(sketch: Sketch) -> Iterator[_Group]:
+def make_room_for_sidings(sketch: Sketch) -> None:
+    """So that each ends before the next junction on the line beside it."""
+    for stub in sketch.wires:
+        for siding, end in ((stub.left.node, stub.right), (stub.right.node, stub.left)):
+            if end.node.shape is not Shape.BUFFER or siding.shape is not Shape.BLOCK:
+                continue
+            leg = next(wire for wire in siding.wires if wire is not stub)
+            points = leg.left if leg.right.node is siding else leg.right
+            for wire in points.node.wires if points.port == "diverging" else ():
+                shapes = {wire.left.node.shape, wire.right.node.shape}
+                if End(points.node, "straight") in (wire.left, wire.right) and shapes == {Shape.JUNCTION}:
+                    wire.spare = siding.width + _BEYOND_SIDING
+
+
+def _side_by_side(tracks: list[Node]) -> _Group:
     """Parallel tracks, made equally long."""
-    for tracks in sketch.stations():
-        width = max(node.width for node in tracks)
-        for node in tracks:
-            node.width = width
-        yield dict.fromkeys(tracks, 0)
+    width = max(node.width for node in tracks)
+    for node in tracks:
+        node.width = width
+    return dict.fromkeys(tracks, 0)
+
+
+def _stuck(graph: "nx.DiGraph[Node]") -> set[Node]:
+    """A group cannot hold where one member lies beyond another, as with two blocks in a row."""
+    cycles = {node for part in nx.strongly_connected_components(graph) if len(part) > 1 for node in part}
+    return cycles | set(nx.nodes_with_selfloops(graph))
+
+
+def _parts(group: _Group) -> list[_Group]:
+    """A station's through tracks, its sidings that open each way, and the blocks that continue others."""
+    kinds: dict[tuple[bool, ...], _Group] = {}
+    for node in group:
+        if node.shape is not Shape.BLOCK:
+            return [group]
+        left = next(wire.left.node for wire in node.wires if wire.right.node is node)
+        right = next(wire.right.node for wire in node.wires if wire.left.node is node)
+        kind = (left in group, left.shape is Shape.BUFFER, right.shape is Shape.BUFFER)
+        kinds.setdefault(kind, {})[node] = 0
+    return [part for part in kinds.values() if len(part) > 1]
 
 
 def _crossovers(sketch: Sketch) -> Iterator[_Group]:
@@ -54,7 +90,9 @@ def _crossovers(sketch: Sketch) -> Iterator[_Group]:
 
 
 def _gap(wire: Wire) -> int:
-    return 2 if wire.is_crossover else reach(wire.left, wire.right) + reach(wire.right, wire.left)
+    return (
+        2 if wire.is_crossover else reach(wire.left, wire.right) + reach(wire.right, wire.left) + wire.spare
+    )
 
 
 def reach(end: End, other: End) -> int:

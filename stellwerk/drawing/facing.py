@@ -26,6 +26,10 @@ def pointing(port: Port, facing: Mapping[str, int]) -> int:
     return -facing[port.element] if port.name in _NEAR_SIDE else facing[port.element]
 
 
+def is_turn(near: Port, far: Port, facing: Facing) -> bool:
+    return pointing(near, facing) == pointing(far, facing)
+
+
 def flow(links: Links, facing: Facing) -> "nx.DiGraph[str]":
     """An edge from left to right for every link that is no turn."""
     graph: nx.DiGraph[str] = nx.DiGraph()
@@ -50,13 +54,13 @@ def choose_facing(names: Sequence[str], links: Links) -> Facing:
         for known, new in tree:
             near, far = graph.edges[known, new]["ports"]
             facing[new] = 1
-            if (pointing(near, facing) == pointing(far, facing)) != (near in turns):
+            if is_turn(near, far, facing) != (near in turns):
                 facing[new] = -1
         return facing
 
     facing = spread(set())
     _slide_turns(links, facing)
-    turns = {near for near, far in links.items() if pointing(near, facing) == pointing(far, facing)}
+    turns = {near for near, far in links.items() if is_turn(near, far, facing)}
     half = _far_halves(flow(links, facing))
     folds = {near for near, far in links.items() if _is_fold(half, near.element, far.element)}
     facing = spread(turns ^ folds)
@@ -78,19 +82,19 @@ def _slide_turns(links: Links, facing: Facing) -> None:
         if near.element != far.element:
             ports[near.element].append(near)
 
-    def is_turn(port: Port) -> bool:
-        return pointing(port, facing) == pointing(links[port], facing)
+    def turns(port: Port) -> bool:
+        return is_turn(port, links[port], facing)
 
     for start in facing:
-        if not any(map(is_turn, ports[start])):
+        if not any(map(turns, ports[start])):
             continue
         queue, turned = deque([start]), list[str]()
         saved, best, keep = 0, 0, 0
         while queue and len(turned) < _SLIDE:
             if (name := queue.popleft()) in turned:
                 continue
-            queue += (links[port].element for port in ports[name] if not is_turn(port))
-            saved += sum(1 if is_turn(port) else -1 for port in ports[name])
+            queue += (links[port].element for port in ports[name] if not turns(port))
+            saved += sum(1 if turns(port) else -1 for port in ports[name])
             facing[name] *= -1
             turned.append(name)
             if saved > best:

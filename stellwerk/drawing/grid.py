@@ -6,10 +6,12 @@ from math import ceil
 
 from stellwerk.model.panel import Point, Polyline
 
-STEP = 1.5  # the least width of a column, the height of a lane, and the least reach of a leg
+# The least width of a column, the height of a lane, and the least reach of a leg. It is even, so that a joint
+# half-way between two junctions still lies on a whole number.
+STEP = 2.0
 SPACING = 2 * STEP  # between parallel tracks
-GAP = 9.0  # between rows and between unconnected pieces, with room for a caption
-SCREEN = 90.0  # the width that a window shows well
+GAP = 10.0  # between rows and between unconnected pieces, with room for a caption
+SCREEN = 100.0  # the width that a window shows well
 ASPECT = 2.8  # the width of that window over its height
 _LETTER = 0.7  # the room for one character of a block's name
 
@@ -19,7 +21,7 @@ Lines = dict[tuple[str, str], Polyline]
 
 def block_columns(name: str) -> int:
     """Room for the name, and for a signal at each end."""
-    return max(7, ceil((len(name) * _LETTER + 4) / STEP))
+    return max(5, ceil((len(name) * _LETTER + 5) / STEP))
 
 
 def tidy(points: Iterable[Point]) -> Polyline:

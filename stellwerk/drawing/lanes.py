@@ -4,46 +4,55 @@ Lanes count downwards. Tracks take the even ones, and slim strands the odd ones 
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
-from itertools import count, islice, pairwise
+from itertools import count, islice, pairwise, product
 
 from stellwerk.drawing.columns import MARGIN
 from stellwerk.drawing.grid import sign
-from stellwerk.drawing.sketch import Node, Shape, Sketch
+from stellwerk.drawing.numbering import disorder, lanes_by_number, misplaced
+from stellwerk.drawing.sketch import Node, Sketch
 from stellwerk.drawing.strands import Bond, Strand, Tie, find_strands
 
 # Costs, in lanes of detour.
 _CROSSING = 20
 _TURN_CROSSING = 3  # a turn can often be pushed clear afterwards
+_DISORDER = 8  # for each two tracks of a station that are not in the order of the file
 _SAME_SIDE = 50  # the two slanting legs of a crossing on one side of it
 _RING_HEIGHTS = (6, 10, 14)  # lanes between the halves of a ring, if nothing else decides
 _TRIES = 3  # free lanes tried on each side of a neighbour
 
 
-def assign_lanes(sketch: Sketch) -> dict[int, int]:
-    """Returns the columns taken in each lane, as a bit mask."""
+def assign_lanes(sketch: Sketch) -> tuple[dict[int, int], int]:
+    """Returns the columns taken in each lane, as a bit mask, and how often tracks cross."""
     strands, home = find_strands(sketch)
-    lanes = _placed(strands, _RING_HEIGHTS[0])
-    if lanes.crossings:  # perhaps for want of room inside a ring
-        lanes = _placed(strands, min(_RING_HEIGHTS, key=lambda height: _placed(strands, height).crossings))
+    order = [*_in_order([s for s in strands if not s.slim]), *(s for s in strands if s.slim)]
+    tries = [_placed(order, _RING_HEIGHTS[0], False)]
+    if tries[0].crossings or disorder(order):  # perhaps for want of room inside a ring or a station
+        ways = product(_RING_HEIGHTS if sketch.turns else _RING_HEIGHTS[:1], (False, True))
+        tries += (_placed(order, *way) for way in islice(ways, 1, None))
+    lanes = min(tries, key=lambda lanes: (lanes.crossings, lanes.cost))
+    for strand, lane in lanes.chosen.items():
+        for wire in strand.wires:
+            wire.lane = lane
     for node, strand in home.items():
-        node.lane = strand.wires[0].lane
-    turns = [node for node in sketch.nodes if node.shape is Shape.TURN]
-    for turn in sorted(turns, key=lambda turn: turn.span):
+        node.lane = lanes.chosen[strand]
+    crossings = lanes.crossings
+    for turn in sorted(sketch.turns, key=lambda turn: turn.span):
         lanes.push_clear(turn)
-    return _mirror(sketch, lanes.taken) if _is_upside_down(sketch) else lanes.taken
+    for turn in sketch.turns:
+        enclosed = between(turn.wires[0].lane, turn.wires[1].lane)
+        crossings += sum(lanes.taken[lane] >> turn.column & 1 for lane in enclosed)
+    return _mirror(sketch, lanes.taken) if _is_upside_down(sketch) else lanes.taken, crossings
 
 
-def _placed(strands: list[Strand], ring_height: int) -> "_Lanes":
-    lanes = _Lanes(ring_height)
+def _placed(strands: list[Strand], ring_height: int, by_number: bool) -> "_Lanes":
+    lanes = _Lanes(ring_height, by_number)
     for strand in strands:
         strand.lane = None
-    for strand in _in_order([strand for strand in strands if not strand.slim]):
-        lanes.place(strand)
     for strand in strands:
-        if strand.slim:
-            lanes.place(strand)
+        lanes.place(strand)
+    lanes.cost += _DISORDER / 2 * disorder(strands)
     return lanes
 
 
@@ -79,8 +88,11 @@ def _in_order(strands: list[Strand]) -> Iterator[Strand]:
 
 
 class _Lanes:
-    def __init__(self, ring_height: int) -> None:
+    def __init__(self, ring_height: int, by_number: bool) -> None:
         self._ring_height = ring_height
+        self._by_number = by_number
+        self.chosen: dict[Strand, int] = {}
+        self.cost = 0.0
         self.taken: dict[int, int] = defaultdict(int)
         self._crossed: dict[int, int] = defaultdict(int)
         self._turns: dict[int, list[range]] = defaultdict(list)  # the lanes they enclose, by stretch
@@ -98,14 +110,18 @@ class _Lanes:
         base, outwards = self._bases[ties[0][0].other] if ties else (0, 1)
         is_far_half = all(tie.bond is Bond.TURN for tie, _ in ties)
         side = -outwards if is_far_half else outwards
-        strand.lane = lane = min(
-            candidates or {0},
-            key=lambda lane: (self._cost(strand, lane, ties), abs(lane - base), -side * lane),
-        )
+        if is_far_half and ties:
+            across = (ties[0][1] + way * self._ring_height for way in (-1, 1))
+            candidates |= self._free(strand, across, ties)
+        if self._by_number:
+            candidates = self._free(strand, lanes_by_number(strand), ties) or candidates
+        costs = {lane: self._cost(strand, lane, ties) for lane in candidates or {0}}
+        wrong = {lane: min(_DISORDER * misplaced(strand, lane), _CROSSING - 1) for lane in costs}
+        lane = min(costs, key=lambda lane: (costs[lane] + wrong[lane], abs(lane - base), -side * lane))
+        strand.lane = self.chosen[strand] = lane
+        self.cost += costs[lane]
         self._bases[strand] = (lane, sign(lane - ties[0][1])) if ties and is_far_half else (base, outwards)
         self.taken[lane] |= strand.columns
-        for wire in strand.wires:
-            wire.lane = lane
         for tie, other in ties:
             if tie.bond is Bond.TURN:
                 self._turns[tie.column // MARGIN].append(between(lane, other))
@@ -130,6 +146,9 @@ class _Lanes:
                 self.taken[one] |= swept
                 self.taken[other] |= swept
                 return
+
+    def _free(self, strand: Strand, lanes: Iterable[int], ties: list[tuple[Tie, int]]) -> set[int]:
+        return {lane for lane in lanes if not self.taken[lane] & strand.columns} - {lane for _, lane in ties}
 
     def _free_near(self, strand: Strand, near: int) -> Iterator[int]:
         columns = strand.columns

@@ -3,7 +3,6 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from math import sqrt
 from typing import NamedTuple
 
 from stellwerk.drawing.grid import ASPECT, GAP, SCREEN, STEP, Lines, block_columns, bounds, level_pieces, tidy
@@ -81,7 +80,12 @@ def _cuts(lines: Lines) -> Iterator[float]:
     """Where rows end: near the ends of blocks, where few tracks and fewer legs pass, all of them level."""
     left, top, right, bottom = bounds(lines.values())
     length = right - left
-    rows = round(min(length / SCREEN, sqrt(length / (ASPECT * (bottom - top + GAP)))))
+
+    def window(rows: int) -> float:
+        """The width of one that shows so many rows whole. Each bend counts against them."""
+        return max(SCREEN, length / rows, ASPECT * (rows * (bottom - top + GAP) - GAP)) + GAP * min(rows, 4)
+
+    rows = min(range(1, int(length / SCREEN) + 2), key=window)
     if rows < 2:
         return
     pieces = [piece for line in lines.values() for piece in pairwise(line)]

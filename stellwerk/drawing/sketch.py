@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import pairwise
@@ -10,11 +10,9 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from stellwerk.drawing.facing import choose_facing, flow, pointing
+from stellwerk.drawing.facing import Facing, Links, flow, pointing
 from stellwerk.drawing.grid import block_columns
 from stellwerk.model.track import Block, Element, Port, Track
-
-_BENT = ("diverging", "a2", "b2")
 
 
 class Shape(Enum):
@@ -48,11 +46,7 @@ class Node:
 class End(NamedTuple):
     node: Node
     port: str = ""
-
-    @property
-    def bent(self) -> bool:
-        """Whether the wire leaves a junction at 45° here, and so lies in another lane."""
-        return self.port in _BENT
+    bent: bool = False  # the wire leaves a junction at 45° here, and so lies in another lane
 
     @property
     def through(self) -> bool:
@@ -65,6 +59,7 @@ class Wire:
     left: End
     right: End
     lane: int = 0
+    spare: int = 0  # columns beyond those that its ends need
 
     @property
     def is_crossover(self) -> bool:
@@ -91,21 +86,24 @@ class Connection(NamedTuple):
 class Sketch:
     """One connected piece of track."""
 
-    def __init__(self, track: Track, names: Sequence[str]) -> None:
-        self.elements = {name: _node(track.elements[name]) for name in names}
+    def __init__(self, track: Track, links: Links, facing: Facing, bent: Container[Port]) -> None:
+        self.elements = {name: _node(track.elements[name]) for name in facing}
         self.nodes = list(self.elements.values())
         self.wires: list[Wire] = []
         self.connections: list[Connection] = []
-        ports = [Port(name, port) for name in names for port in track.elements[name].ports]
-        links = {port: track.links[port] for port in ports if port in track.links}
-        self._facing = choose_facing(names, links)
+        self._facing = facing
+        self._bent = bent
         # A depth-first search finishes an element after everything to its right, unless a ring leads back.
         order = nx.dfs_postorder_nodes(flow(links, self._facing))
         self._finished = {name: index for index, name in enumerate(order)}
-        for near in ports:
+        for near in (Port(name, port) for name in facing for port in track.elements[name].ports):
             far = links.get(near)
             if far is None or near < far:
                 self._connect(near, far)
+
+    @property
+    def turns(self) -> list[Node]:
+        return [node for node in self.nodes if node.shape is Shape.TURN]
 
     def stations(self) -> list[list[Node]]:
         """The tracks of each station that has several."""
@@ -117,13 +115,13 @@ class Sketch:
 
     def _connect(self, near: Port, far: Port | None) -> None:
         way = pointing(near, self._facing)
-        start = End(self.elements[near.element], near.name)
+        start = End(self.elements[near.element], near.name, near in self._bent)
         if far is None:
             ends = [start, self._extra(Shape.BUFFER)]
         else:
             turns = self._turns_between(near, far)
             ends = [start, *(self._extra(Shape.TURN) for _ in range(turns))]
-            ends.append(End(self.elements[far.element], far.name))
+            ends.append(End(self.elements[far.element], far.name, far in self._bent))
         wires = tuple(
             Wire(one, other) if way * (-1) ** turned > 0 else Wire(other, one)
             for turned, (one, other) in enumerate(pairwise(ends))

@@ -10,6 +10,7 @@ from networkx.utils import UnionFind
 from stellwerk.drawing.sketch import Node, Shape, Sketch, Wire
 
 _BUFFER_GAP = 2  # columns kept free beyond the buffer stop of a block
+_MOST_IN_ORDER = 40  # tracks of a station
 
 
 class Bond(IntEnum):
@@ -29,6 +30,8 @@ class Strand:
     ties: list[Tie] = field(default_factory=list)
     # The crossings it has a part in: each one's own strand, and the two that its slanting legs lead to.
     crossings: list[tuple[Strand, ...]] = field(default_factory=list)
+    # The strands of each station that it has a track of, in the order of the file.
+    stations: list[list[Strand]] = field(default_factory=list)
     lane: int | None = None
 
     @property
@@ -70,10 +73,28 @@ def find_strands(sketch: Sketch) -> tuple[list[Strand], dict[Node, Strand]]:
         if len(sides) == 2:
             for strand in (crossing := (home[node], *sides)):
                 strand.crossings.append(crossing)
-    for node in sketch.nodes:
-        if node.shape is Shape.TURN:
-            _tie(of_wire[node.wires[0]], of_wire[node.wires[1]], Bond.TURN, node.column)
+    for node in sketch.turns:
+        _tie(of_wire[node.wires[0]], of_wire[node.wires[1]], Bond.TURN, node.column)
+    for tracks in _numbered(sketch):
+        if len(tracks) <= _MOST_IN_ORDER:
+            station = list(dict.fromkeys(home[track] for track in tracks))
+            for strand in station:
+                strand.stations.append(station)
     return strands, home
+
+
+def _numbered(sketch: Sketch) -> list[list[Node]]:
+    """The tracks of each station, with any through line that the file lists among them."""
+    found: dict[str, list[Node]] = {}
+    blocks = [node for node in sketch.elements.values() if node.shape is Shape.BLOCK]
+    for before, node, after in zip([None, *blocks], blocks, [*blocks[1:], None], strict=False):
+        if node.station is not None:
+            found.setdefault(node.station, []).append(node)
+        elif before and after and before.station is not None and before.station == after.station:
+            start, stop = min(wire.start for wire in node.wires), max(wire.stop for wire in node.wires)
+            if start <= before.column < stop:
+                found[before.station].append(node)
+    return [tracks for tracks in found.values() if len(tracks) > 1]
 
 
 def _through(node: Node) -> list[Wire]:

@@ -4,12 +4,10 @@ from itertools import pairwise
 
 from stellwerk.drawing.columns import reach
 from stellwerk.drawing.grid import SPACING, STEP, Lines, sign, tidy
-from stellwerk.drawing.sketch import Connection, End, Shape, Sketch, Wire
+from stellwerk.drawing.sketch import Connection, End, Node, Shape, Sketch, Wire
 from stellwerk.drawing.widths import rise, turns_by_column
 from stellwerk.model.panel import Point
 from stellwerk.model.track import Port
-
-_BULGE = 0.75  # of a turn, from the middle of its slot; this keeps its corners off every leg's diagonal
 
 
 def trace(sketch: Sketch, edges: list[float]) -> Lines:
@@ -30,7 +28,7 @@ class _Tracer:
     def __init__(self, sketch: Sketch, edges: list[float]) -> None:
         self._edges = edges
         self._turn_x = {
-            turn: edges[column] + SPACING * slot + STEP + _BULGE * turn.bulge
+            turn: edges[column] + SPACING * slot + STEP + (_corner(turn) - 1) * turn.bulge
             for column, turns in turns_by_column(sketch).items()
             for slot, turn in enumerate(turns)
         }
@@ -61,11 +59,16 @@ class _Tracer:
         """From the node at one end of a wire to where the wire runs level."""
         node, y = end.node, wire.lane * STEP
         if node.shape is Shape.TURN:
-            corner = min(2, node.span * STEP / 3)
+            corner = _corner(node)
             inwards = sign(sum(other.lane - wire.lane for other in node.wires))
             return [(self._turn_x[node], y + inwards * corner), (self._turn_x[node] + way * corner, y)]
         x = self._edges[wire.start if way > 0 else wire.stop]
         return [(x, node.lane * STEP), (x + way * rise(wire, end), y)] if end.bent else [(x, y)]
+
+
+def _corner(turn: Node) -> int:
+    """With the turn's place in its slot, this keeps its slants off the diagonal of every leg."""
+    return 2 if turn.span > 2 else 1
 
 
 def _rank(end: End) -> int:
@@ -83,7 +86,7 @@ def _kept(wire: Wire, end: End, other: End) -> float:
 
 
 def _stride(start: Point, end: Point) -> float:
-    """Length with a diagonal counted as its width, which keeps every coordinate an exact fraction."""
+    """Length with a diagonal counted as its width, which keeps every coordinate whole."""
     return max(abs(end[0] - start[0]), abs(end[1] - start[1]))
 
 

@@ -34,8 +34,7 @@ def rise(wire: Wire, end: End) -> float:
 def turns_by_column(sketch: Sketch) -> dict[int, list[Node]]:
     """Turns that share a column stand side by side, from left to right, the wider round the narrower."""
     found = defaultdict(list)
-    turns = (node for node in sketch.nodes if node.shape is Shape.TURN)
-    for turn in sorted(turns, key=lambda turn: turn.bulge * turn.span):
+    for turn in sorted(sketch.turns, key=lambda turn: turn.bulge * turn.span):
         found[turn.column].append(turn)
     return found
 

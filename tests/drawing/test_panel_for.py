@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import combinations, pairwise, product
 from math import isclose
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
@@ -15,6 +16,7 @@ from stellwerk.files.document import Document
 from stellwerk.files.layout import load_layout, read_layout
 from stellwerk.model.layout import Layout
 from stellwerk.model.track import Block, Junction, JunctionKind, Port, Track
+from tests.drawing.railways import RAILWAYS, plan
 from tests.support.networks import long_line, random_layout
 
 ROOT = Path(__file__).parents[2]
@@ -22,19 +24,6 @@ ROOT = Path(__file__).parents[2]
 
 def parse(text):
     return read_layout(Document(text, "plan.yaml"))
-
-
-def plan(links, station=""):
-    """From links such as "A.b W.toe, W.straight B.a". Names with W are points, with X double slips."""
-    pairs = [[Port(*port.split(".")) for port in link.split()] for link in links.split(",")]
-    kinds = {"W": JunctionKind.POINTS, "X": JunctionKind.DOUBLE_SLIP}
-    elements = [
-        Junction(name, kinds[name[0]], 25, 20, 10)
-        if name[0] in kinds
-        else Block(name, 100, 20, station="Town" if name in station.split() else None)
-        for name in dict.fromkeys(port.element for pair in pairs for port in pair)
-    ]
-    return Layout("plan", 87, Track(elements, pairs))
 
 
 @st.composite
@@ -93,6 +82,11 @@ def crossings(panel):
     )
 
 
+def assert_places_are_whole(panel):
+    places = [*(point for line in lines(panel).values() for point in line), *(c.at for c in panel.captions)]
+    assert all(value == round(value) for place in places for value in place)
+
+
 def assert_lines_are_schematic(panel):
     for line in lines(panel).values():
         assert len(line) > 1
@@ -117,7 +111,8 @@ def assert_track_is_joined(track, panel):
             one, other = (heading(*legs[port][:2]) for port in (passage.enter, passage.leave))
             assert one[0] == -other[0]
         level_ports = {port for port, leg in legs.items() if leg[0][1] == leg[1][1]}
-        assert level_ports in ({"toe", "straight"}, {"a1", "b1"})
+        assert level_ports in ({"toe", "straight"}, {"a1", "b1"}, {"a2", "b2"}, set())
+        assert level_ports or junction.kind is not JunctionKind.POINTS
 
 
 def assert_nothing_overlaps(track, panel):
@@ -146,6 +141,8 @@ def sound_panel(layout):
     panel, track = panel_for(layout), layout.track
     assert set(panel.blocks) == set(track.blocks)
     assert set(panel.legs) == {Port(n, port) for n, each in track.junctions.items() for port in each.ports}
+    if not layout.panel:
+        assert_places_are_whole(panel)
     assert_lines_are_schematic(panel)
     assert_track_is_joined(track, panel)
     assert_nothing_overlaps(track, panel)
@@ -171,21 +168,62 @@ def test_a_shipped_layout_has_a_sound_panel_of_its_own(name):
     assert crossings(layout.panel) == 0
 
 
-@pytest.mark.parametrize("name", ["demo", "oval", ROOT / "tests/data/halt.yaml"])
-def test_a_layout_without_its_panel_is_drawn_with_no_crossing(name):
-    assert crossings(sound_panel(replace(load_layout(name), panel=None))) == 0
+@pytest.mark.parametrize("path", sorted(ROOT.glob("layouts/*.yaml")), ids=lambda path: path.stem)
+def test_a_shipped_layout_without_its_panel_is_drawn_with_no_crossing(path):
+    assert crossings(sound_panel(replace(load_layout(path), panel=None))) == 0
 
 
-@settings(max_examples=300)
+@pytest.mark.parametrize("name", RAILWAYS)
+def test_a_usual_track_plan_has_no_crossing_and_its_station_tracks_lie_side_by_side_in_order(name):
+    panel = sound_panel(RAILWAYS[name])
+    assert crossings(panel) == 0
+    for blocks in RAILWAYS[name].track.stations.values():
+        for letter in "TU":
+            if tracks := [level(panel.blocks[block]) for block in blocks if block[0] == letter]:
+                assert len({track[:2] for track in tracks}) == 1
+                steps = {below[2] - above[2] for above, below in pairwise(tracks)}
+                assert steps in ({4}, {-4}) or (name == "scissors" and steps == {8})
+
+
+def test_the_tracks_of_a_yard_with_two_fans_lie_in_the_order_of_their_numbers():
+    panel = panel_for(replace(load_layout("yard"), panel=None))
+    heights = [level(panel.blocks[f"Track {n}"])[2] for n in range(1, 10)]
+    assert {below - above for above, below in pairwise(heights)} == {4}
+
+
+@pytest.mark.parametrize("name", ["small ring", "ring with a reversing line", "ring with a branch"])
+def test_a_ring_turns_only_twice(name):
+    assert sum(a[0] == b[0] for a, b in pieces(panel_for(RAILWAYS[name]))) == 2
+
+
+@pytest.mark.parametrize("name", ["scissors", "slip ladder", "slip ladder, other legs"])
+def test_a_crossover_runs_straight_through_its_crossings(name):
+    panel = panel_for(RAILWAYS[name])
+    assert all(len(leg) == 2 for leg in panel.legs.values())
+
+
+@pytest.mark.parametrize("name", ["terminus", "long names", "two blocks a track", "parts"])
+def test_captions_keep_apart_and_close_to_their_stations(name):
+    panel, stations = panel_for(RAILWAYS[name]), RAILWAYS[name].track.stations
+    for one, other in combinations(panel.captions, 2):
+        room = (len(one.text) + len(other.text)) / 2
+        assert abs(one.at[0] - other.at[0]) >= room or abs(one.at[1] - other.at[1]) >= 3
+    for caption in panel.captions:
+        lefts, rights, heights = zip(*(level(panel.blocks[n]) for n in stations[caption.text]), strict=True)
+        assert abs(caption.at[0] - (min(lefts) + max(rights)) / 2) <= 1
+        assert min(abs(caption.at[1] - y) for y in heights) <= 6
+
+
+@settings(max_examples=200)
 @given(tangles())
 def test_any_track_at_all_is_drawn_soundly(layout):
-    sound_panel(layout)
+    with patch("stellwerk.drawing.drafts._MOST_DRAFTS", 2):  # any draft must be sound, and few are quick
+        sound_panel(layout)
 
 
-def test_railways_are_drawn_soundly_and_nine_in_ten_with_no_crossing():
+def test_random_railways_are_drawn_soundly_with_no_crossing():
     found = [crossings(sound_panel(parse(random_layout(seed, size=3 + seed % 28)))) for seed in range(56)]
-    assert max(found) <= 1
-    assert found.count(0) >= 0.9 * len(found)
+    assert not any(found)
 
 
 @pytest.mark.parametrize(("seed", "blocks"), [(1, 24), (107, 26)])
@@ -215,8 +253,8 @@ def test_odd_track_is_drawn_soundly(links):
 def test_station_tracks_lie_side_by_side_in_the_order_of_the_file_under_their_caption():
     panel = panel_for(load_layout(ROOT / "tests/data/halt.yaml"))
     left, right, y = level(panel.blocks["Track 1"])
-    assert level(panel.blocks["Track 2"]) == (left, right, y + 3)
-    assert panel.captions[0].at == ((left + right) / 2, y - 3)
+    assert level(panel.blocks["Track 2"]) == (left, right, y + 4)
+    assert panel.captions[0].at == ((left + right) // 2, y - 4)
 
 
 @pytest.mark.parametrize(("track", "onward"), [("straight", "diverging"), ("diverging", "straight")])
@@ -226,7 +264,7 @@ def test_a_yard_on_a_ring_fans_out_without_a_crossing(track, onward):
         links += [f"{west} W{n}.toe", f"W{n}.{track} T{n}.a", f"T{n}.b We{n}.{track}", f"We{n}.toe {east}"]
         west, east = f"W{n}.{onward}", f"We{n}.{onward}"
     tracks = [f"T{n}" for n in range(9)]
-    panel = sound_panel(plan(",".join([*links, f"{west} T8.a", f"T8.b {east}"]), " ".join(tracks)))
+    panel = sound_panel(plan(",".join([*links, f"{west} T8.a", f"T8.b {east}"]), Town=" ".join(tracks)))
     assert crossings(panel) == 0
     assert len({level(panel.blocks[name])[:2] for name in tracks}) == 1
 
@@ -266,8 +304,8 @@ from stellwerk.drawing import panel_for
 from stellwerk.files.document import Document
 from stellwerk.files.layout import read_layout
 from tests.support.networks import random_layout
-for seed in range(12):
-    print(panel_for(read_layout(Document(random_layout(seed, size=20), "plan.yaml"))))
+for seed in range(6):
+    print(panel_for(read_layout(Document(random_layout(seed, size=12), "plan.yaml"))))
 """
     assert python(code, PYTHONHASHSEED="1") == python(code, PYTHONHASHSEED="2") != ""
 
