@@ -1,10 +1,9 @@
 """The choices for an export or a report. They become the options of the command that does the work."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QScrollArea, QWidget
 
 from stellwerk.desk.popups import Choice
-from stellwerk.desk.widgets import column, label, row
+from stellwerk.desk.widgets import column, label, literal, row
 from stellwerk.journal.selection import Selection, read_moment
 from stellwerk.language import LANGUAGES, language, tr, trc
 from stellwerk.model.records import Severity
@@ -36,14 +35,14 @@ class ExportForm(QWidget):
             Severity.ALARM.value: tr("Only alarms"),
         }
         self.severity = _choice(tr("Lowest severity"), levels, Severity.DEBUG.value)
-        self.trains = QListWidget()
-        self.trains.setAccessibleName(heading := tr("Only the ticked trains, if any"))
-        for name in trains or ():
-            QListWidgetItem(name, self.trains).setCheckState(Qt.CheckState.Unchecked)
+        self.trains = {name: QCheckBox(literal(name)) for name in trains or ()}
+        ticks, scroller = QWidget(), QScrollArea(widgetResizable=True)
+        column(ticks, *self.trains.values(), margin=3).addStretch(1)
+        scroller.setWidget(ticks)
         forms = LANGUAGES | ({} if trains is None else {"de": tr("German, for a German spreadsheet")})
         self.language = _choice(tr("Language of the file"), forms, language())
         period = label(tr("Period, in seconds or as 9:05"), "muted"), row(self.start, self.end), self.clock
-        filters = label(heading, "muted", wrap=True), self.trains, self.severity
+        filters = label(tr("Only the ticked trains, if any"), "muted", wrap=True), scroller, self.severity
         layout = column(self, *period, *filters, label(tr("Language of the file"), "muted"), self.language)
         layout.setContentsMargins(6, 0, 0, 0)
         if trains is None:
@@ -57,8 +56,7 @@ class ExportForm(QWidget):
         typed = {"from": self.start.text().strip(), "to": self.end.text().strip()}
         start, end = (read_moment(text) if text else None for text in typed.values())
         Selection(start=start, end=end)
-        items = map(self.trains.item, range(self.trains.count()))
-        options = [f"--train={item.text()}" for item in items if item.checkState() is Qt.CheckState.Checked]
+        options = [f"--train={name}" for name, tick in self.trains.items() if tick.isChecked()]
         options += (f"--{name}={text}" for name, text in typed.items() if text)
         options += (f"--clock={self.clock.currentData()}", f"--language={self.language.currentData()}")
         return options + [f"--severity={self.severity.currentData()}"] * (self.severity.currentIndex() > 0)

@@ -27,8 +27,9 @@ from stellwerk.report.threads import Line
 from stellwerk.report.traces import Stretch, Traces
 
 MOST_SHEETS = 48
+_SPAN: Seconds = 1800.0  # of a sheet
 _COLOURS = ("#0b5fa5", "#c2410c", "#15803d", "#a21caf", "#8a6d00", "#0e8a8a", "#c81e5b", "#4338ca", "#44403c")
-_LEFT, _RIGHT, _TALLEST = 32.0, WIDTH - 4.0, 560.0
+_LEFT, _RIGHT, _TALLEST = 32.0, WIDTH - 4.0, 600.0
 _LETTER, _SIZE = 0.58, 6.5  # a letter's width by its size; the size of a train's name
 _LONGEST_NAME = 18
 
@@ -66,7 +67,6 @@ def train_graph(traces: Traces) -> Iterator[Part]:
 def _sheets(traces: Traces) -> Iterator[_Sheet]:
     """Those on which a train moves, for each axis in turn that shows a further block."""
     track = traces.layout.track
-    span = 1800.0 if sum(stretch.end - stretch.start for stretch in traces.stretches) <= 4 * 3600 else 3600.0
     lines = (line for stretch in traces.stretches for own in stretch.lines.values() for line in own)
     unshown = {track.blocks[sample.block].towards("b") for line in lines for sample in line}
     for axis in axes(track, _runs(traces)):
@@ -80,7 +80,7 @@ def _sheets(traces: Traces) -> Iterator[_Sheet]:
                 name: [part for line in lines for part in threads.driven(track, axis, line, shift)]
                 for name, lines in stretch.lines.items()
             }
-            for times in _windows(stretch, shift, span):
+            for times in _windows(stretch, shift):
                 shown = {name: threads.pieces(axis, lines, *times) for name, lines in driven.items()}
                 if any(_moves(piece) for pieces in shown.values() for piece in pieces):
                     meant = {name: threads.pieces(axis, lines, *times) for name, lines in planned.items()}
@@ -106,11 +106,11 @@ def _runs(traces: Traces) -> Iterator[list[str]]:
             yield places * 2 if len(places) == 1 else places
 
 
-def _windows(stretch: Stretch, shift: Seconds, span: Seconds) -> Iterator[tuple[Seconds, Seconds]]:
+def _windows(stretch: Stretch, shift: Seconds) -> Iterator[tuple[Seconds, Seconds]]:
     """Of whole minutes. A short rest joins the sheet before it."""
     start, end = floor((stretch.start + shift) / 60) * 60.0, ceil((stretch.end + shift) / 60) * 60.0
     while start < end:
-        until = end if end - start <= 1.2 * span else start + span
+        until = end if end - start <= 1.2 * _SPAN else start + _SPAN
         yield start, until
         start = until
 
@@ -157,25 +157,29 @@ def _drawn(sheet: _Sheet, colours: Mapping[str, str]) -> Drawing:
             shapes += (Stroke(points, colours[name], 0.5 if dashed else 1.0, dashed) for points in drawn)
             if drawn and not dashed:
                 _name(drawn, _short(name), colours[name], labels, top)
-    shapes += labels
+    for label in labels:
+        shapes += (Patch(label.x, label.y - _SIZE + 1, _width(label.text), _SIZE, "#ffffff"), label)
     return drawing
 
 
 def _name(lines: list[list[Point]], name: str, colour: str, labels: list[Label], top: float) -> None:
     """Beside the line, about twice on a sheet, where no other name is."""
-    width, below = len(name) * _SIZE * _LETTER, top + _SIZE
+    width, below = _width(name), top + _SIZE
     for (x0, y0), (x1, y1) in (pair for line in lines for pair in pairwise(line)):
         for part in (0.5, 0.2, 0.8):
             x, y = x0 + (x1 - x0) * part + 3, y0 + (y1 - y0) * part - 2
             x = x if x + width < _RIGHT else x - width - 6
             taken = (
-                abs(y - other.y) < _SIZE + 1
-                and other.x - width < x < other.x + len(other.text) * _SIZE * _LETTER
+                abs(y - other.y) < _SIZE + 1 and other.x - width < x < other.x + _width(other.text)
                 for other in labels
             )
             if y > below and not any(taken):
                 labels.append(Label(x, y, name, _SIZE, colour, "start"))
                 below = y + _TALLEST / 2.5
+
+
+def _width(name: str) -> float:
+    return len(name) * _SIZE * _LETTER
 
 
 def _short(name: str) -> str:

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import openpyxl
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint
 from PySide6.QtGui import QImage
 
 from stellwerk.desk.docks.log_model import KEPT, LogModel
@@ -150,8 +150,7 @@ def test_the_form_filters_the_log_and_keeps_open_on_a_bad_period(desk, tmp_path)
     name_the_file(desk, tmp_path / "a.csv")
     desk.until(lambda: "neither seconds" in desk.dialog().warning.text())
     desk.type(form.start, "0")
-    (railcar,) = form.trains.findItems("Railcar", Qt.MatchFlag.MatchExactly)
-    desk.click(form.trains.viewport(), form.trains.visualItemRect(railcar).topLeft() + QPoint(12, 11))
+    desk.click(form.trains["Railcar"], QPoint(8, 8))
     desk.choose(form.severity, "Warnings and alarms")
     desk.choose(form.language, "German")
     desk.press("Save", desk.dialog())
