@@ -19,6 +19,7 @@ from stellwerk.model.errors import Speller
 
 __all__ = ["LOADER", "Document", "Nothing", "Where"]
 
+_LONG = 400_000  # characters; a shorter text is parsed in a moment, whatever it holds
 # As text copied from a web page has them: in the indentation, and after a colon or a comma.
 _HARD_SPACES = "(?m)^[- ]*\u00a0[- \u00a0]*|[:,]\u00a0+"
 
@@ -37,7 +38,7 @@ class Document:
         self._problems: dict[tuple[int, str], Problem] = {}
         self._aside: set[tuple[str | int, ...]] = set()
         self._holders: set[tuple[str | int, ...]] = set()  # of what is set aside, at any depth
-        self._lost_names: set[str] = set()
+        self.lost_names: set[str] = set()
         self._spellers: dict[int, tuple[Collection[str], int, Speller]] = {}
         try:
             self.root = self._parse(opening)
@@ -78,7 +79,7 @@ class Document:
 
     def unknown(self, where: Where, name: str, choices: Collection[str], cause: str) -> None:
         """A name that is none of the choices. Pass the same collection each time, since it is indexed."""
-        if not self.has_lost(name) and not self.in_doubt(where):
+        if name not in self.lost_names and not self.in_doubt(where):
             self.problem(where, cause + self.hint(name, choices))
 
     def hint(self, name: str, choices: Collection[str]) -> str:
@@ -101,10 +102,7 @@ class Document:
     def lose(self, value: Any) -> None:
         """A name, or the keys of a mapping, may be meant for things that the reader will never see."""
         if isinstance(value, str | dict):
-            self._lost_names.update([value] if isinstance(value, str) else value)
-
-    def has_lost(self, name: str) -> bool:
-        return name in self._lost_names
+            self.lost_names.update([value] if isinstance(value, str) else value)
 
     def in_doubt(self, *places: Where) -> bool:
         """Whether one of them is set aside, lies in something that is, or holds something that is."""
@@ -135,6 +133,10 @@ class Document:
     def _parse(self, opening: str) -> Keyed:
         if "\u00a0" in self.text:
             self.source = re.sub(_HARD_SPACES, lambda spaces: spaces[0].replace("\u00a0", " "), self.text)
+        if len(self.source) > _LONG:
+            from stellwerk.files.survey import check_limits
+
+            check_limits(self.source)
         try:
             parsed = Parser(self.source)
         except yaml.MarkedYAMLError as error:

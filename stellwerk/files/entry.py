@@ -42,7 +42,7 @@ class Entry(BaseModel):
 
     # For required keys that are missing or wrong, so that the other keys can still be checked.
     stand_ins: ClassVar[Mapping[str, Any]] = {}
-    # For a wrong item in the list under a top key, so that the others keep their places.
+    # For a wrong item of the list under a key, at any depth, so that the others keep their places.
     blank_items: ClassVar[Mapping[str, Any]] = {}
 
     @classmethod
@@ -93,7 +93,7 @@ class Entry(BaseModel):
         elif key:
             folded[key] = _Fault(Unwanted(typed, cause))
         elif meant and sure and (extra == "ignore" or cls.needs(meant)):  # else it is listed as left out
-            folded[meant] = _Fault(Unwanted(typed, cause))
+            folded[meant] = _Fault(Unwanted(typed, cause, meant, value))
         else:
             folded[typed] = value
 

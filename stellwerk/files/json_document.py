@@ -1,5 +1,6 @@
 """JSON with comments and trailing commas, as a Document that knows its lines."""
 
+import json
 import re
 from pathlib import Path
 
@@ -29,7 +30,7 @@ def read_json(path: Path) -> Document:
     if len(text) > _LARGEST:
         raise UserError(f"{path}: is larger than {_LARGEST:,} characters.")
     try:
-        value = json5.loads(text)
+        value = _parsed(text)
     except RecursionError:
         raise UserError(f"{path}: {TOO_DEEP}") from None
     except ValueError as error:
@@ -39,6 +40,22 @@ def read_json(path: Path) -> Document:
     if not isinstance(value, dict):
         raise UserError(f"{path}, line 1: the file must hold one object between {{ and }}.")
     return Document(_as_yaml(text), str(path))
+
+
+def _parsed(text: str) -> object:
+    try:
+        return json.loads(_as_json(text))
+    except ValueError:
+        return json5.loads(text)
+
+
+def _as_json(text: str) -> str:
+    """Without comments and trailing commas, which is all that most files need to be read quickly."""
+    tokens = [token[0] for token in _TOKEN.finditer(text) if not token["gap"]]
+    if "/" in _TOKEN.sub("", text):
+        raise ValueError("a stray slash")
+    trios = zip(["[", *tokens], tokens, [*tokens[1:], ""], strict=False)
+    return " ".join(token for a, token, z in trios if token != "," or z not in ("]", "}") or a in "[{,")
 
 
 def _as_yaml(text: str) -> str:

@@ -9,7 +9,6 @@ from pydantic import (
     BeforeValidator,
     Field,
     PlainValidator,
-    TypeAdapter,
     ValidationError,
     ValidationInfo,
     model_validator,
@@ -22,6 +21,7 @@ from stellwerk.files.values import (
     Count,
     Distance,
     Duration,
+    EachKeyOnce,
     Flag,
     Gradient,
     Length,
@@ -33,6 +33,7 @@ from stellwerk.files.values import (
     SpeedOrZero,
     Whole,
     Word,
+    adapter,
     number,
     shown,
     whole_between,
@@ -64,16 +65,18 @@ def _overlaps(value: Any, info: ValidationInfo) -> tuple[tuple[float, float], ..
     if isinstance(value, str) and fold(value) in ("german", "none"):
         return _GERMAN_OVERLAPS if fold(value) == "german" else ()
     try:
-        table = TypeAdapter(dict[SpeedOrZero, Distance]).validate_python(value, context=info.context)
+        table = adapter(dict[SpeedOrZero, Distance]).validate_python(value, context=info.context)
     except ValidationError:
         raise ValueError("must be german, none, or a table of speed to length such as {40: 50}") from None
+    if len(table) < len(value):
+        raise ValueError("has a speed that is given twice")
     return tuple(sorted(table.items()))
 
 
 def _vehicles(value: Any, info: ValidationInfo) -> int | tuple[float, ...]:
     try:
         if isinstance(value, list) and 0 < len(value) <= _MAX_VEHICLES:
-            return TypeAdapter(tuple[Length, ...]).validate_python(value, context=info.context)
+            return tuple(adapter(list[Length]).validate_python(value, context=info.context))
         if (count := number(value)[0]).is_integer() and 0 < count <= _MAX_VEHICLES:
             return int(count)
     except ValueError:
@@ -188,7 +191,9 @@ class LocoEntry(TractionKeys):
     acceleration: Rate = 0.8
     deceleration: Rate = 0.8
     functions_on: Annotated[tuple[Function, ...], OneOrMany] = ()
-    speed_table: dict[Annotated[int, whole_between(0, 128)], SpeedOrZero] = Field(default_factory=dict)
+    speed_table: Annotated[dict[Annotated[int, whole_between(0, 128)], SpeedOrZero], EachKeyOnce] = Field(
+        default_factory=dict
+    )
     max_step: Count | None = None
     station: Annotated[Station, Word] | None = None
 

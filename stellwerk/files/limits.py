@@ -6,6 +6,8 @@ MAX_DEPTH = 30
 MAX_VALUES = 4_000_000  # keys, lists and mappings included
 MAX_ITEMS = 200_000  # of one list or mapping
 MAX_REPEATED_VALUES = 1_000_000  # by YAML aliases
+MAX_UNPACKED = 50_000_000  # bytes of a workbook
+MAX_PARTS = 5000  # of its archive
 MAX_PROBLEMS = 10_000
 
 ELEMENT_KEYS = ("blocks", "points", "crossings", "sections")  # the top keys under which elements stand

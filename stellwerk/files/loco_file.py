@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
+from typing import ClassVar
 
 from stellwerk.files import layout_schema
 from stellwerk.files.document import Document
 from stellwerk.files.json_document import read_json
 from stellwerk.files.layout import find_layout, read_layout
 from stellwerk.files.legacy import schema as legacy
-from stellwerk.files.schema import top_value, validate, validate_keys, validate_value
+from stellwerk.files.schema import salvage, salvage_value, top_value, validate_keys
 from stellwerk.files.shipped import LAYOUTS, shipped
 from stellwerk.files.text import read_text
 from stellwerk.files.values import Name, Speed, listed, typed_name
@@ -29,6 +30,8 @@ class UnitLoco:
 
 
 class _Entry(layout_schema.LocoEntry):
+    stand_ins: ClassVar = {"address": "1"}
+
     max_speed: Speed = inf  # a unit goes by steps alone
 
 
@@ -65,18 +68,18 @@ def _read(path: Path) -> Mapping[str, UnitLoco]:
             if not each.start_stop
         }
     if document.root and all(isinstance(value, dict) for value in document.root.values()):
-        entries = validate_value(document, dict[Name, _Entry], document.root)
-        return {name: _ours(name, entry, document, name) for name, entry in entries.items()}
-    if top_value(document, "format") is None:
-        lone = validate_keys(document, _LoneEntry, document.root, None)
+        entries = salvage_value(document, dict[Name, _Entry])
+        locos = {name: _ours(name, entry, document, name) for name, entry in entries.items()}
     else:
-        lone = validate(document, _LoneEntry)
-    name = lone.name or path.stem
-    return {name: _ours(name, lone, document)}
+        lone = salvage(document, _LoneEntry)
+        name = lone.name or path.stem
+        locos = {name: _ours(name, lone, document)}
+    document.raise_problems()
+    return locos
 
 
 def _legacy(document: Document) -> UnitLoco:
-    entry = validate_value(document, legacy.LocoEntry, document.root)
+    entry = validate_keys(document, legacy.LocoEntry, document.root, None)
     step = min(entry.max_step or 128, TOP_STEP[128])
     return UnitLoco(entry.name, entry.address, 128, step, entry.functions, entry.turned)
 
@@ -86,6 +89,5 @@ def _ours(name: str, entry: _Entry, document: Document, *where: str) -> UnitLoco
         document.problem((*where, "max_step"), f'"{name}" has only {entry.steps} steps.')
     if entry.station == "mqtt":
         document.problem((*where, "station"), f'"{name}" is no DCC loco, so a z21 cannot drive it.')
-    document.raise_problems()
     step = min(entry.max_step or entry.steps, TOP_STEP[entry.steps])
     return UnitLoco(name, entry.address, entry.steps, step, entry.functions_on)

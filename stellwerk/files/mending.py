@@ -1,31 +1,31 @@
 """Takes what is wrong out of a copy of a document, so that the rest can be checked in the same run."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from stellwerk.files.document import Document, Where
-from stellwerk.files.entry import MENDING, Entry, unwanted_in
+from stellwerk.files.entry import unwanted_in
 from stellwerk.files.parsing import Keyed
 from stellwerk.files.text import fold
 
-Schema = TypeVar("Schema", bound=Entry)
+Value = TypeVar("Value")
 
 _ROUNDS = 8  # taking a key out can make its mapping wrong in turn
 
 
 def mended(
-    document: Document, schema: type[Schema], context: Mapping[str, Any] | None, errors: list[ErrorDetails]
-) -> Schema:
-    """The errors have been noted. Raises them if too little is left."""
-    copy = _Copy(document, schema.blank_items)
+    document: Document, check: Callable[[Any], Value], blanks: Mapping[str, Any], errors: list[ErrorDetails]
+) -> Value:
+    """The errors have been noted. Raises them if too little is left. ``blanks`` are as in ``Entry``."""
+    copy = _Copy(document, blanks)
     for _ in range(_ROUNDS):
         for error in errors:
             copy.mend(error)
         try:
-            return schema.model_validate(copy.root, context={**(context or {}), MENDING: True})
+            return check(copy.root)
         except ValidationError as failure:
             errors = failure.errors(include_url=False)
             # What is missing now has no stand-in, so its mapping has to go.
@@ -72,7 +72,7 @@ class _Copy:
                 last = node, key, depth
             elif isinstance(node, list) and isinstance(step, int) and step < len(node):
                 key = step
-                if depth == 1 and where[0] in self._blanks:
+                if where[depth - 1] in self._blanks:
                     last = node, key, depth
             elif isinstance(node, Keyed):
                 return  # it has gone already
@@ -85,7 +85,9 @@ class _Copy:
             if depth < 2:  # a section, or a named entry of one
                 self._document.lose(node[key] if depth == 0 else key)
             if isinstance(node, list):
-                node[key] = self._blanks[str(where[0])]
+                for value in node[key].values() if isinstance(node[key], dict) else ():
+                    self._document.lose(value)
+                node[key] = self._blanks[str(where[depth - 1])]
             else:
                 del node[key]
 

@@ -59,13 +59,19 @@ class Parser:
         self.twice: list[tuple[Problem, Any]] = []  # with the value that had to give way
         self._next = LOADER(source).get_event
         self._anchors: dict[str, tuple[Any, int]] = {}
+        self._keys: dict[str, str] = {}  # so that each is held once
         self._path: list[str | int] = []
         self._values = 0
         self._repeated = 0
         self._elements = 0
         starts = (event for event in iter(self._next, None) if isinstance(event, yaml.NodeEvent))
-        first = next(starts, None)
-        self.root: Any = self._value(first) if first else None
+        try:
+            first = next(starts, None)
+            self.root: Any = self._value(first) if first else None
+        except yaml.MarkedYAMLError as error:  # libyaml looks ahead, and has a limit of its own
+            if error.problem_mark and "nesting depth" in str(error.problem):
+                raise Unreadable(error.problem_mark.line + 1, limits.TOO_DEEP) from error
+            raise
         for extra in starts:
             if not isinstance(extra, ScalarEvent) or extra.value:
                 raise Unreadable(_line(extra), "a second document begins here; a file holds only one.")
@@ -108,11 +114,15 @@ class Parser:
             lines.append(event.start_mark.line + 1)
             if count == MAX_ITEMS:
                 raise Unreadable(lines[-1], limits.TOO_MANY_ITEMS)
-            items.append(self._value(event))
+            if type(event) is ScalarEvent and not event.anchor:  # most are, and a call costs time
+                self._values += 1
+                items.append(event.value)
+            else:
+                items.append(self._value(event))
         return items
 
     def _mapping(self) -> Keyed:
-        mapping, path, read = Keyed(), self._path, self._next
+        mapping, path, read, keys = Keyed(), self._path, self._next, self._keys
         mapping.lines = lines = {}
         count = 0
         while type(event := read()) is not MappingEndEvent:
@@ -121,7 +131,7 @@ class Parser:
                 raise Unreadable(line, "a key must be plain text, not a list or a mapping.")
             if (count := count + 1) > MAX_ITEMS:
                 raise Unreadable(line, limits.TOO_MANY_ITEMS)
-            path[-1] = key = typed_name(key)
+            path[-1] = key = keys.get(key) or keys.setdefault(key, typed_name(key))
             value = self._value(event := read())
             if type(event) is ScalarEvent and value in _NOTHING and not event.style:
                 value = Nothing(value)

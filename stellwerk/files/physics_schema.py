@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from stellwerk.files.schema import Entry
-from stellwerk.files.values import Number, SpeedOrZero, number
+from stellwerk.files.values import EachKeyOnce, Number, SpeedOrZero, number
 from stellwerk.model.traction import LOCO_ROTATING_MASS, WAGON_ROTATING_MASS, Resistance, Traction, Wagons
 from stellwerk.model.units import Metres
 
@@ -53,7 +53,8 @@ class TractionKeys(Entry):
 
     mass: Mass | None = None
     tractive_effort: (
-        Annotated[dict[SpeedOrZero, Force], BeforeValidator(_table), AfterValidator(_pulls)] | None
+        Annotated[dict[SpeedOrZero, Force], EachKeyOnce, BeforeValidator(_table), AfterValidator(_pulls)]
+        | None
     ) = None
     load: Load = 0.0
     driven_mass: Mass | None = None

@@ -1,6 +1,7 @@
 """What is wrong with a file, or probably not meant, and where."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from stellwerk.files.limits import MAX_PROBLEMS
@@ -40,6 +41,27 @@ class FileProblems(UserError):
     def __reduce__(self) -> tuple[type["FileProblems"], tuple[str, list[Problem]]]:
         """So that it can come back from another process."""
         return FileProblems, (self.name, self.problems)
+
+
+class Gathered:
+    """The problems of several files, so that those of one do not hide those of the next."""
+
+    def __init__(self) -> None:
+        self._errors: list[UserError] = []
+
+    @contextmanager
+    def apart(self) -> Iterator[None]:
+        """A UserError ends only this block."""
+        try:
+            yield
+        except UserError as error:
+            self._errors.append(error)
+
+    def raise_problems(self) -> None:
+        if len(self._errors) > 1:
+            raise UserError("\n".join(map(str, self._errors)))
+        if self._errors:
+            raise self._errors[0]
 
 
 class Unreadable(Exception):

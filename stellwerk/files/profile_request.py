@@ -11,7 +11,7 @@ from stellwerk.dynamics.limits import Performance, Section
 from stellwerk.dynamics.plan import ProfileRequest, Style
 from stellwerk.files.document import Document
 from stellwerk.files.physics_schema import TractionKeys, WagonsEntry
-from stellwerk.files.schema import Entry, validate
+from stellwerk.files.schema import Entry, salvage
 from stellwerk.files.values import Distance, Duration, Gradient, Length, Name, Rate, Speed, SpeedOrZero, Word
 from stellwerk.model.stock import TrainKind
 from stellwerk.model.traction import Physics, Wagons, train_physics
@@ -55,8 +55,8 @@ class StartEntry(Entry):
 
 
 class RequestEntry(Entry):
-    stand_ins: ClassVar = {"format": "1", "stop": "0"}
-    blank_items: ClassVar = {"sections": {"length": "1", "speed": "1"}}
+    stand_ins: ClassVar = {"format": "1", "stop": "0", "sections": [{}], "train": {}}
+    blank_items: ClassVar = {"sections": {}}
 
     format: str
     sections: Annotated[list[SectionEntry], Field(min_length=1)]
@@ -80,7 +80,7 @@ def load_profile_request(path: Path, time: float | None = None, style: Style | N
 def read_profile_request(
     document: Document, time: float | None = None, style: Style | None = None
 ) -> ProfileRequest:
-    entry = validate(document, RequestEntry)
+    entry = salvage(document, RequestEntry)
     time = entry.time if time is None else time
     train, start = entry.train, entry.start or StartEntry()
     ends = list(accumulate(section.length for section in entry.sections))
@@ -111,6 +111,7 @@ def _check_way(document: Document, start: float, stop: float, end: float) -> Non
             document.problem(
                 where,
                 f"the {where[0]} at {position:.10g} m lies beyond the end of the track at {end:.10g} m.",
+                [["sections"]],
             )
     if stop < start:
         document.problem(
@@ -127,9 +128,14 @@ def _check_train(document: Document, train: TrainEntry, speed: float) -> None:
             f"the train cannot do {to_kmh(speed):g} km/h: its max_speed is {to_kmh(train.max_speed):g}.",
         )
     if train.wagons and train.mass is None:
-        document.problem(["train", "wagons"], "train has wagons, so it also needs mass and tractive_effort.")
+        document.problem(
+            ["train", "wagons"],
+            "train has wagons, so it also needs mass and tractive_effort.",
+            [("train", "mass")],
+        )
     if train.emergency_deceleration and train.emergency_deceleration < train.deceleration:
         document.problem(
             ["train", "emergency_deceleration"],
             "train > emergency_deceleration must not be less than its deceleration.",
+            [("train", "deceleration")],
         )

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 from pydantic import BeforeValidator, ConfigDict, Field
 
@@ -10,10 +10,11 @@ from stellwerk.dynamics.limits import Performance, Section
 from stellwerk.dynamics.plan import ProfileRequest
 from stellwerk.files.document import Document, Where
 from stellwerk.files.physics_schema import Coefficient, Load, Mass, RotatingMass
-from stellwerk.files.schema import Entry, top_value, validate_keys
-from stellwerk.files.text import read_text
+from stellwerk.files.problems import Gathered
+from stellwerk.files.schema import Entry, salvage_keys, top_value
+from stellwerk.files.text import fold, read_text
 from stellwerk.files.values import Gradient, Length, Name, Names, Number, Speed, SpeedOrZero, Word
-from stellwerk.model.errors import did_you_mean
+from stellwerk.model.errors import Speller
 from stellwerk.model.traction import (
     LOCO_ROTATING_MASS,
     WAGON_ROTATING_MASS,
@@ -65,6 +66,8 @@ class _Path(_Foreign):
 
 
 class _Paths(_Foreign):
+    blank_items: ClassVar = {"characteristic_sections": {"position": "0", "speed": "1"}}
+
     paths: Annotated[list[_Path], Field(min_length=1)]
 
 
@@ -74,6 +77,8 @@ class _Effort(_Foreign):
 
 
 class _Vehicle(_Foreign):
+    stand_ins: ClassVar = {"id": "?", "vehicle_type": "freight", "length": "1", "mass": "1e9"}
+
     id: Name
     vehicle_type: Annotated[Literal["freight", "passenger", "traction_unit", "multiple_unit"], Word]
     length: Length
@@ -102,6 +107,8 @@ class _Train(_Foreign):
 
 
 class _Stock(_Foreign):
+    blank_items: ClassVar = {"tractive_effort": {"speed": "0", "force": "0"}, "vehicles": {}}
+
     trains: list[_Train] = Field(default_factory=list)
     vehicles: Annotated[list[_Vehicle], Field(min_length=1)]
 
@@ -111,17 +118,25 @@ _Schema = TypeVar("_Schema", _Paths, _Stock)
 
 def load_railtoolkit(path: Path, train: Path) -> ProfileRequest:
     """The first path and the first train of the files. Raises UserError with the file, line and cause."""
-    sections = _sections(*_read(path, _Paths, "paths", "running path"))
-    performance = _performance(*_read(train, _Stock, "vehicles", "rolling stock"))
+    files = Gathered()
+    with files.apart():
+        sections = _sections(*_read(path, _Paths, "paths", "running path"))
+    with files.apart():
+        performance = _performance(*_read(train, _Stock, "vehicles", "rolling stock"))
+    files.raise_problems()
     return ProfileRequest(sections, performance, sections[0].start, 0.0, sections[-1].end)
 
 
 def _read(path: Path, schema: type[_Schema], key: str, what: str) -> tuple[Document, _Schema]:
     document = Document(read_text(path), str(path), opening=f"{key}:")
     if top_value(document, key) is None:
-        document.problem([], f'this is not a railtoolkit file of a {what}: it has no "{key}".')
+        typed = Speller(document.root).nearest(key)
+        hint = f' Is it "{typed}"? Then rename that.' if typed and fold(typed) != key else ""
+        document.problem(
+            [typed] if typed else [], f'this is not a railtoolkit file of a {what}: it has no "{key}".{hint}'
+        )
         document.raise_problems()
-    return document, validate_keys(document, schema, document.root, None)
+    return document, salvage_keys(document, schema)
 
 
 def _sections(document: Document, file: _Paths) -> tuple[Section, ...]:
@@ -135,7 +150,7 @@ def _sections(document: Document, file: _Paths) -> tuple[Section, ...]:
             document.problem((*where, index), f"the section at {mark.position:.10g} m needs a speed above 0.")
         if after.position <= mark.position:
             cause = f"positions must rise, but {after.position:.10g} m follows {mark.position:.10g} m."
-            document.problem((*where, index + 1), cause)
+            document.problem((*where, index + 1), cause, [(*where, index)])
         sections.append(Section(mark.position, after.position, speed, gradient=gradient))
     document.raise_problems()
     return tuple(sections)
@@ -146,7 +161,7 @@ def _performance(document: Document, stock: _Stock) -> Performance:
     (unit,) = (vehicle for vehicle in formation if vehicle.pulls)
     wagons = [vehicle for vehicle in formation if not vehicle.pulls]
     passenger = any(vehicle.vehicle_type in ("passenger", "multiple_unit") for vehicle in formation)
-    traction = _traction(document, ("vehicles", stock.vehicles.index(unit)), unit)
+    traction = _traction(unit)
     rake = (
         mixed([(_per_metre(each), each.length) for each in wagons], [1.0] * len(wagons))
         if wagons
@@ -174,27 +189,33 @@ def _formation(document: Document, stock: _Stock) -> list[_Vehicle]:
     names = stock.trains[0].formation if stock.trains else tuple(known)
     for index, name in enumerate(names):
         if name not in known:
-            document.problem((*where, index), f'there is no vehicle "{name}".{did_you_mean(name, known)}')
-    document.raise_problems()
-    if (units := sum(known[name].pulls for name in names)) != 1:
-        document.problem(where, f"the train needs exactly one traction unit or multiple unit, not {units}.")
+            document.unknown((*where, index), name, known, f'there is no vehicle "{name}".')
+    units = [known[name] for name in names if name in known and known[name].pulls]
+    if len(units) == 1:
+        _check_unit(document, ("vehicles", stock.vehicles.index(units[0])), units[0])
+    elif known.keys() >= set(names):
+        cause = f"the train needs exactly one traction unit or multiple unit, not {len(units)}."
+        document.problem(where, cause, [["vehicles"]])
     document.raise_problems()
     return [known[name] for name in names]
 
 
-def _traction(document: Document, where: Where, unit: _Vehicle) -> Traction:
-    effort = tuple((row.speed, row.force) for row in unit.tractive_effort)
-    if not effort:
-        document.problem(where, f'"{unit.id}" pulls the train, so it needs a tractive_effort.')
-    for index, ((slower, _), (faster, _)) in enumerate(pairwise(effort), 1):
-        if faster <= slower:
-            document.problem((*where, "tractive_effort", index), "the speeds of tractive_effort must rise.")
-    driven = unit.mass if unit.mass_traction is None else unit.mass_traction
-    if driven > unit.mass:
+def _check_unit(document: Document, where: Where, unit: _Vehicle) -> None:
+    effort = (*where, "tractive_effort")
+    if not unit.tractive_effort:
+        document.problem(effort, f'"{unit.id}" pulls the train, so it needs a tractive_effort.')
+    for index, (slower, faster) in enumerate(pairwise(unit.tractive_effort), 1):
+        if faster.speed <= slower.speed:
+            document.problem((*effort, index), "the speeds of tractive_effort must rise.")
+    if (unit.mass_traction or 0) > unit.mass:
         document.problem((*where, "mass_traction"), f'the mass_traction of "{unit.id}" is above its mass.')
     if unit.a_braking == 0:
         document.problem((*where, "a_braking"), "a_braking must not be 0: the train could never stop.")
-    document.raise_problems()
+
+
+def _traction(unit: _Vehicle) -> Traction:
+    effort = tuple((row.speed, row.force) for row in unit.tractive_effort)
+    driven = unit.mass if unit.mass_traction is None else unit.mass_traction
     rotating = unit.rotation_mass or LOCO_ROTATING_MASS
     return Traction(unit.mass, effort, unit.load_limit, driven / unit.mass, rotating, unit.resistance)
 

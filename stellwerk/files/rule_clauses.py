@@ -5,15 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ValidationError
 
 from stellwerk.files.document import Document, Nothing
 from stellwerk.files.entry import slip_in
 from stellwerk.files.text import fold
-from stellwerk.files.values import Flag, shown, typed_name
+from stellwerk.files.values import Flag, adapter, shown, typed_name
 from stellwerk.model.errors import did_you_mean
 
 T = TypeVar("T")
@@ -95,7 +94,7 @@ class Node:
 
     def name(self, what: str, known: Collection[str]) -> str:
         if (name := self.text()) not in known:
-            if self.document.has_lost(name):
+            if name in self.document.lost_names:
                 raise Flawed
             raise self.filled().flaw(f'there is no {what} "{name}".{self.document.hint(name, known)}')
         return name
@@ -110,7 +109,7 @@ class Node:
 
     def on(self) -> bool:
         try:
-            return bool(_adapter(Flag).validate_python(self.filled().value))
+            return bool(adapter(Flag).validate_python(self.filled().value))
         except ValidationError:
             return self.word({"on": True, "off": False})
 
@@ -118,7 +117,7 @@ class Node:
         """As one of the types in ``values``."""
         node = self.filled()
         try:
-            return _adapter(kind).validate_python(node.value)
+            return adapter(kind).validate_python(node.value)
         except ValidationError as error:
             context = error.errors()[0].get("ctx", {})
             bound = "must be more than 0" if "gt" in context else "must be at least 0"
@@ -197,8 +196,3 @@ def _listed(keys: Collection[str]) -> str:
 
 def _hint(key: str, node: Node, known: Collection[str]) -> str:
     return slip_in(key, node.value) or did_you_mean(key, known)
-
-
-@cache
-def _adapter(kind: Any) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)

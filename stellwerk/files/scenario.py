@@ -5,12 +5,13 @@ from pathlib import Path
 
 from stellwerk.files.document import Document
 from stellwerk.files.layout import find_layout, load_layout
+from stellwerk.files.problems import Gathered
 from stellwerk.files.scenario_schema import STEP_KEYS, ScenarioEntry, StepEntry
-from stellwerk.files.schema import validate
+from stellwerk.files.schema import salvage
 from stellwerk.files.shipped import SCENARIOS, file_beside, find_file
 from stellwerk.files.timetable import load_timetable
 from stellwerk.model import requests as ask
-from stellwerk.model.errors import UserError, did_you_mean
+from stellwerk.model.errors import UserError
 from stellwerk.model.faults import FAULT_SUBJECT, Fault, FaultKind
 from stellwerk.model.layout import Layout
 from stellwerk.model.rule_requests import SetSwitch
@@ -41,31 +42,56 @@ def load_scenario(
     """A path, or the name of a shipped scenario. Raises UserError with the file, line and cause."""
     path = find_file(str(name), "scenario", SCENARIOS)
     document = Document.read(path)
-    entry = validate(document, ScenarioEntry)
+    entry = salvage(document, ScenarioEntry)
+    verbs = [_verb(document, index, step.keys) for index, step in enumerate(entry.steps)]
+    timetable_path = file_beside(entry.timetable, path.parent) if entry.timetable else None
+    if entry.timetable and not timetable_path:
+        document.problem(["timetable"], f"{path.parent / entry.timetable}: there is no such timetable file.")
     try:
         layout_path = find_layout(entry.layout, path.parent)
     except UserError as error:
         document.problem(["layout"], str(error))
-    timetable_path = file_beside(entry.timetable, path.parent) if entry.timetable else None
-    if entry.timetable and not timetable_path:
-        document.problem(["timetable"], f"{path.parent / entry.timetable}: there is no such timetable file.")
-    document.raise_problems()
-    layout = load_layout(layout_path)
-    trains = [*layout.trains, *stored_trains(layout), *entry.guests]
-    reader = _StepReader(document, layout, trains, hardware)
-    steps = [reader.step(index, step) for index, step in enumerate(entry.steps)]
-    document.raise_problems()
+        document.raise_problems()
+    files = Gathered()
+    with files.apart():
+        layout = load_layout(layout_path)
+        trains = [*layout.trains, *stored_trains(layout), *entry.guests]
+        reader = _StepReader(document, layout, trains, hardware)
+        steps = [reader.step(index, verb, entry.steps[index]) for index, verb in enumerate(verbs) if verb]
+        timetable = load_timetable(timetable_path, layout, trains) if timetable_path else None
+    with files.apart():
+        document.raise_problems()
+    files.raise_problems()
     return Scenario(
         layout,
-        tuple(filter(None, steps)),
+        tuple(steps),
         entry.seed,
         entry.until,
         entry.disturbance,
         automatic=entry.automatic,
-        timetable=load_timetable(timetable_path, layout, trains) if timetable_path else None,
+        timetable=timetable,
         clock=entry.clock,
         compare=entry.compare,
     )
+
+
+def _verb(document: Document, index: int, keys: list[str]) -> str | None:
+    """The key that says what the step does."""
+    where, verbs = ("steps", index), [key for key in keys if key in STEP_KEYS]
+    if len(verbs) != 1:
+        cause = f"has both {verbs[0]} and {verbs[1]}" if verbs else f"needs one of {', '.join(STEP_KEYS)}"
+        document.problem(where, f"step {index + 1} {cause}.")
+        return None
+    needed, optional = STEP_KEYS[verbs[0]]
+    for key in keys:
+        if key not in (*verbs, *needed, *optional):
+            document.problem((*where, key), f'"{key}" does not belong in a {verbs[0]} step.')
+    missing = [key for key in needed if key not in keys]
+    for key in missing:
+        document.problem(where, f'a {verbs[0]} step needs "{key}".')
+    for key in missing:
+        document.set_aside((*where, key))
+    return verbs[0]
 
 
 class _StepReader:
@@ -80,19 +106,17 @@ class _StepReader:
         self._known: dict[str, Collection[str]] = {
             "train": self._trains,
             "block": track.blocks,
-            "block or station": [*track.blocks, *track.stations],
+            "block or station": {*track.blocks, *track.stations},
             "element": track.elements,
-            "points": [name for name, junction in track.junctions.items() if junction.movable],
+            "points": {name for name, junction in track.junctions.items() if junction.movable},
             "signal": layout.signals,
             "uncoupler": layout.uncouplers,
             "switch": layout.rules.switches,
-            "sensor": [*layout.sensors, *track.elements],
+            "sensor": {*layout.sensors, *track.elements},
         }
 
-    def step(self, index: int, entry: StepEntry) -> Step | None:
+    def step(self, index: int, verb: str, entry: StepEntry) -> Step:
         self._index = index
-        if (verb := self._verb(entry.keys)) is None:
-            return None
         action = self._order(verb, entry) or self._traffic(verb, entry) or self._other(verb, entry)
         at = entry.at
         if isinstance(action, ask.Order):  # one train's orders keep the order of the file
@@ -102,26 +126,12 @@ class _StepReader:
     def _problem(self, key: str, cause: str) -> None:
         self._document.problem(["steps", self._index, key], cause)
 
-    def _verb(self, keys: list[str]) -> str | None:
-        verbs = [key for key in keys if key in STEP_KEYS]
-        if len(verbs) != 1:
-            cause = f"has both {verbs[0]} and {verbs[1]}" if verbs else f"needs one of {', '.join(STEP_KEYS)}"
-            self._problem("", f"step {self._index + 1} {cause}.")
-            return None
-        needed, optional = STEP_KEYS[verbs[0]]
-        for key in keys:
-            if key not in (*verbs, *needed, *optional):
-                self._problem(key, f'"{key}" does not belong in a {verbs[0]} step.')
-        missing = [key for key in needed if key not in keys]
-        for key in missing:
-            self._problem("", f'a {verbs[0]} step needs "{key}".')
-        return None if missing else verbs[0]
-
     def _name(self, key: str, what: str, name: str) -> str:
-        if name not in self._known[what]:
-            if key == "move" and self._layout.borders and not did_you_mean(name, self._trains):
-                return name  # a neighbour may send it
-            self._problem(key, f'there is no {what} "{name}".{did_you_mean(name, self._known[what])}')
+        known, document = self._known[what], self._document
+        if name in known or (what == "train" and document.in_doubt(["guests"])):
+            return name
+        if key != "move" or not self._layout.borders or document.hint(name, known):  # a neighbour may send it
+            document.unknown(("steps", self._index, key), name, known, f'there is no {what} "{name}".')
         return name
 
     def _names(self, key: str, what: str, names: Iterable[str]) -> tuple[str, ...]:
@@ -138,7 +148,7 @@ class _StepReader:
                     self._names("avoid", "element", entry.avoid),
                 )
                 to = self._name("to", "block or station", entry.to)
-                if entry.track and to not in self._layout.borders:
+                if entry.track and to not in self._layout.borders and self._layout.track.place(to):
                     self._problem(
                         "track", f'"{to}" is no border block, so no neighbour\'s track lies beyond it.'
                     )
@@ -207,7 +217,8 @@ class _StepReader:
         layout, watched = self._layout, named["sensor"]
         if subject and not (named[subject] or (subject == "sensor" and entry.train)):
             keys = {"train": '"train"', "points": '"element"', "sensor": '"sensor", "element" or "train"'}
-            self._problem("fault", f"a {kind} fault needs {keys[subject]}.")
+            if not self._document.in_doubt(("steps", self._index)):
+                self._problem("fault", f"a {kind} fault needs {keys[subject]}.")
         elif subject == "sensor" and watched and not _has_sensor(layout, watched):
             cause = f'no sensor covers "{watched}" or lies at its ends, so none could show a {kind} fault.'
             self._problem("sensor" if entry.sensor else "element", cause)

@@ -113,8 +113,8 @@ class StepEntry(Entry):
     @property
     def keys(self) -> list[str]:
         """Those that were typed, other than ``at``."""
-        fields = type(self).model_fields
-        return [f.alias or name for name, f in fields.items() if name in self.model_fields_set - {"at"}]
+        fields, typed = type(self).model_fields, self.model_fields_set - {"at"}
+        return [field.alias or name for name, field in fields.items() if name in typed]
 
 
 class ScenarioEntry(Entry):

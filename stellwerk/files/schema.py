@@ -1,15 +1,15 @@
 """Checks a document against a pydantic schema, and words what is wrong for the person who typed it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from stellwerk.files.document import Document, Nothing, Where
+from stellwerk.files.entry import MENDING, unwanted_in
 from stellwerk.files.entry import Entry as Entry
-from stellwerk.files.entry import unwanted_in
 from stellwerk.files.limits import MAX_PROBLEMS
 from stellwerk.files.problems import Problem
 from stellwerk.files.text import fold
@@ -43,12 +43,26 @@ def salvage(document: Document, schema: type[Schema], context: Context = None) -
 
 def salvage_keys(document: Document, schema: type[Schema], context: Context = None) -> Schema:
     """As ``salvage``, for a file that has no ``format``."""
-    try:
-        return schema.model_validate(document.root, context=context)
-    except ValidationError as error:
-        from stellwerk.files.mending import mended
+    return _salvaged(document, schema.model_validate, schema.blank_items, context)
 
-        return mended(document, schema, context, _report(document, error))
+
+def salvage_value(document: Document, kind: type[Value]) -> Value:
+    """As ``salvage``, for a file whose top keys are names."""
+    return _salvaged(document, TypeAdapter(kind).validate_python, {}, None)
+
+
+def _salvaged(
+    document: Document, check: Callable[..., Value], blanks: Mapping[str, Any], context: Context
+) -> Value:
+    try:
+        return check(document.root, context=context)
+    except ValidationError as error:
+        errors = _report(document, error)
+    from stellwerk.files.mending import mended
+
+    return mended(
+        document, lambda root: check(root, context={**(context or {}), MENDING: True}), blanks, errors
+    )
 
 
 def validate_keys(
@@ -61,16 +75,6 @@ def validate_keys(
         _report(document, error)
     document.raise_problems()
     return entry
-
-
-def validate_value(document: Document, kind: type[Value], value: Any) -> Value:
-    """For a file that has no ``format``. Raises UserError with every problem."""
-    try:
-        valid = TypeAdapter(kind).validate_python(value)
-    except ValidationError as error:
-        _report(document, error)
-    document.raise_problems()
-    return valid
 
 
 def _report(document: Document, error: ValidationError) -> list[ErrorDetails]:

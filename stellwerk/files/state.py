@@ -14,7 +14,7 @@ from stellwerk.files.document import Document
 from stellwerk.files.schema import FORMAT, Entry, validate
 from stellwerk.files.state_learned import DUMPER, LearnedEntry, learned_text
 from stellwerk.files.state_particulars import DIGITS, Particulars, particulars, with_edits
-from stellwerk.files.values import Distance, Flag, Name, Names, Whole, Word
+from stellwerk.files.values import Distance, EachKeyOnce, Flag, Name, Names, Whole, Word
 from stellwerk.model.errors import UserError
 from stellwerk.model.events import Started
 from stellwerk.model.layout import Layout
@@ -27,8 +27,8 @@ _PLAY = 0.01  # m, for rounding
 
 class SpanEntry(Entry):
     element: Name
-    enter: Name
-    leave: Name
+    enter: Annotated[Name, Word]
+    leave: Annotated[Name, Word]
     start: Distance
     end: Distance
 
@@ -48,7 +48,7 @@ class StateEntry(Entry):
     closed: Names = ()
     suspect: Names = ()
     locked: dict[Name, Annotated[Lie, Word]] = Field(default_factory=dict)
-    counters: dict[Annotated[Operation, Word], Whole] = Field(default_factory=dict)
+    counters: Annotated[dict[Annotated[Operation, Word], Whole], EachKeyOnce] = Field(default_factory=dict)
     next_calls: dict[Name, Whole] = Field(default_factory=dict)
     learned: dict[Name, LearnedEntry] = Field(default_factory=dict)
 

@@ -38,16 +38,18 @@ def decoded(raw: bytes, path: Path) -> str:
         return raw.decode("utf-16", "replace")
     if b"\0" in raw[:2]:
         return raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le", "replace")
-    text = raw.decode("utf-8-sig", "surrogateescape")
-    strays = len(_NOT_UTF8.findall(text))
-    if not strays:
-        return text
+    with suppress(UnicodeError):
+        return raw.decode("utf-8-sig")
+    good = raw.decode("utf-8-sig", "ignore")
+    strays, letters = len(raw) - len(good.encode()), len(good) - len(good.encode("ascii", "ignore"))
     # Now and then two Windows-1252 letters form a UTF-8 character by chance, so the majority decides.
-    if not raw.startswith(codecs.BOM_UTF8) and sum(not letter.isascii() for letter in text) < 2 * strays:
+    if not raw.startswith(codecs.BOM_UTF8) and letters < strays:
         return raw.decode("cp1252", "replace")
-    for number, line in enumerate(text.splitlines(), 1):
-        if _NOT_UTF8.search(f" {line}".partition(" #")[0]):  # in a comment it does no harm
-            raise UserError(f"{path}, line {number}: a character is not UTF-8. Save the whole file as UTF-8.")
+    text = re.sub("\r\n?", "\n", raw.decode("utf-8-sig", "surrogateescape"))
+    text = re.sub(r"#(?<!\S#).*", "", text)  # in a comment it does no harm
+    if stray := _NOT_UTF8.search(text):
+        number = text.count("\n", 0, stray.start()) + 1
+        raise UserError(f"{path}, line {number}: a character is not UTF-8. Save the whole file as UTF-8.")
     return raw.decode("utf-8-sig", "replace")
 
 

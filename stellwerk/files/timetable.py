@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from stellwerk.files.limits import MAX_PROBLEMS
 from stellwerk.files.tables.names import Names, plain_number
 from stellwerk.files.tables.sheet import Row
 from stellwerk.files.tables.table import Table, bare, read_table
 from stellwerk.files.times import TimeReader
 from stellwerk.files.values import shown
-from stellwerk.model.errors import UserError
+from stellwerk.model.errors import UserError, did_you_mean
 from stellwerk.model.layout import Layout
 from stellwerk.model.timetable import DAY, Call, CallAction, Timetable, time_of_day
 from stellwerk.model.units import Seconds
@@ -32,7 +33,6 @@ _TIMES = ("arrival", "departure")
 _REQUIRED = ("train", "place", *_TIMES)
 _NOTHING = re.compile(r"[-–—|:]*")
 _UNSPLIT = re.compile(r"[,;|].*[,;|].*\d[:.,]\d\d|\S \d\d?:\d\d(:\d\d)? \d\d?:\d\d")
-_MOST_PROBLEMS = 100
 
 
 def load_timetable(path: Path, layout: Layout, trains: Iterable[str] | None = None) -> Timetable:
@@ -56,7 +56,7 @@ class _CallReader:
     def calls(self) -> tuple[Call, ...]:
         calls = []
         for row in self._table.rows:
-            if len(self._problems) >= _MOST_PROBLEMS:
+            if len(self._problems) >= MAX_PROBLEMS:
                 self._raise(f"{self._table.where}, row {row.number}: not read from here on.")
             if call := self._call(row):
                 calls.append(call)
@@ -123,7 +123,8 @@ class _CallReader:
 
     def _action(self, row: int, typed: str) -> CallAction:
         if typed and bare(typed) not in _ACTION:
-            self._problem(row, f"the action must be stop, pass or reverse, not {shown(typed)}.")
+            hint = did_you_mean(typed, _ACTION)
+            self._problem(row, f"the action must be stop, pass or reverse, not {shown(typed)}.{hint}")
         return _ACTION.get(bare(typed), "stop")
 
     def _time(self, row: int, train: str, head: str, typed: str) -> Seconds | None:

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import cache
 from math import isfinite
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, ValidationInfo
+from pydantic import BeforeValidator, Field, TypeAdapter, ValidationInfo, WrapValidator
 
 from stellwerk.files.text import fold
 from stellwerk.files.text import typed_name as typed_name
@@ -93,8 +94,26 @@ def _in(*units: str) -> Callable[[Any], float]:
     return lambda value: number(value, *units)[0]
 
 
+@cache
+def adapter(kind: Any) -> TypeAdapter[Any]:
+    """Building one takes far longer than using it."""
+    return TypeAdapter(kind)
+
+
+def _each_key_once(value: Any, read: Callable[[Any], dict[Any, Any]]) -> dict[Any, Any]:
+    table = read(value)
+    if isinstance(value, dict) and len(table) < len(value):
+        raise ValueError("has a key that is given twice, in two spellings")
+    return table
+
+
+def _one_or_many(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+EachKeyOnce = WrapValidator(_each_key_once)
 Word = BeforeValidator(lambda value: fold(value) if isinstance(value, str) else value)
-OneOrMany = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+OneOrMany = BeforeValidator(_one_or_many)
 
 Name = Annotated[str, BeforeValidator(_name)]
 Names = Annotated[tuple[Name, ...], OneOrMany]

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from stellwerk.files.document import Nothing
 from stellwerk.files.schema import Entry
 from stellwerk.files.text import fold
-from stellwerk.files.values import Duration, Flag, Name, Whole, Word, shown, whole_between
+from stellwerk.files.values import Duration, EachKeyOnce, Flag, Name, Whole, Word, shown, whole_between
 from stellwerk.model.aspects import Main
 from stellwerk.model.wiring import Gpio, Relays
 
@@ -56,6 +56,7 @@ Pin = Annotated[int, whole_between(1, 40)]
 Relay = Annotated[int, whole_between(1, _POINTS_ON_RELAYS)]
 Topic = Annotated[Name, AfterValidator(_topic)]
 _NetworkPort = Annotated[int, whole_between(1, 65535)]
+_Aspect = Annotated[Main, BeforeValidator(_aspect)]
 _Chain = Annotated[int, whole_between(0, S88_MODULES)]
 _Expander = Annotated[Whole, AfterValidator(_expander)]
 
@@ -98,7 +99,7 @@ class DriveEntry(Connection):
     relay: Relay | None = None
     mqtt: Topic | None = None
     straight: Annotated[Literal["l", "r"], Word] | None = None
-    aspects: dict[Annotated[Main, BeforeValidator(_aspect)], Annotated[int, whole_between(0, 255)]] = Field(
+    aspects: Annotated[dict[_Aspect, Annotated[int, whole_between(0, 255)]], EachKeyOnce] = Field(
         default_factory=dict
     )
 

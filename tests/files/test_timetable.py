@@ -224,7 +224,7 @@ def test_all_mistakes_come_at_once_and_rows_count_from_the_top_of_the_file(save)
         (HEAD, "there are no calls"),
         (HEAD + "x" * 200_000, "row 2: a cell is too long"),
         (HEAD + "x\n" * 100_000, "has more than 100,000 rows"),
-        (HEAD + "Goods;Nowhere;;\n" * 500, "row 102: not read from here on"),
+        (HEAD + "Goods;Nowhere;;\n" * 10_001, "row 10002: not read from here on"),
         (b" " * 20_000_001, "is larger than 20 MB"),
         (b"\xd0\xcf\x11\xe0", "Save it as plain XLSX or CSV"),
     ],

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from stellwerk.files.document import Document
 from stellwerk.files.legacy.schema import Pins, PlanEntry
-from stellwerk.files.schema import validate_value
-from stellwerk.model.errors import did_you_mean
+from stellwerk.files.schema import salvage_value
 from stellwerk.model.header import I2C_PINS, POWER_PINS
 from stellwerk.model.track import Port
 
@@ -22,24 +21,26 @@ class Barrier(NamedTuple):
     moved: bool  # points lie between it and a block end that names it
 
 
-def read_barriers(document: Document, plan: PlanEntry, links: Iterable[tuple[Port, Port]]) -> list[Barrier]:
-    """One for each pin. Raises UserError."""
+def read_barriers(
+    document: Document, plan: PlanEntry, links: Iterable[tuple[Port, Port]] | None
+) -> list[Barrier]:
+    """One for each pin. With no ``links``, since those have problems, it only checks. Raises UserError."""
     blocks = {block.name for block in plan.blocks}
     ends: dict[int, dict[str, Port]] = {}
-    for name, pin in validate_value(document, Pins, document.root).items():
+    for name, pin in salvage_value(document, Pins).items():
         block, end = name[:-2], _ENDS.get(name[-2:].lower())
         if not end:
             document.problem([name], f'"{name}" must be the name of a block followed by _b or _e.')
         elif block not in blocks:
-            document.problem([name], f'there is no block "{block}".{did_you_mean(block, blocks)}')
+            document.unknown([name], block, blocks, f'there is no block "{block}".')
         elif pin in POWER_PINS:
             document.problem([name], f'"{name}" cannot use pin {pin}: it is a {POWER_PINS[pin]} pin.')
         elif pin in I2C_PINS and plan.points:
             document.problem([name], f'"{name}" cannot use pin {pin}: the relay card needs it for I²C.')
         else:
             ends.setdefault(pin, {})[name] = Port(block, end)
-    joined = {near: far for link in links for near, far in (link, link[::-1])}
-    barriers = [_place(pin, named, joined, document) for pin, named in ends.items()]
+    joined = {near: far for link in links or () for near, far in (link, link[::-1])}
+    barriers = [_place(pin, named, joined, document) for pin, named in ends.items() if links is not None]
     document.raise_problems()
     return [barrier for barrier in barriers if barrier]
 

@@ -10,7 +10,8 @@ from stellwerk.files.legacy.barriers import Barrier, read_barriers
 from stellwerk.files.legacy.plan import read_links
 from stellwerk.files.legacy.schema import LegacyEntry, LocoEntry, PlanEntry
 from stellwerk.files.listing import listing
-from stellwerk.files.schema import validate_value
+from stellwerk.files.problems import Gathered
+from stellwerk.files.schema import salvage_keys
 from stellwerk.files.values import typed_name
 from stellwerk.model.errors import UserError
 from stellwerk.model.track import Port
@@ -41,22 +42,33 @@ def read_folder(path: Path) -> Folder:
     for name in ("layout.json", "sensors.json"):
         if name not in files:
             raise UserError(f"{path / name}: there is no such file. {_WANTED}")
-    document = read_json(files["layout.json"])
-    plan = validate_value(document, PlanEntry, document.root)
-    links = read_links(plan, document)
-    barriers = read_barriers(read_json(files["sensors.json"]), plan, links)
-    locos = list(_locos(listing(files["locos"]))) if "locos" in files else []
+    problems = Gathered()
+    with problems.apart():
+        document = read_json(files["layout.json"])
+        plan = salvage_keys(document, PlanEntry)
+        links = read_links(plan, document)
+        with problems.apart():
+            document.raise_problems()
+        pins = read_json(files["sensors.json"])
+        pins.lose(dict.fromkeys(document.lost_names))
+        barriers = read_barriers(pins, plan, links if document.sound else None)
+    locos = list(_locos(listing(files["locos"]), problems)) if "locos" in files else []
+    problems.raise_problems()
     own_name = os.fsencode(path.resolve().name).decode(errors="replace")
     return Folder(typed_name(plan.name or own_name) or "Imported", plan, links, barriers, locos)
 
 
-def _locos(files: Mapping[str, Path]) -> Iterator[LocoEntry]:
+def _locos(files: Mapping[str, Path], problems: Gathered) -> Iterator[LocoEntry]:
     first: dict[str, Path] = {}
     for path in (path for path in files.values() if path.suffix.lower() == ".json"):
-        document = read_json(path)
-        loco = validate_value(document, LocoEntry, document.root)
-        for key, what in ("Name", f'the name "{loco.name}"'), ("DccAddress", f"the address {loco.address}"):
-            if first.setdefault(what, path) != path:
-                document.problem([key], f"{what} is already used in {first[what].name}.")
-        document.raise_problems()
-        yield loco
+        with problems.apart():
+            document = read_json(path)
+            loco = salvage_keys(document, LocoEntry)
+            for key, what in (
+                ("Name", f'the name "{loco.name}"'),
+                ("DccAddress", f"the address {loco.address}"),
+            ):
+                if not document.in_doubt([key]) and first.setdefault(what, path) != path:
+                    document.problem([key], f"{what} is already used in {first[what].name}.")
+            document.raise_problems()
+            yield loco

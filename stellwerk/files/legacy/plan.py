@@ -11,19 +11,20 @@ _POINTS_PORTS = {"Entry": "toe", "OutStraight": "straight", "OutDiverging": "div
 
 
 def read_links(plan: PlanEntry, document: Document) -> list[tuple[Port, Port]]:
-    """A connection that is also given from its other side counts once. Raises UserError."""
+    """A connection that is also given from its other side counts once."""
     _check_repeats(plan, document)
     ports = {b.name: _BLOCK_PORTS for b in plan.blocks} | {p.name: _POINTS_PORTS for p in plan.points}
 
     def port(name: str, direction: str, index: int, key: str) -> Port | None:
         if name not in ports:
-            cause = f'there is no block or points "{name}".{did_you_mean(name, ports)}'
-            document.problem(("Connections", index, key), cause)
+            document.unknown(
+                ("Connections", index, key), name, ports, f'there is no block or points "{name}".'
+            )
             return None
         if found := [ours for theirs, ours in ports[name].items() if fold(theirs) == fold(direction)]:
             return Port(name, found[0])
         cause = f'"{name}" has no end "{direction}", only {", ".join(ports[name])}.'
-        document.problem(("Connections", index, f"{key}_dir"), cause)
+        document.problem(("Connections", index, f"{key}_dir"), cause + did_you_mean(direction, ports[name]))
         return None
 
     links = []
@@ -47,7 +48,6 @@ def read_links(plan: PlanEntry, document: Document) -> list[tuple[Port, Port]]:
                     f'{direction} of "{near.element}" already leads to "{earlier.element}", on line {line}.'
                 )
                 document.problem(where, cause)
-    document.raise_problems()
     return links
 
 
@@ -59,6 +59,5 @@ def _check_repeats(plan: PlanEntry, document: Document) -> None:
     ]
     first: dict[str, Where] = {}
     for what, where in given:
-        if first.setdefault(what, where) != where:
+        if not document.in_doubt(where) and first.setdefault(what, where) != where:
             document.problem(where, f"{what} is already used on line {document.line(first[what])}.")
-    document.raise_problems()

@@ -1,6 +1,6 @@
 """The keys of the legacy files."""
 
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
@@ -19,6 +19,8 @@ class LegacyEntry(Entry):
 
 
 class BlockEntry(LegacyEntry):
+    stand_ins: ClassVar = {"Name": "?", "Type": "0"}
+
     name: Name = Field(alias="Name")
     kind: Annotated[int, whole_between(STATION_TRACK, BORDER)] = Field(alias="Type")
     interface: Annotated[str, AfterValidator(str.strip)] = Field("", alias="Interface")
@@ -34,11 +36,15 @@ class BlockEntry(LegacyEntry):
 
 
 class PointsEntry(LegacyEntry):
+    stand_ins: ClassVar = {"Name": "?", "Id": "1"}
+
     name: Name = Field(alias="Name")
     relay: Relay = Field(alias="Id")
 
 
 class ConnectionEntry(LegacyEntry):
+    stand_ins: ClassVar = dict.fromkeys(("src", "src_dir", "dest", "dest_dir"), "?")
+
     src: Name
     src_dir: Name
     dest: Name
@@ -46,6 +52,8 @@ class ConnectionEntry(LegacyEntry):
 
 
 class PlanEntry(LegacyEntry):
+    blank_items: ClassVar = {"Blocks": {}, "Points": {}, "Connections": {}}
+
     name: Annotated[str, AfterValidator(str.strip)] = Field("", alias="Stw_Name")
     box: Box | None = Field(None, alias="Stw_Id")
     blocks: Annotated[list[BlockEntry], Field(min_length=1)] = Field(alias="Blocks")
@@ -54,6 +62,8 @@ class PlanEntry(LegacyEntry):
 
 
 class LocoEntry(LegacyEntry):
+    stand_ins: ClassVar = {"Name": "?", "DccAddress": "1"}
+
     name: Name = Field(alias="Name")
     address: Address = Field(alias="DccAddress")
     functions: Annotated[tuple[Function, ...], OneOrMany] = Field((), alias="DccPrepareFunctions")

@@ -3,11 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import cache
 
 from stellwerk.files.tables.sheet import cleaned
 from stellwerk.files.values import listed, shown
-from stellwerk.model.errors import did_you_mean
+from stellwerk.model.errors import Speller
 
 _NUMBER = re.compile(r"[0-9]{1,12}(?:[.,][0-9]+)?")
 _WHOLE = re.compile(r"([0-9]+|[1-9][0-9]{0,2}(?:[., '’][0-9]{3})+)(?:[.,]00?)?")
@@ -23,17 +22,17 @@ class Names:
         self._alike: dict[str, list[str]] = {}
         for name in self._names:
             self._alike.setdefault(_likeness(name), []).append(name)
-        self.why_not = cache(self._why_not)
+        self._speller = Speller(self._names)
 
     def find(self, typed: str) -> str | None:
         """The name as typed, or else the only one that is like it."""
         alike = self._alike.get(_likeness(typed), [])
         return self._exact.get(typed) or (alike[0] if len(alike) == 1 else None)
 
-    def _why_not(self, typed: str) -> str:
+    def why_not(self, typed: str) -> str:
         if alike := self._alike.get(_likeness(typed)):
             return f"{shown(typed)} could be the {self._what} {' or '.join(map(shown, alike))}."
-        hint = did_you_mean(typed, self._names) or f" There are: {listed(self._names) or 'none'}."
+        hint = self._speller.hint(typed) or f" There are: {listed(self._names) or 'none'}."
         return f"there is no {self._what} {shown(typed)}.{hint}"
 
 

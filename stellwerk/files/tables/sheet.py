@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 MAX_ROWS = 100_000
 MAX_COLUMNS = 256
+HEAD_WITHIN = 200  # rows that are not empty
 
 _UNSEEN = re.compile("[\0\x1a\u00ad\u200b-\u200f\u2060\ufeff]")
 

@@ -7,14 +7,13 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from stellwerk.files.tables.delimited import readings
-from stellwerk.files.tables.sheet import Row, Sheet
+from stellwerk.files.tables.sheet import HEAD_WITHIN, Row, Sheet
 from stellwerk.files.text import decoded, read_bytes
 from stellwerk.model.errors import UserError
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _DECORATION = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]")
-_HEAD_WITHIN = 200  # rows that are not empty
 
 Heads = Mapping[str, Sequence[str]]  # each column's other names; of two in one file, the earlier counts
 
@@ -32,7 +31,7 @@ def read_table(path: Path, heads: Heads, required: Sequence[str]) -> Table:
     damage = ""
     for sheet in _sheets(path):
         damage = damage or sheet.damage
-        for row in sheet.rows[:_HEAD_WITHIN]:
+        for row in sheet.rows[:HEAD_WITHIN]:
             found = _columns(row, heads)
             if found.keys() >= set(required):
                 return _table(sheet, row, found, heads, required)

@@ -3,18 +3,17 @@
 import re
 import warnings
 from datetime import date, datetime, time, timedelta
-from io import BytesIO
+from itertools import islice
 from typing import Any
-from zipfile import ZipFile
 
 from openpyxl import load_workbook
 from openpyxl.utils import range_boundaries
 
-from stellwerk.files.tables.sheet import MAX_COLUMNS, MAX_ROWS, Row, Sheet, cleaned, too_long
+from stellwerk.files.tables.archive import unpacked
+from stellwerk.files.tables.sheet import HEAD_WITHIN, MAX_COLUMNS, MAX_ROWS, Row, Sheet, cleaned, too_long
 from stellwerk.files.times import Number
 from stellwerk.model.errors import UserError
 
-_MAX_UNPACKED = 50_000_000
 _LAST_ROW = 1_048_576
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 _DAY_ONE = (date(1900, 1, 1), date(1904, 1, 2))  # in the two calendars; 25:10 falls on it
@@ -24,9 +23,9 @@ def sheets(raw: bytes, where: str) -> list[Sheet]:
     """In their order, but hidden ones last. A formula that has no stored result reads as its own text."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions that openpyxl drops
-            _check_archive(raw, where)
-            values = load_workbook(BytesIO(raw), read_only=True, data_only=True, keep_links=False)
-            formulas = load_workbook(BytesIO(raw), read_only=True, keep_links=False)
+            archive = unpacked(raw, where)
+            values = load_workbook(archive, read_only=True, data_only=True, keep_links=False)
+            formulas = load_workbook(archive, read_only=True, keep_links=False)
             ordered = sorted(values.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
             return [_sheet(each, formulas[each.title], f'{where}, sheet "{each.title}"') for each in ordered]
     except UserError:
@@ -35,29 +34,24 @@ def sheets(raw: bytes, where: str) -> list[Sheet]:
         raise UserError(f"{where}: is damaged, or is not an XLSX workbook.") from error
 
 
-def _check_archive(raw: bytes, where: str) -> None:
-    with ZipFile(BytesIO(raw)) as archive:
-        if "content.xml" in archive.namelist():
-            raise UserError(f"{where}: is an OpenDocument file. Save it as XLSX or CSV.")
-        if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED:
-            raise UserError(f"{where}: is larger than {_MAX_UNPACKED // 1_000_000} MB when unpacked.")
-
-
 def _sheet(values: Any, formulas: Any, where: str) -> Sheet:
     values.reset_dimensions()  # some programs store wrong ones
     formulas.reset_dimensions()
+    with values._get_source() as source:  # a read-only sheet does not tell its merged cells
+        xml = source.read()
+    filled = (row for row in xml.split(b"row>") if b"v>" in row or b"is>" in row)
+    most = HEAD_WITHIN if any(islice(filled, MAX_ROWS, None)) else MAX_ROWS
     rows: dict[int, list[str]] = {}
     pairs = zip(values.iter_rows(), formulas.iter_rows(), strict=True)
     for number, (stored, typed) in zip(range(1, _LAST_ROW + 1), pairs, strict=False):
         if stored and any(cells := list(map(_text, stored[:MAX_COLUMNS], typed))):
             rows[number] = cells
-        if len(rows) > MAX_ROWS:
+        if len(rows) > most:
             break
-    with values._get_source() as source:  # a read-only sheet does not tell its merged cells
-        for merged in _MERGED.findall(source.read()):
-            _spread(rows, merged.decode())
+    for merged in dict.fromkeys(_MERGED.findall(xml)):
+        _spread(rows, merged.decode())
     found = [Row(number, cells) for number, cells in rows.items()]
-    return Sheet(where, found, too_long(where) if len(rows) > MAX_ROWS else "")
+    return Sheet(where, found, too_long(where) if len(rows) > most else "")
 
 
 def _spread(rows: dict[int, list[str]], merged: str) -> None:
