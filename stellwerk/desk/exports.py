@@ -30,7 +30,7 @@ def export_log(link: Link, parent: QWidget) -> None:
         n, file = result["records"], result["file"]
         return trn("Saved {n} record in {file}.", "Saved {n} records in {file}.", n, file=file)
 
-    formats = {".csv": "CSV", ".xlsx": tr("Excel workbook"), ".jsonl": "JSON Lines"}
+    formats = {".csv": "CSV", ".xlsx": tr("Excel workbook"), ".jsonl": tr("JSON Lines")}
     form = ExportForm(sorted({*link.view.trains, *link.layout.trains}, key=str.casefold))
     save = partial(_work, link, parent, "export", saved, form.options)
     SaveDialog(link, parent, tr("Export the log"), trc("file name", "log"), formats, save, form).show()
@@ -89,6 +89,6 @@ def _work(
     from stellwerk.runtime.jobs import Job
 
     if (journal := link.railway.journal_path) is None:
-        raise UserError("This run keeps no journal.")
+        raise UserError(tr("This run keeps no journal."))
     job = Job(command, [*options(), f"--output={target}", "--", str(journal)])
     start_job(link, parent, job, target, saved)
