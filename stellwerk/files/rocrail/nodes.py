@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from html import unescape
+from itertools import islice
 from pathlib import Path
 from xml.sax import ContentHandler, SAXParseException
 from xml.sax.xmlreader import AttributesImpl
@@ -20,17 +21,19 @@ from stellwerk.files.values import typed_name
 from stellwerk.model.errors import UserError
 
 MAX_TAGS = 4 * MAX_ELEMENTS  # with what the entries hold, such as the commands of routes
-MAX_ATTRIBUTES = 2000  # of one tag; Rocrail writes a few hundred
+MAX_TAG_MB = 3  # with the text that follows it
 
 _LONGEST_NAME = 90  # YAML takes no key of over 1024 characters, and one letter may be written as ten
 _MOST_REPAIRS = 20_000
 _WHOLE = re.compile(r"\s*([-+]?[0-9]{1,12})(?:[.,][0-9]*)?\s*")
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_STRAY = re.compile("[\udc80-\udcff]")
 _STRAYS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]+")
 _LOOSE_AMPERSAND = re.compile(r"&(?!#[0-9]|#x|(?:amp|lt|gt|quot|apos);)(?:[A-Za-z]{2,8};)?")
 _PROLOGUE = re.compile(r"\s*(?:<\?xml[^<>]*>)?\s*(?:<!DOCTYPE[^<>\[]*>)?", re.IGNORECASE)
-_CHUNK = 1 << 20
+_ELEMENT = re.compile(r"<[A-Za-z]{2}[\s/>]")  # tiles, locos and routes all have tags of two letters
+_CHUNK = 1_000_000
 
 
 class Node:
@@ -94,19 +97,12 @@ class _Builder(ContentHandler):
     def __init__(self) -> None:
         super().__init__()
         self.open = [Node("", {})]
-        self._tags = self._entries = 0
+        self.chunks_without_tag = 0
 
     def startElement(self, name: str, attrs: AttributesImpl) -> None:
-        self._tags += 1
-        self._entries += len(self.open) <= 3
+        self.chunks_without_tag = 0
         if len(self.open) > MAX_DEPTH:
             raise _Refused(TOO_DEEP)
-        if self._entries > MAX_ELEMENTS:
-            raise _Refused(TOO_MANY_ELEMENTS)
-        if self._tags > MAX_TAGS:
-            raise _Refused(f"there are more than {MAX_TAGS:,} tags.")
-        if len(attrs) > MAX_ATTRIBUTES:
-            raise _Refused(f"a tag has more than {MAX_ATTRIBUTES:,} attributes.")
         node = Node(name.lower(), attrs)
         self.open[-1].children.append(node)
         self.open.append(node)
@@ -118,11 +114,20 @@ class _Builder(ContentHandler):
 def read_xml(path: Path) -> Node:
     """Raises UserError with the file, line and cause."""
     text = _repaired(_text(path))
+    if excess := next(islice(_ELEMENT.finditer(text), MAX_ELEMENTS, None), None):
+        line = text.count("\n", 0, excess.start()) + 1
+        raise UserError(f"{path}, line {line}: {TOO_MANY_ELEMENTS}")
+    if text.count("<") - text.count("</") > MAX_TAGS:
+        raise UserError(f"{path}: there are more than {MAX_ELEMENTS:,} elements or {MAX_TAGS:,} tags.")
     parser, builder = DefusedExpatParser(forbid_dtd=True), _Builder()
     parser.setContentHandler(builder)
     try:
         for start in range(0, len(text) + 1, _CHUNK):
-            parser.feed(text[start : start + _CHUNK])
+            if builder.chunks_without_tag > MAX_TAG_MB:
+                raise _Refused(f"a tag or a text is longer than {MAX_TAG_MB} MB.")
+            builder.chunks_without_tag += 1
+            chunk = text[start : start + _CHUNK]
+            parser.feed(chunk.translate(_STRAYS) if _STRAY.search(chunk) else chunk)
         parser.close()
     except SAXParseException as error:
         cause = f"this is not valid XML: {error.getMessage()}."
@@ -140,10 +145,7 @@ def _text(path: Path) -> str:
     raw = read_bytes(path)
     if raw.startswith(_WIDE_MARKS) or b"\0" in raw[:2]:
         return decoded(raw, path)
-    try:
-        return raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return raw.decode("utf-8-sig", "surrogateescape").translate(_STRAYS)
+    return raw.decode("utf-8-sig", "surrogateescape")
 
 
 def _repaired(text: str) -> str:

@@ -131,8 +131,8 @@ REFUSED = {
     "a DOCTYPE that": lambda: '<!DOCTYPE plan [<!ENTITY e SYSTEM "other.txt">]><plan>&e;</plan>',
     "nested more than 30 deep": lambda: "<plan>" * 100_000,
     "more than 50,000 elements": lambda: plan("<tk/>" * 50_001),
-    "more than 200,000 tags": lambda: plan(tag("st", "<swcmd/>" * 200_000)),
-    "more than 2,000 attributes": lambda: tag("plan", **{f"a{n}": "" for n in range(2001)}),
+    "or 200,000 tags": lambda: plan(tag("st", "<swcmd/>" * 200_000)),
+    "longer than 3 MB": lambda: plan(title="x" * 5_000_000),
     "larger than 20 MB": lambda: plan(" " * 20_000_000),
 }
 
