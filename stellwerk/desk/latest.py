@@ -20,7 +20,7 @@ class Latest(Generic[T]):
 
     def ask(self, job: Callable[[], T]) -> None:
         self._next = job
-        if not self.busy:
+        if not self.busy and self._link.open:
             self.busy = True
             self._link.start(self._work())
 

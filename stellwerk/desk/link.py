@@ -50,7 +50,7 @@ class Link(QObject):
         self.folder = Path()  # where the last export went
         self._records: list[Record] = []
         self._tasks: set[asyncio.Task[None]] = set()
-        self._open = True
+        self.open = True
         self.frame_timer = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self.frame_timer.timeout.connect(self.catch_up)
         railway.subscribe(self._heard)
@@ -91,7 +91,7 @@ class Link(QObject):
 
     async def close(self) -> None:
         """Lets an export that has begun finish."""
-        self._open = False
+        self.open = False
         self.frame_timer.stop()
         while self._tasks:
             await asyncio.wait(self._tasks)
@@ -105,7 +105,7 @@ class Link(QObject):
             self.told.emit(str(error), True)
 
     def _heard(self, records: list[Record]) -> None:
-        if self._open:
+        if self.open:
             self._records += records
             if not self.frame_timer.isActive():
                 self._draw_in(_FRAME)
@@ -127,7 +127,7 @@ class Link(QObject):
         if records:
             self.recorded.emit(records)
         moving = self.commissioning or any(train.speed for train in view.trains.values())
-        if self._open and (
+        if self.open and (
             moving or self._records or any(element.moving for element in view.elements.values())
         ):
             spent = monotonic() - began
