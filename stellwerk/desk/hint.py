@@ -11,7 +11,7 @@ from stellwerk.desk.link import Link
 from stellwerk.desk.pace_picker import PacePicker
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.widgets import Line, button, row, set_role
-from stellwerk.language import later, message_of, tr
+from stellwerk.language import later, message_of, sentence, tr
 from stellwerk.model.records import Record
 from stellwerk.model.refusals import PARTNER_UNKNOWN
 from stellwerk.model.requests import ReportLie
@@ -150,9 +150,10 @@ class Hint(QFrame):
             self._link.ask(ReportLie(self._asked, lie))
 
     def _tell(self, text: str, bad: bool) -> None:
+        """The news may come straight from a lower floor, in English."""
         self._news.start()
         self._bad_news = bad
-        self._say(text, "bad" if bad else "news")
+        self._say(sentence(text), "bad" if bad else "news")
 
     def _update(self) -> None:
         tool = self._panel.tool

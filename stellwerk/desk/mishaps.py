@@ -9,7 +9,6 @@ from typing import Any
 
 from stellwerk.box.view import Mode
 from stellwerk.desk.link import Link
-from stellwerk.language import sentence
 from stellwerk.model.records import Kind, Record, Severity
 from stellwerk.model.requests import EmergencyStop
 
@@ -40,7 +39,7 @@ def stopping_on_errors(link: Link) -> Iterator[None]:
             )
         if first or stopping:
             link.catch_up()
-            link.told.emit(sentence(message), True)
+            link.told.emit(message, True)
 
     def on_loop_error(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
         if error := context.get("exception"):

@@ -76,7 +76,7 @@ NO_LANGUAGE = {
         "under hardware > mqtt in the layout",
         "_Trail | None",
     ),
-    *("z21 start", "z21 look-up", "relay card", "serial port", "yyyy-mm-dd hh:mm:ss.000"),
+    *("z21 start", "z21 look-up", "relay card", "serial port", "Report"),
     "run, time, kind, severity, code, train, element, message, data",
 }
 
@@ -121,6 +121,10 @@ def lacking_on_the_desk(paths):
     return [text for text in desk_texts(paths) if (text.context, text.english) not in german]
 
 
+def untranslated_on_the_desk(paths):
+    return unmarked_on_the_desk(paths) + lacking_on_the_desk(paths)
+
+
 @cache
 def _source_shapes():
     templates = [text.english for text in core_texts(sources())]
@@ -157,7 +161,8 @@ def dead_entries():
         pieces = shape(english).replace("_", " ").split("{}")
         return shape(english) in shapes or whole.issuperset(piece.strip(_EDGES) for piece in pieces)
 
-    return [key for key in read_catalogue("de", "desk") if key not in marked] + [
+    contexts = set().union(*map(source_text.open_contexts, paths))
+    return [key for key in read_catalogue("de", "desk") if key not in marked and key[0] not in contexts] + [
         key for key in read_catalogue("de", "core") if not alive(key[1])
     ]
 

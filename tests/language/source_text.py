@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 PACKAGE = Path(__file__).parents[2] / "stellwerk"
 _FIELD = re.compile(r"\{\{|\}\}|\{([\w.\[\]]*)(?:![a-z])?(:[^{}]*)?\}")
+# SQL, markup, style sheets and date formats.
 _MACHINE = re.compile(
-    r"\s*(SELECT|INSERT|CREATE|PRAGMA|BEGIN|CASE|UPDATE|DELETE|WITH|FROM|WHERE|AND|<|\(\?)|Q[A-Z]"
+    r"^\s*(SELECT|INSERT|CREATE|PRAGMA|BEGIN|CASE|UPDATE|DELETE|WITH|FROM|WHERE|AND|<|\(\?)"
+    r'|\w="|\{\{\s[\w-]+: [^}]*;|hh:mm'
 )
 _UNITS = re.compile(r"\b(km/h|km|min|mm|cm|ms|mA|kWh|kW|kN|px|[HV][pr] \d|[KZ]s \d\w?|Sh 1)\b")
 # Calls whose arguments are read by programs or programmers alone.
@@ -58,7 +60,18 @@ def _marked_arguments(node):
 
 @cache
 def _nodes(path):
-    return [node for node in ast.walk(_tree(path)) if isinstance(node, (ast.Call, ast.Constant))]
+    """The calls and the constants."""
+    nodes = [_tree(path)]
+    for node in nodes:  # grows
+        nodes += _children(node)
+    return [node for node in nodes if type(node) in (ast.Call, ast.Constant)]
+
+
+def _children(node):
+    if type(node) in (ast.Name, ast.Constant):
+        return []
+    values = (part for value in vars(node).values() for part in (value if type(value) is list else (value,)))
+    return [value for value in values if isinstance(value, ast.AST)]
 
 
 def marked(path):
@@ -66,6 +79,12 @@ def marked(path):
         texts = [part.value for part in _marked_arguments(node) if _is_text(part)]
         context = texts.pop(0) if _called(node) == "trc" else ""
         yield from (Text(context, text, _where(path, node)) for text in texts)
+
+
+def open_contexts(path):
+    """Those in which ``trc`` is given a variable, such as the value of an enum."""
+    calls = (node for node in _nodes(path) if _called(node) == "trc")
+    return {call.args[0].value for call in calls if not _is_text(call.args[1])}
 
 
 def things_that_may_not_exist(path):
@@ -96,6 +115,8 @@ def unmarked(path):
 
 
 def _strings(node):
+    if type(node) is ast.Name:
+        return
     if _is_text(node) or isinstance(node, ast.JoinedStr):
         yield node
     elif not (isinstance(node, ast.Assert) or (isinstance(node, ast.Expr) and _is_text(node.value))):
@@ -109,7 +130,7 @@ def _strings(node):
         ]
         if isinstance(node, ast.Assign) and getattr(node.targets[0], "id", "") == "__all__":
             return
-        for child in ast.iter_child_nodes(node):
+        for child in _children(node):
             if isinstance(child, ast.JoinedStr) or child not in skipped:
                 yield from _strings(child)
 
@@ -117,7 +138,7 @@ def _strings(node):
 def _is_prose(template):
     bare = _UNITS.sub("", _FIELD.sub("\0", template))
     worded = " " in bare and re.search("[A-Za-z][a-z]", bare)
-    return bool(worded or re.fullmatch(r"&?[A-Z][a-z]{2,}[.…]?", bare)) and not _MACHINE.match(template)
+    return bool(worded or re.fullmatch(r"&?[A-Z][a-z]{2,}[.…]?", bare)) and not _MACHINE.search(template)
 
 
 def _templates(node, constants, spec=""):

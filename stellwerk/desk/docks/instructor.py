@@ -101,7 +101,7 @@ class InstructorMenu(Menu):
         try:
             self._instructor.inject(fault)
         except UserError as error:
-            self._link.told.emit(sentence(str(error)), True)
+            self._link.told.emit(str(error), True)
         else:
             self._link.told.emit(tr("Injected. {fault}.", fault=fault_text(fault)), False)
 

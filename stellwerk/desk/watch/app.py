@@ -8,6 +8,7 @@ from contextlib import suppress
 from PySide6.QtWidgets import QApplication
 
 from stellwerk.desk.loop import DeskLoop
+from stellwerk.desk.speech import speak
 from stellwerk.desk.theme import apply_theme
 from stellwerk.desk.watch.window import WatchWindow
 from stellwerk.model.layout import Layout
@@ -30,6 +31,7 @@ def run_watch(app: QApplication, broker: Mqtt, boxes: Sequence[str], own: Layout
         finally:
             await watcher.close()
 
+    speak(app)
     apply_theme(app)
     app.setQuitOnLastWindowClosed(False)
     with DeskLoop(app) as loop:
