@@ -36,8 +36,8 @@ def main():
             seconds, megabytes = perf_counter() - started, usage.ru_maxrss / 1024
             print(f"{name}: {seconds:.2f} s, {megabytes:.0f} MB")
             missed |= os.waitstatus_to_exitcode(status) != 2 or seconds > SECONDS or megabytes > MEGABYTES
-    return int(missed)
+    return missed
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    raise SystemExit(main())

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from stellwerk.files.rocrail.joints import Joints, Tip, follow
+from stellwerk.files.rocrail.joints import Joints, Tip, follow, reached_from
 from stellwerk.files.rocrail.nodes import Node
 from stellwerk.files.rocrail.remarks import Names, Remarks
 from stellwerk.files.rocrail.shapes import CELL, EAST, WEST, End, Shape
@@ -14,13 +14,7 @@ _NOT_FOR_A_BLOCK = ("dir", "buffer")
 
 def invent_blocks(parts: list[Part], joints: Joints, remarks: Remarks) -> None:
     """Only where no track leads to a block of the plan, so that none of its routes is cut in two."""
-    reached = [part for part in parts if part.is_block]
-    seen = set(reached)
-    for part in reached:  # grows
-        for port in part.shape.ends:
-            if (far := joints.get(Tip(part, port))) and far.part not in seen:
-                seen.add(far.part)
-                reached.append(far.part)
+    seen = reached_from([part for part in parts if part.is_block], joints)
     for part in parts:
         if part in seen or part.is_element:
             continue

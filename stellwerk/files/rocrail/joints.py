@@ -58,16 +58,29 @@ def join(parts: list[Part], remarks: Remarks) -> Joints:
     for tip in ends.values():
         if tip.end.also:
             meet(tip, ends.get(_facing(tip, tip.end.also)))
-    lone = {
-        (part.node.whole("z"), part.shape.centre): part
-        for part in parts
-        if part.node.tag == "fb" and Tip(part, "a") not in joints and Tip(part, "b") not in joints
-    }
-    loose = set(lone.values())
-    for tip in [tip for tip in ends.values() if tip not in joints and tip.part not in loose]:
-        row = list(_lying_across(tip, lone))
+    _turn_sensors(parts, ends, joints, remarks)
+    return joints
+
+
+def reached_from(parts: list[Part], joints: Joints) -> set[Part]:
+    """These, and all that track leads to from them."""
+    found, seen = list(parts), set(parts)
+    for part in found:  # grows
+        for port in part.shape.ends:
+            if (far := joints.get(Tip(part, port))) and far.part not in seen:
+                seen.add(far.part)
+                found.append(far.part)
+    return seen
+
+
+def _turn_sensors(parts: list[Part], ends: dict[_Place, Tip], joints: Joints, remarks: Remarks) -> None:
+    """Where routes are written by hand, nothing made the owner turn a sensor along its track."""
+    track = reached_from([part for part in parts if part.node.tag != "fb"], joints)
+    lone = {(part.node.whole("z"), part.shape.centre): part for part in parts if part not in track}
+    for tip in ends.values():
+        row = list(_lying_across(tip, lone)) if tip.part in track and tip not in joints else []
         far = ends.get(_facing(tip, row[-1][1]["b"].at)) if row else None
-        if not far or far in joints or far.part in loose or tip in joints:
+        if not far or far in joints or far.part not in track:
             continue
         for part, turned in row:
             remarks.note(
@@ -75,10 +88,12 @@ def join(parts: list[Part], remarks: Remarks) -> Joints:
             )
             del lone[part.node.whole("z"), part.shape.centre]
             part.shape = replace(part.shape, ends=turned)
-            meet(tip, Tip(part, "a"))
+            for port in turned:
+                if beside := joints.pop(Tip(part, port), None):
+                    del joints[beside]
+            joints[tip], joints[Tip(part, "a")] = Tip(part, "a"), tip
             tip = Tip(part, "b")
-        meet(tip, far)
-    return joints
+        joints[tip], joints[far] = far, tip
 
 
 def _facing(tip: Tip, at: Point) -> _Place:

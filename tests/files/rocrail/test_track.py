@@ -172,7 +172,7 @@ def test_a_bridge_joins_nothing(tmp_path):
 
 
 def test_sensors_that_lie_across_the_track_are_turned(tmp_path):
-    across = (tag("fb", id=f"s{y}", x=0, y=y) for y in (2, 3))
+    across = [*(tag("fb", id=f"s{y}", x=0, y=y) for y in (2, 3)), tag("fb", id="beside", x=1, y=2)]
     layout, remarks = imported(
         tmp_path, plan(block("A", 0, 0, ori="south"), block("B", 0, 4, ori="south"), *across)
     )
