@@ -5,9 +5,11 @@ from pathlib import Path
 from typing import get_args
 
 import click
+from click.core import ParameterSource
 
 from stellwerk.cli import displays
 from stellwerk.cli.joint_twin import Seat, twin_option
+from stellwerk.model.layout import Layout
 from stellwerk.model.scenario import Disturbance
 from stellwerk.model.wiring import Mqtt
 
@@ -38,6 +40,7 @@ from stellwerk.model.wiring import Mqtt
     help="Load this timetable, and pause the lab clock just before its first train.",
 )
 @click.option("--automatic", is_flag=True, help="Switch automatic operation on.")
+@click.option("--edit", is_flag=True, help="Open the editor: on a new layout, unless LAYOUT exists.")
 @click.option("--watch", is_flag=True, help="Only look on: show the panel of a box on another machine.")
 @twin_option
 @displays.display_options
@@ -49,6 +52,7 @@ def command(
     disturbance: Disturbance | None,
     timetable: Path | None,
     automatic: bool,
+    edit: bool,
     watch: bool,
     seat: Seat | None,
     publish: bool,
@@ -67,19 +71,18 @@ def command(
         raise click.UsageError("No train runs with --commission, so it takes no --timetable or --automatic.")
     gc.disable()  # until the desk has started: collecting among the imports takes a tenth of the start
     from stellwerk.desk.display import application
+    from stellwerk.desk.opening import Opening, own_twin, to_edit
     from stellwerk.files.layout import find_layout, load_layout
     from stellwerk.runtime.commissioning import Commissioning
     from stellwerk.runtime.folders import new_journal, state_folder
     from stellwerk.runtime.live import LiveRailway, LoopRailway
     from stellwerk.runtime.paced import PacedRailway
 
-    layout, file = load_layout(name), find_layout(name)
-    layout = displays.publishing(layout, publish, broker, box_name)
-    app = application()
-    from stellwerk.desk.app import run_desk  # only now is Qt known to load
-    from stellwerk.desk.learning.memory import fresh_twin
-
-    def open_railway() -> LoopRailway:
+    def open_railway(layout: Layout, file: Path) -> LoopRailway:
+        """The options hold for the layout that was named. Any other runs on a twin of its own."""
+        if file.resolve() != opening.file.resolve():
+            return own_twin(layout, file, disturbance or "reference")
+        layout = displays.publishing(layout, publish, broker, box_name)
         folder = state or state_folder(file, hardware)
         if seat:
             return LiveRailway(seat.wire(layout), hardware=True, journal=new_journal(folder))
@@ -89,6 +92,15 @@ def command(
             return LiveRailway(layout, hardware=True, state=folder)
         if state:
             return PacedRailway(layout, disturbance=disturbance or "reference", state=folder)
-        return fresh_twin(layout, folder, disturbance or "reference")
+        return own_twin(layout, file, disturbance or "reference")
 
-    run_desk(app, open_railway, file, timetable, automatic)
+    if edit:
+        named = click.get_current_context().get_parameter_source("name") is not ParameterSource.DEFAULT
+        opening = to_edit(name if named else None, open_railway)
+    else:
+        opening = Opening(find_layout(name), load_layout(name), open_railway)
+    displays.publishing(opening.layout, publish, broker, box_name)  # bad options end it before a window opens
+    app = application()
+    from stellwerk.desk.app import run_desk  # only now is Qt known to load
+
+    run_desk(app, opening, timetable, automatic)

@@ -5,80 +5,136 @@ import gc
 import signal
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
 from stellwerk.desk.loop import DeskLoop
 from stellwerk.desk.mishaps import stopping_on_errors
+from stellwerk.desk.opening import Opening
 from stellwerk.desk.plot.loading import prepare_gently
 from stellwerk.desk.theme import apply_theme
 from stellwerk.desk.traffic.clock import wall_clock
 from stellwerk.desk.traffic.loading import Briefing, take_up
 from stellwerk.desk.window import DeskWindow
 from stellwerk.files.timetable import load_timetable
+from stellwerk.model.errors import UserError
 from stellwerk.model.requests import SetClock, SwitchAutomatic
-from stellwerk.runtime.live import LoopRailway
 
+_LOOK_AGAIN = 0.1  # s
 _THREAD_TURN = 0.0005  # s for which the journal's thread may keep the loop waiting, where Python allows 0.005
 
 
 def run_desk(
-    app: QApplication,
-    open_railway: Callable[[], LoopRailway],
-    file: Path,
-    timetable: Path | None = None,
-    automatic: bool = False,
+    app: QApplication, opening: Opening, timetable: Path | None = None, automatic: bool = False
 ) -> None:
     """Returns once the desk is closed and the trains are stopped. Raises UserError."""
-
-    async def main() -> None:
-        railway = open_railway()
-        try:
-            first = timetable and load_timetable(timetable, railway.layout, railway.view().trains)
-            window = DeskWindow(railway, file)
-        except BaseException:
-            await railway.close()
-            raise
-
-        def started() -> None:
-            _collect_from_now_on()
-            if first:
-                Briefing(window, window.link, first, take_up(window.link, first, set_clock=True)).show()
-            if automatic:
-                window.link.ask(SwitchAutomatic(True))
-
-        _on_termination(window.close_wanted.set)
-        await operate(window, started)
-
     sys.setswitchinterval(_THREAD_TURN)
     apply_theme(app)
     app.setQuitOnLastWindowClosed(False)
     with DeskLoop(app) as loop:
         asyncio.set_event_loop(loop)
-        loop.run_until_complete(main())
+        _on_termination(loop)
+        loop.run_until_complete(serve(opening, _collect_from_now_on, timetable, automatic))
 
 
-async def operate(window: DeskWindow, started: Callable[[], None]) -> None:
-    """Shows the window and serves it. However that ends, the trains are stopped before it goes."""
+async def serve(
+    first: Opening, started: Callable[[], None], timetable: Path | None = None, automatic: bool = False
+) -> None:
+    """One layout after another. If a later one cannot be started, the desk stays, on a trial twin."""
+    following = await _serve_one(first, started, timetable, automatic)
+    while opening := following:
+        try:
+            following = await _serve_one(opening, started)
+        except UserError as error:
+            if opening.trial:
+                raise
+            following = replace(opening, trial=True, complaint=str(error))
+
+
+async def _serve_one(
+    opening: Opening, started: Callable[[], None], timetable: Path | None = None, automatic: bool = False
+) -> Opening | None:
+    railway = opening.railway()
+    try:
+        first = timetable and load_timetable(timetable, railway.layout, railway.view().trains)
+        window = DeskWindow(railway, opening.file, opening)
+    except BaseException:
+        await railway.close()
+        raise
+
+    def brief() -> None:
+        started()
+        if first:
+            Briefing(window, window.link, first, take_up(window.link, first, set_clock=True)).show()
+        if automatic:
+            window.link.ask(SwitchAutomatic(True))
+
+    return await operate(window, brief, dispose=True)
+
+
+async def operate(
+    window: DeskWindow, started: Callable[[], None], *, dispose: bool = False
+) -> Opening | None:
+    """Shows the window and serves it. However that ends, the trains are stopped before it goes.
+
+    Gives the layout that is to follow, if any. With ``dispose``, the last window is deleted too.
+    """
     railway = window.link.railway
     window.show()
+    window.layouts.arrive()
     starting = asyncio.ensure_future(_start(window, started))
-    closing = asyncio.ensure_future(window.close_wanted.wait())
-    with stopping_on_errors(window.link):
-        try:
-            await asyncio.wait((starting, closing), return_when=asyncio.FIRST_COMPLETED)
-            if starting.done():
-                starting.result()
-                await closing
-        finally:
+    try:
+        while True:
+            with stopping_on_errors(window.link):
+                await _until_closing(window, starting)
+                if window.rebuild_wanted:
+                    await starting
+                if not window.rebuild_wanted or window.successor:
+                    return window.successor
+            former, window = window, _rebuilt(window)
+            await _leave(former, dispose=True)
+    finally:
+        with stopping_on_errors(window.link):
             starting.cancel()
-            closing.cancel()
-            await asyncio.gather(starting, closing, return_exceptions=True)
+            await asyncio.gather(starting, return_exceptions=True)
             await railway.close()
             await railway.displays.close()
-            window.hide()
-            await window.link.close()
+            await _leave(window, dispose)
+
+
+async def _until_closing(window: DeskWindow, starting: asyncio.Future[None]) -> None:
+    closing = asyncio.ensure_future(window.close_wanted.wait())
+    try:
+        await asyncio.wait((starting, closing), return_when=asyncio.FIRST_COMPLETED)
+        if starting.done():
+            starting.result()
+            await closing
+    finally:
+        closing.cancel()
+        await asyncio.gather(closing, return_exceptions=True)
+
+
+def _rebuilt(former: DeskWindow) -> DeskWindow:
+    link = former.link
+    window = DeskWindow(link.railway, link.file, former.layouts.present(), former.history)
+    window.link.folder = link.folder
+    window.link.focus(link.train)
+    window.restoreGeometry(former.saveGeometry())
+    link.railway.displays.tell = window.link.told.emit
+    window.show()
+    window.layouts.arrive()
+    window.plot.content.load()
+    return window
+
+
+async def _leave(window: DeskWindow, dispose: bool) -> None:
+    window.hide()
+    window.layouts.leave()
+    await window.link.close()
+    if dispose:
+        window.deleteLater()
 
 
 async def _start(window: DeskWindow, started: Callable[[], None]) -> None:
@@ -105,13 +161,21 @@ async def _start_by_the_wall_clock(window: DeskWindow) -> None:
 
 def _collect_from_now_on() -> None:
     """All that is loaded by now will stay, and a full collection of it would hold up the loop."""
-    gc.freeze()
-    gc.enable()
+    if not gc.isenabled():  # a later layout is not frozen, since it may go again
+        gc.freeze()
+        gc.enable()
 
 
-def _on_termination(close: Callable[[], None]) -> None:
+def _on_termination(loop: asyncio.AbstractEventLoop) -> None:
     """Through the loop where it can, because Python runs no signal handler while Qt waits."""
-    loop = asyncio.get_running_loop()
+
+    def close() -> None:
+        windows = [each for each in QApplication.topLevelWidgets() if isinstance(each, DeskWindow)]
+        for window in windows:
+            window.quit()
+        if not any(window.isVisible() for window in windows):  # between two layouts
+            loop.call_later(_LOOK_AGAIN, close)
+
     for number in (getattr(signal, name, None) for name in ("SIGINT", "SIGTERM", "SIGHUP")):
         if number is not None:
             try:

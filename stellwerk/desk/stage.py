@@ -15,11 +15,12 @@ from stellwerk.desk.traffic.history import History
 from stellwerk.desk.widgets import column
 
 if TYPE_CHECKING:
+    from stellwerk.desk.editor.page import EditorPage
     from stellwerk.desk.plot.study import Study
 
 
 class Stage(QWidget):
-    turned = Signal(str)  # to "study", "graph" or "panel"
+    turned = Signal(str)  # to "study", "graph", "editor" or "panel"
 
     def __init__(self, window: QMainWindow, link: Link, panel: TrackPanel, history: History) -> None:
         super().__init__()
@@ -27,6 +28,7 @@ class Stage(QWidget):
         self._history = history
         self._study: Study | None = None
         self._graph: GraphPage | None = None
+        self.editor: EditorPage | None = None
         self._page: QWidget = panel
         self._docks: QByteArray | None = None  # how they lay, while they are out of the way
         self._column = column(self, panel, margin=0)
@@ -34,6 +36,10 @@ class Stage(QWidget):
     @property
     def studying(self) -> bool:
         return self._page is self._study
+
+    @property
+    def editing(self) -> EditorPage | None:
+        return self.editor if self._page is self.editor else None
 
     @property
     def study(self) -> Study:
@@ -52,6 +58,16 @@ class Stage(QWidget):
             self._column.addWidget(self._graph)
             self._graph.hide()
         return self._graph
+
+    def show_editor(self, editor: EditorPage) -> None:
+        """It takes the place of any other editor."""
+        former, self.editor = self.editor, editor
+        if editor is not former:
+            self._column.addWidget(editor)
+        self._turn_to(editor, "editor")
+        editor.canvas.setFocus()
+        if former and former is not editor:
+            former.deleteLater()
 
     def toggle_graph(self) -> None:
         if self._page is self._graph:

@@ -16,29 +16,28 @@ from stellwerk.desk.commissioning.inputs import Inputs
 from stellwerk.desk.commissioning.points import PointsTest
 from stellwerk.desk.docks.alarms import Alarms, incidents
 from stellwerk.desk.docks.dock import Dock
-from stellwerk.desk.docks.instructor import Findings, InstructorMenu
+from stellwerk.desk.docks.instructor import Findings
 from stellwerk.desk.docks.locking import LockingTable
 from stellwerk.desk.docks.log import Log
 from stellwerk.desk.docks.rules import Rules
 from stellwerk.desk.docks.shunting import Shunting
 from stellwerk.desk.docks.train_form import TrainForm
 from stellwerk.desk.docks.trains import TrainList
-from stellwerk.desk.exports import export_findings, export_log
 from stellwerk.desk.header import Header
 from stellwerk.desk.hint import Hint
+from stellwerk.desk.layouts import Layouts
 from stellwerk.desk.learning.dock import Learning
 from stellwerk.desk.link import Link
+from stellwerk.desk.menus import build_menus
+from stellwerk.desk.opening import Opening
 from stellwerk.desk.panel.panel import TrackPanel
-from stellwerk.desk.panel.view import ZOOM_STEP
 from stellwerk.desk.plot.dock import PlotDock
-from stellwerk.desk.popups import Menu
 from stellwerk.desk.stage import Stage
 from stellwerk.desk.traffic.bar import TrafficBar
 from stellwerk.desk.traffic.board import Board
 from stellwerk.desk.traffic.graph import TrainGraph
 from stellwerk.desk.traffic.history import History
 from stellwerk.desk.widgets import column, label
-from stellwerk.desk.words import GRAPH_KEY, STUDY_KEY
 from stellwerk.model.requests import Abandon
 from stellwerk.runtime.live import LoopRailway
 
@@ -47,10 +46,15 @@ _TITLE_BAR = 40  # pixels; its true height is not known until the window is show
 
 
 class DeskWindow(QMainWindow):
-    def __init__(self, railway: LoopRailway, file: Path) -> None:
+    def __init__(
+        self, railway: LoopRailway, file: Path, opening: Opening | None = None, history: History | None = None
+    ) -> None:
         super().__init__()
         link = self.link = Link(railway, file, self)
         self.close_wanted = asyncio.Event()
+        self.rebuild_wanted = False
+        self.successor: Opening | None = None
+        self.layouts = Layouts(self, opening or Opening(file, railway.layout))
         self._alarms_seen: set[int] = set()
         self._timetabled = False
         self.setWindowTitle(f"Stellwerk – {link.layout.name} – {'twin' if railway.simulated else 'hardware'}")
@@ -59,7 +63,7 @@ class DeskWindow(QMainWindow):
         self.header = Header(link, self.devices.reveal)
         self.setMenuWidget(self.header)
         panel = self.panel = TrackPanel(link)
-        self.history = History()
+        self.history = history or History()
         self._build_centre()
         self.trains = Dock("Trains", partial(TrainList, link, panel))
         self.shunting = Dock("Shunting", partial(Shunting, link, panel))
@@ -72,19 +76,22 @@ class DeskWindow(QMainWindow):
         self.alarms = Dock("Alarms", partial(Alarms, link, panel))
         self.inputs = Dock("Inputs", partial(Inputs, link, panel))
         self.points = Dock("Points", partial(PointsTest, link, panel))
-        self._wiring: list[Dock[Any]] = [self.devices, self.inputs, self.points]
-        self._groups: list[list[Dock[Any]]] = [
+        self.wiring: list[Dock[Any]] = [self.devices, self.inputs, self.points]
+        self.groups: list[list[Dock[Any]]] = [
             [self.trains, self.shunting],
             [self.plot, self.graph, self.learning, self.locking, self.alarms],
             [self.log, self.departures],
         ]
         if railway.box.rules:
             self.rules = Dock("Rules", partial(Rules, link))
-            self._groups[1].append(self.rules)
-        self._build_menus()
+            self.groups[1].append(self.rules)
+        if railway.instructor:
+            self.findings = Dock("Twin's findings", partial(Findings, link, railway.instructor))
+            self.groups[-1].append(self.findings)
+        build_menus(self)
         self._arrange_docks()
         if link.commissioning:
-            self._show_wiring()
+            self.show_wiring()
         for dock in self.findChildren(Dock):
             dock.wanted.connect(self.stage.show_panel)
         panel.study_wanted.connect(self.stage.toggle)
@@ -94,9 +101,28 @@ class DeskWindow(QMainWindow):
         QShortcut(QKeySequence("Esc"), self, self._escape)
         self._show(link.view)
 
+    def switch_to(self, opening: Opening) -> None:
+        """Stops the trains, closes the railway, and gives way to a window on the other layout."""
+        self.successor = opening
+        self.close_wanted.set()
+
+    def rebuild(self) -> None:
+        """Gives way to a new window on the same railway, whose trains run on."""
+        if not self.close_wanted.is_set():
+            self.rebuild_wanted = True
+            self.close_wanted.set()
+
+    def quit(self) -> None:
+        self.successor, self.rebuild_wanted = None, False
+        self.close_wanted.set()
+
+    def show_wiring(self) -> None:
+        for dock in self.wiring:
+            dock.reveal()
+
     def closeEvent(self, event: QCloseEvent) -> None:
         """The window stays until the trains have been stopped; whoever runs the desk then hides it."""
-        self.close_wanted.set()
+        self.quit()
         event.setAccepted(not self.isVisible())
 
     def _build_centre(self) -> None:
@@ -109,47 +135,12 @@ class DeskWindow(QMainWindow):
         self.counters.setToolTip("Auxiliary operations so far")
         self.panel.add_to_footer(self.counters)
         self.stage = Stage(self, self.link, self.panel, self.history)
-        self.stage.turned.connect(self.hint.set_page)
+        self.stage.turned.connect(self._turned)
         self.traffic = TrafficBar(self.link, self.stage.toggle_graph)
         centre = QWidget()
-        column(centre, self.traffic, self._line, self.stage, margin=0, grow=self.stage)
+        column(centre, self.layouts.bar, self.traffic, self._line, self.stage, margin=0, grow=self.stage)
         self.traffic.setVisible(not self.link.commissioning)
         self.setCentralWidget(centre)
-
-    def _build_menus(self) -> None:
-        link, view, bar = self.link, self.panel.view, self.header.menus
-        bar.addMenu(menu := Menu(self, "&File"))
-        if not link.commissioning:
-            menu.add("Load a timetable…", self.traffic.choose_timetable, "Ctrl+T")
-            menu.addSeparator()
-        menu.add("Export the log…", partial(export_log, link, self), "Ctrl+E")
-        menu.add("Export the plot…", self._export_plot)
-        menu.add("Export the guard's findings…", partial(export_findings, link, self))
-        menu.addSeparator()
-        menu.add("Stop the trains and quit", self.close, "Ctrl+Q")
-        bar.addMenu(menu := Menu(self, "&View"))
-        menu.add("Zoom in", partial(view.zoom_by, ZOOM_STEP), "Ctrl++", "Ctrl+=")
-        menu.add("Zoom out", partial(view.zoom_by, 1 / ZOOM_STEP), "Ctrl+-")
-        menu.add("Fit the panel to the window", view.fit, "Ctrl+0")
-        menu.add("Whole legend", self.panel.toggle_legend, "F1")
-        menu.add("Study the speed curve", self.stage.toggle, STUDY_KEY)
-        menu.add("Large train graph and departures", self.stage.toggle_graph, GRAPH_KEY)
-        menu.addSeparator()
-        if instructor := link.railway.instructor:
-            bar.addMenu(InstructorMenu(link, instructor, self))
-            self.findings = Dock("Twin's findings", partial(Findings, link, instructor))
-            self._groups[-1].append(self.findings)
-        docks = [dock for group in self._groups for dock in group]
-        for number, dock in enumerate(docks, 1):
-            menu.add(dock.windowTitle(), dock.reveal, *[f"Ctrl+{number}"] if number < 10 else [])
-        menu.add("Devices, inputs and points", self._show_wiring, "Ctrl+D")
-        for group, dock in zip(self._groups, self._wiring, strict=True):
-            group.append(dock)
-        menu.addSeparator()
-        movable = menu.addAction("Rearrange the docks")
-        movable.setCheckable(True)
-        for dock in (*docks, *self._wiring):
-            movable.toggled.connect(dock.set_movable)
 
     def _take_the_screen(self) -> None:
         """The desks of a joint twin stand side by side, where there is room for two."""
@@ -166,23 +157,23 @@ class DeskWindow(QMainWindow):
         self._take_the_screen()
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self.setAnimated(False)
-        fronts = [group[0] for group in self._groups]
+        fronts = [group[0] for group in self.groups]
         for front in fronts:
             self.addDockWidget(_BOTTOM, front)
-        for front, *behind in self._groups:
-            for dock in behind:
+        for (front, *behind), last in zip(self.groups, self.wiring, strict=True):
+            for dock in (*behind, last):
                 self.tabifyDockWidget(front, dock)
             front.reveal()
         widths = [round(self.width() * share) for share in (0.30, 0.37, 0.33)]
         self.resizeDocks(fronts, widths, Qt.Orientation.Horizontal)
         self.resizeDocks(fronts, [max(260, round(self.height() * 0.32))] * 3, Qt.Orientation.Vertical)
 
-    def _export_plot(self) -> None:
-        (self.stage.study if self.stage.studying else self.plot.content).export()
-
-    def _show_wiring(self) -> None:
-        for dock in self._wiring:
-            dock.reveal()
+    def _turned(self, page: str) -> None:
+        """The editor has a hint line of its own, and needs the room."""
+        self.hint.set_page(page)
+        self._line.setVisible(page != "editor")
+        self.traffic.setVisible(page != "editor" and not self.link.commissioning)
+        self.layouts.show_bar(page != "editor")
 
     def _show(self, view: View) -> None:
         self._line.setCurrentWidget(self.confirmation if view.pending else self.hint)
@@ -207,6 +198,9 @@ class DeskWindow(QMainWindow):
         return self.inputs.in_sight and self.inputs.content.binding.sensor is not None
 
     def _escape(self) -> None:
+        if self.stage.editing:
+            self.stage.editing.escape()
+            return
         self.stage.show_panel()
         self.hint.drop_question()
         if self._binding():

@@ -19,6 +19,11 @@ def state_folder(layout: Path, hardware: bool) -> Path:
     return user_state_path("stellwerk") / f"{layout.stem}-{mark}" / ("hardware" if hardware else "twin")
 
 
+def drafts_folder(layout: Path | None) -> Path:
+    """For the editor's unsaved work on that file, or on layouts that have no file yet."""
+    return (state_folder(layout, False).parent if layout else user_state_path("stellwerk")) / "drafts"
+
+
 def made(folder: Path) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
