@@ -8,7 +8,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from stellwerk.journal import store
 from stellwerk.model.errors import UserError
@@ -30,30 +30,37 @@ class Line(NamedTuple):
     record: Record
 
 
+def runs_in(database: sqlite3.Connection) -> dict[int, Run]:
+    rows = database.execute("SELECT id, started, layout, source FROM runs ORDER BY id")
+    return {row[0]: Run(row[0], datetime.fromisoformat(row[1]), *row[2:]) for row in rows}
+
+
+def record_in(row: tuple[Any, ...]) -> Record:
+    """From a record's id and its ``COLUMNS``."""
+    _, _, time, kind, severity, code, train, element, message, data = row
+    return Record(time, Kind(kind), Severity(severity), code, train, element, message, json.loads(data))
+
+
 class Reader:
     """What a journal held when it was opened. Made by ``reading``."""
 
     def __init__(self, database: sqlite3.Connection, path: Path) -> None:
         self._database = database
         self._path = path
-        with _explaining(path):
+        with explaining(path):
             store.check_format(database, path)
             self.count, self._last = database.execute("SELECT count(*), max(id) FROM records").fetchone()
-            rows = database.execute("SELECT id, started, layout, source FROM runs ORDER BY id")
-            self.runs = {row[0]: Run(row[0], datetime.fromisoformat(row[1]), *row[2:]) for row in rows}
+            self.runs = runs_in(database)
 
     def __iter__(self) -> Iterator[Line]:
         """In the order of writing, in constant memory."""
         query = f"SELECT id, {store.COLUMNS} FROM records WHERE id > ? AND id <= ? ORDER BY id LIMIT {_PAGE}"
         done = 0
-        with _explaining(self._path):
+        with explaining(self._path):
             while page := self._database.execute(query, (done, self._last)).fetchall():
-                for _, number, time, kind, severity, code, train, element, message, data in page:
-                    record = Record(
-                        time, Kind(kind), Severity(severity), code, train, element, message, json.loads(data)
-                    )
-                    run = self.runs[number]
-                    yield Line(run, run.started + timedelta(seconds=time), record)
+                for row in page:
+                    run, record = self.runs[row[1]], record_in(row)
+                    yield Line(run, run.started + timedelta(seconds=record.time), record)
                 done = page[-1][0]
 
 
@@ -61,7 +68,7 @@ class Reader:
 def reading(path: Path) -> Iterator[Reader]:
     """Never changes the journal. Raises UserError for a missing, foreign, damaged or newer file."""
     with ExitStack() as stack:
-        with _explaining(path):
+        with explaining(path):
             database = _connect(path, stack)
         yield Reader(database, path)
 
@@ -69,7 +76,7 @@ def reading(path: Path) -> Iterator[Reader]:
 @contextmanager
 def opened(path: Path) -> Iterator[sqlite3.Connection]:
     """For queries of one's own. Whatever goes wrong with them becomes a UserError too."""
-    with ExitStack() as stack, _explaining(path):
+    with ExitStack() as stack, explaining(path):
         database = _connect(path, stack)
         store.check_format(database, path)
         yield database
@@ -96,10 +103,10 @@ def _connect(path: Path, stack: ExitStack) -> sqlite3.Connection:
 
 
 @contextmanager
-def _explaining(path: Path) -> Iterator[None]:
+def explaining(path: Path) -> Iterator[None]:
     try:
         yield
     except (sqlite3.Error, OSError) as error:
         raise store.explained(path, error, "read") from error
-    except (ValueError, TypeError, KeyError, OverflowError) as error:
+    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError) as error:
         raise UserError(f"{path}: the journal is damaged: it holds a value that makes no sense.") from error

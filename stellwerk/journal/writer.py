@@ -1,27 +1,37 @@
 """Appends to a journal from a thread of its own, so that the signal box never waits for the disk."""
 
 import sqlite3
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from threading import Condition, Thread
+from typing import Any, NamedTuple
 
 from stellwerk.files.atomic import replacing
 from stellwerk.journal import store
 from stellwerk.journal.entries import record_of
+from stellwerk.journal.frames import Cutter, Frame
 from stellwerk.model.errors import UserError
 from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Code
 from stellwerk.model.records import Kind, Record
+from stellwerk.model.units import Seconds
 
 MAX_BACKLOG = 50_000  # records
 LOST = Code("journal.lost", Kind.ALARM, "{count} records are missing here: the journal could not be written.")
 
+_MAX_FRAMES = 100  # that wait; beyond that, each takes the place of the last
 _GATHER = 0.05  # s for which records collect before a commit
 _RETRY = 0.5  # s between attempts during an outage
 _LOCKED = 2.0  # s to wait for another program that holds the file
 _FLUSH_LIMIT = 10.0  # s
 _CLOSE_LIMIT = 30.0  # s
+
+
+class _Batch(NamedTuple):
+    records: list[Record]
+    frames: list[tuple[Seconds, Callable[[], Frame]]]
+    setup: Mapping[str, Any] | None
 
 
 class Journal:
@@ -38,8 +48,11 @@ class Journal:
         self._on_error = on_error
         self._patient = patient
         self._database, self._run = _open(path, layout)
+        self._cutter = Cutter()
         self._changed = Condition()  # guards all that follows
         self._backlog: list[Record] = []  # a record leaves it only once it is stored
+        self._frames: list[tuple[Seconds, Callable[[], Frame]]] = []  # likewise
+        self._setup: Mapping[str, Any] | None = None
         self._stored = 0
         self._failures = 0
         self._lost = 0
@@ -68,6 +81,22 @@ class Journal:
                     self._changed.notify_all()
                 self._backlog.append(record)
 
+    def describe(self, setup: Mapping[str, Any]) -> None:
+        """How the box was set up. It is stored with the next records."""
+        with self._changed:
+            self._setup = setup
+
+    def add_frame(self, time: Seconds, make: Callable[[], Frame]) -> None:
+        """``make`` is called on the writer's thread."""
+        with self._changed:
+            if self._patient and len(self._frames) >= _MAX_FRAMES:
+                self._hurry = True
+                self._changed.notify_all()
+                self._changed.wait_for(lambda: len(self._frames) < _MAX_FRAMES or self._outage)
+            if not (self._frames or self._backlog):
+                self._changed.notify_all()
+            self._frames[_MAX_FRAMES:] = [(time, make)]
+
     def flush(self) -> bool:
         """Waits until all that was written is stored. False if the disk fails or takes over 10 s."""
         with self._changed:
@@ -92,33 +121,40 @@ class Journal:
             while batch := self._next_batch():
                 last_chance = self._closing
                 try:
-                    store.append(self._database, self._run, batch)
+                    frames = [self._cutter.cut(time, make()) for time, make in batch.frames]
+                    store.append(self._database, self._run, batch.records, frames, batch.setup)
                 except sqlite3.Error as error:
+                    self._cutter = Cutter()
                     self._failed(str(error))
                     if last_chance:
                         break
                 else:
-                    self._succeeded(len(batch))
+                    self._succeeded(batch)
             with suppress(sqlite3.Error):  # a reader or a full disk keeps the log; the next opening uses it
                 self._database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
                 self._database.execute("PRAGMA journal_mode = DELETE")
 
-    def _next_batch(self) -> list[Record]:
-        """Empty only when the journal is closing."""
+    def _next_batch(self) -> _Batch | None:
+        """None only when the journal is closing."""
         with self._changed:
-            self._changed.wait_for(lambda: self._backlog or self._closing)
+            self._changed.wait_for(lambda: self._backlog or self._frames or self._closing)
             self._changed.wait_for(lambda: self._hurry or self._closing, _RETRY if self._outage else _GATHER)
             self._hurry = False
-            return self._backlog[: store.MAX_BATCH]
+            records, frames = self._backlog[: _cut(self._backlog)], self._frames[:_MAX_FRAMES]
+            return _Batch(records, frames, self._setup) if records or frames else None
 
-    def _succeeded(self, count: int) -> None:
+    def _succeeded(self, batch: _Batch) -> None:
+        count = len(batch.records)
         with self._changed:
+            del self._frames[: len(batch.frames)]
+            if self._setup is batch.setup:
+                self._setup = None
             if self._lost:  # the backlog has been full since the first loss, so the gap is at its end
                 self._backlog.append(record_of(self._backlog[-1].time, LOST(count=self._lost)))
                 self._lost = 0
             del self._backlog[:count]
             self._stored += count
-            if count == store.MAX_BATCH and self._backlog:
+            if count >= store.MAX_BATCH and self._backlog:
                 self._hurry = True
             else:
                 self._outage = False
@@ -133,6 +169,17 @@ class Journal:
             self._on_error(cause)
 
 
+def _cut(backlog: list[Record]) -> int:
+    """Where a batch ends: never between an event and its commands, so that a kill leaves whole answers."""
+    cut = store.MAX_BATCH
+    for place in range(cut, len(backlog)):
+        if backlog[place].kind is Kind.EVENT:
+            break
+        if backlog[place].kind is Kind.COMMAND:
+            cut = place + 1
+    return cut
+
+
 def _open(path: Path, layout: Layout) -> tuple[sqlite3.Connection, int]:
     try:
         if not path.exists():
@@ -142,7 +189,7 @@ def _open(path: Path, layout: Layout) -> tuple[sqlite3.Connection, int]:
             raise UserError(f"{path}: is not a file, so it cannot hold a journal.")
         with ExitStack() as on_failure:
             database = sqlite3.connect(
-                path.absolute(), _LOCKED, isolation_level=None, check_same_thread=False, cached_statements=4
+                path.absolute(), _LOCKED, isolation_level=None, check_same_thread=False, cached_statements=8
             )
             on_failure.callback(database.close)
             run = store.begin_run(database, path, layout)

@@ -36,6 +36,10 @@ class LoopRailway(Railway):
     _started = False
     _closed = False
 
+    @property
+    def fast(self) -> bool:
+        return False
+
     @cached_property
     def displays(self) -> DisplayService:
         return DisplayService(self)

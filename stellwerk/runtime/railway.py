@@ -1,6 +1,7 @@
 """A signal box with its journal and its listeners. A subclass brings the clock and the devices."""
 
 from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +13,7 @@ from stellwerk.devices.stations import Stations
 from stellwerk.journal.entries import record_of
 from stellwerk.model.commands import Command
 from stellwerk.model.errors import UserError
-from stellwerk.model.events import Event
+from stellwerk.model.events import Event, Started
 from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
 from stellwerk.model.records import Record
@@ -21,6 +22,8 @@ from stellwerk.model.scenario import Disturbance
 from stellwerk.model.units import Seconds
 from stellwerk.model.wiring import Device
 from stellwerk.runtime.instructor import Instructor
+from stellwerk.runtime.replay.camera import Camera
+from stellwerk.runtime.replay.setup import Setup
 from stellwerk.runtime.storage import Storage
 from stellwerk.twin import Twin
 
@@ -35,6 +38,10 @@ class Railway(ABC):
         self._viewer = Viewer(self.box)
         self._listeners: list[Callable[[list[Record]], None]] = []
         self._readers: list[Callable[[Note], None]] = []
+        self._unrecorded: deque[tuple[Event, Outcome]] = deque()
+        if storage.journal:
+            blind = not self._known_to_box().sensors
+            storage.camera = Camera(storage.journal, self._viewer.view, self.view if blind else None)
 
     @abstractmethod
     def now(self) -> Seconds:
@@ -45,6 +52,11 @@ class Railway(ABC):
         """On a twin of its own, or on one that it shares with other boxes."""
         z21 = self.layout.hardware.z21
         return self.instructor is not None or bool(z21 and z21.twin_part)
+
+    @property
+    def fast(self) -> bool:
+        """On a virtual clock, where no train waits for the computer."""
+        return True
 
     @property
     def journal_path(self) -> Path | None:
@@ -97,15 +109,32 @@ class Railway(ABC):
             self._feed(event)
 
     def _feed(self, event: Event) -> Outcome:
+        camera = self._storage.camera
+        if camera and self.fast:
+            camera.attend(event.time)
         outcome = self.box.handle(event)
-        self._carry_out(outcome)
+        if camera:
+            camera.notice(event, outcome)
         if self._storage.journal or self._listeners:
-            items: tuple[Event | Note | Command, ...] = (event, *outcome.notes, *outcome.commands)
-            self._record(record_of(event.time, item) for item in items)
+            self._unrecorded.append((event, outcome))
+        try:
+            self._carry_out(outcome)
+        finally:
+            self._record_turns()
         for note in outcome.notes:
             for reader in self._readers:
                 reader(note)
         return outcome
+
+    def _record_turns(self) -> None:
+        """In the order in which the box took them, though sending a command may bring the next event."""
+        while self._unrecorded:
+            event, outcome = self._unrecorded.popleft()
+            if type(event) is Started and self._storage.journal:
+                setup = Setup.of(self._known_to_box(), twin=self.instructor is not None)
+                self._storage.journal.describe(setup._asdict())
+            items: tuple[Event | Note | Command, ...] = (event, *outcome.notes, *outcome.commands)
+            self._record(record_of(event.time, item) for item in items)
 
     def _record(self, made: Iterable[Record]) -> None:
         records = list(made)

@@ -21,6 +21,7 @@ from stellwerk.model.events import Event, Started, StorageFailed
 from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
 from stellwerk.runtime.folders import made, new_journal, unused
+from stellwerk.runtime.replay.camera import Camera
 
 STATE_FILE = "state.yaml"
 STALE_FILE = "stale"  # trains moved while the state could not be saved; empty, so a full disk takes it
@@ -35,6 +36,7 @@ class Storage:
     ) -> None:
         self.start = Started(tuple(layout.trains.values()))
         self.journal: Journal | None = None
+        self.camera: Camera | None = None  # the railway sets it up, if there is a journal
         self._layout = layout
         self._file = folder / STATE_FILE if folder else None
         self._failures: deque[tuple[Path, str]] = deque()
@@ -63,6 +65,8 @@ class Storage:
 
     def attend(self, now: Seconds, stored: Callable[[], Started]) -> list[Event]:
         """Saves the state if it has changed, and gives the failures since the last call."""
+        if self.camera:
+            self.camera.attend(now)
         if self._file and now >= self._next_save and (self._saving is None or self._saving.done()):
             self._next_save = now + _SAVE_EVERY
             if (state := stored()) != self._saved or self._outage:
@@ -78,6 +82,8 @@ class Storage:
     def close(self, state: Started) -> None:
         with self._held:
             self._saver.submit(self._save, state).result()
+            if self.camera:
+                self.camera.finish()
 
     def _news(self, now: Seconds) -> list[Event]:
         news: list[Event] = []
