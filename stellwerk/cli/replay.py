@@ -1,0 +1,59 @@
+"""``stellwerk replay``."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from stellwerk.cli.output import REFUSED, json_option, print_json
+
+
+@click.command("replay")
+@click.argument("journal", type=click.Path(path_type=Path))
+@click.option("--desk", is_flag=True, help="Open a window that shows the panel, plot and log as they were.")
+@click.option("--run", type=int, metavar="N", help="Only this run of the journal, counted from 1.")
+@json_option
+def command(journal: Path, desk: bool, run: int | None, as_json: bool) -> None:
+    """Check that the core gives a journal's commands again, or watch it."""
+    if desk and as_json:
+        raise click.UsageError("--desk takes no --json.")
+    if desk:
+        _watch(journal, run)
+    else:
+        _check(journal, run, as_json)
+
+
+def _watch(journal: Path, run: int | None) -> None:
+    from stellwerk.desk.display import application
+    from stellwerk.journal.reel import shelf_of
+
+    with shelf_of(journal) as shelf:
+        app = application()
+        from stellwerk.desk.replay.app import run_replay  # only now is Qt known to load
+
+        run_replay(app, shelf, run)
+
+
+def _check(journal: Path, run: int | None, as_json: bool) -> None:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from stellwerk.runtime.replay.check import check_journal
+
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Replaying", total=None)
+        verdict = check_journal(
+            journal, run, lambda done, total: bar.update(task, completed=done, total=total)
+        )
+    first = verdict.difference
+    if as_json:
+        print_json(verdict._asdict() | {"identical": first is None, "difference": first and first._asdict()})
+    else:
+        click.echo(f"Runs: {verdict.runs}. Events: {verdict.events}. Commands: {verdict.commands}.")
+        click.echo(
+            f"Not identical. Run {first.run}, record {first.record}, at {first.time:.3f} s: {first.message}"
+            if first
+            else "Identical: the core gives the same commands again."
+        )
+    sys.exit(REFUSED if first else 0)

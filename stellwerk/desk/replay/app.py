@@ -1,0 +1,20 @@
+"""Runs the replay window. It opens neither a device nor the state folder, and never writes to the journal."""
+
+import signal
+
+from PySide6.QtWidgets import QApplication
+
+from stellwerk.desk.replay.window import ReplayWindow
+from stellwerk.desk.speech import speak
+from stellwerk.desk.theme import apply_theme
+from stellwerk.journal.reel import Shelf
+
+
+def run_replay(app: QApplication, shelf: Shelf, run: int | None) -> None:
+    """Returns once the window is closed. Raises UserError."""
+    speak(app)
+    apply_theme(app)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python runs no handler while Qt waits
+    window = ReplayWindow(shelf, run)
+    window.showMaximized()
+    app.exec()

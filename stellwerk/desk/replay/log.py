@@ -1,0 +1,150 @@
+"""The whole log of a run. It follows the replay, and shows faintly what is yet to come."""
+
+from array import array
+from bisect import bisect_right
+from collections.abc import Collection, Iterator
+from functools import lru_cache
+from typing import Any
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QAbstractItemView, QLineEdit, QWidget
+
+from stellwerk.desk import colours
+from stellwerk.desk.docks.log_model import Filter, LogModel
+from stellwerk.desk.docks.table import plain_table
+from stellwerk.desk.popups import Choice
+from stellwerk.desk.replay.chore import Chore
+from stellwerk.desk.widgets import column, row
+from stellwerk.journal.reader import explaining
+from stellwerk.journal.reel import Reel
+from stellwerk.language import later, message_of, tr
+from stellwerk.model.errors import UserError
+from stellwerk.model.records import Kind, Record, Severity
+from stellwerk.model.units import Seconds
+
+_LEVELS = (later("Everything"), later("Operation"), later("Warnings"), later("Alarms"))  # as in Severity
+_PAGE = 4000  # records
+_AHEAD = 2  # lines that are in sight below the present one
+
+
+class _Lines:
+    """It keeps only the id and the time of each record, and reads the few that are in sight."""
+
+    def __init__(self, reel: Reel) -> None:
+        self.ids, self.times = array("q"), array("d")
+        self._reel = reel
+        self._record = lru_cache(maxsize=256)(self._read)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __getitem__(self, place: int) -> Record:
+        return self._record(place)
+
+    def _read(self, place: int) -> Record:
+        try:
+            record = self._reel.record(self.ids[place])
+        except UserError as error:
+            return Record(self.times[place], Kind.NOTE, Severity.WARNING, "", None, None, str(error), {})
+        return record._replace(message=message_of(record))
+
+
+class _Model(LogModel):
+    shown: _Lines  # type: ignore[assignment]
+
+    def __init__(self, reel: Reel, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._reel, self.shown = reel, _Lines(reel)
+        self.past = 0  # lines
+
+    def search(self, wanted: Filter) -> Iterator[None]:
+        self.beginResetModel()
+        lines = self.shown = _Lines(self._reel)
+        self.endResetModel()
+        with explaining(self._reel.path):
+            for page in self._reel.pages(_PAGE):
+                found = self._reel.headlines(page, wanted.least)
+                if wanted.text:
+                    found = [(n, record._replace(message=message_of(record))) for n, record in found]
+                if found := [line for line in found if wanted.passes(line[1])]:
+                    times = array("d", (record.time for _, record in found))
+                    self.beginInsertRows(QModelIndex(), len(lines), len(lines) + len(found) - 1)
+                    lines.ids.extend(number for number, _ in found)
+                    lines.times.extend(times)
+                    self.endInsertRows()
+                yield
+
+    def data(
+        self, index: QModelIndex | QPersistentModelIndex, role: int = Qt.ItemDataRole.DisplayRole
+    ) -> Any:
+        if role == Qt.ItemDataRole.ForegroundRole and index.row() >= self.past:
+            return QColor(colours.GREY)
+        if role == Qt.ItemDataRole.BackgroundRole and index.row() == self.past - 1:
+            return QColor(colours.RAISED)
+        if role == Qt.ItemDataRole.DisplayRole and index.column() == 1 and index.row() == self.past - 1:
+            return super().data(index, role) or "▸"
+        return super().data(index, role)
+
+
+class RunLog(QWidget):
+    picked = Signal(object)  # Record
+
+    def __init__(self, reel: Reel) -> None:
+        super().__init__()
+        self._time: Seconds = 0.0
+        self._trains: list[str] = []
+        self._stay = False  # the line that was clicked must not run away from the pointer
+        self.model, self.chore = _Model(reel, self), Chore(self)
+        self.table = plain_table(self.model)
+        self.table.setAccessibleName(tr("Log"))
+        self.table.horizontalHeader().hide()
+        self.table.horizontalHeader().setMinimumSectionSize(10)
+        self.table.setColumnWidth(0, self.fontMetrics().horizontalAdvance("88:88:88") + 8)
+        self.table.setColumnWidth(1, 18)
+        self.text = QLineEdit(placeholderText=tr("Filter"), clearButtonEnabled=True)
+        self.train, self.level = Choice(tr("Train")), Choice(tr("Lines to show"))
+        self.train.addItem(tr("All trains"))
+        self.level.addItems([tr(name) for name in _LEVELS])
+        self.level.setCurrentIndex(1)
+        column(self, row(self.text, self.train, self.level, grow=self.text), self.table)
+        for changed in (
+            self.text.textChanged,
+            self.train.currentIndexChanged,
+            self.level.currentIndexChanged,
+        ):
+            changed.connect(self._filter)
+        self.text.returnPressed.connect(self.table.setFocus)
+        self.table.clicked.connect(self._pick)
+        self.table.activated.connect(self._pick)
+        self.chore.advanced.connect(self._follow)
+        self._filter()
+
+    def show_time(self, time: Seconds, trains: Collection[str]) -> None:
+        """A train that is gone stays on offer, because its lines stay in the log."""
+        if set(trains).difference(self._trains):
+            self._trains = list(dict.fromkeys((*self._trains, *trains)))
+            self.train.offer([tr("All trains"), *self._trains])
+        self._time = time
+        self._follow()
+        self._stay = False
+
+    def _follow(self) -> None:
+        model = self.model
+        if (past := bisect_right(model.shown.times, self._time)) != model.past:
+            model.past = past
+            self.table.viewport().update()
+            if not self._stay:
+                self.table.clearSelection()
+                last = model.index(min(past + _AHEAD, model.rowCount()) - 1, 0)
+                self.table.scrollTo(last, QAbstractItemView.ScrollHint.PositionAtBottom)
+
+    def _filter(self) -> None:
+        train = self.train.currentText() if self.train.currentIndex() else None
+        self.model.past = 0
+        wanted = Filter(self.text.text(), train, list(Severity)[self.level.currentIndex()])
+        self.chore.begin(self.model.search(wanted))
+
+    def _pick(self, index: QModelIndex) -> None:
+        self._stay = True
+        self.picked.emit(self.model.shown[index.row()])
