@@ -1,7 +1,7 @@
 """Builds the view and answers questions about moves. It changes nothing that the core acts on."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -81,21 +81,22 @@ class Viewer:
         )
 
     def reachable(self, name: str) -> dict[str, bool]:
-        return self.reach(name)()
+        found = dict(self.reach(name))
+        return {block: found[block] for block in self._plant.layout.track.blocks if block in found}
 
-    def reach(self, name: str) -> Callable[[], dict[str, bool]]:
-        """Notes how things stand. The function does the long search, on any thread."""
+    def reach(self, name: str) -> Iterable[tuple[str, bool]]:
+        """The same as they are found. Once begun, it goes on from how things stood then."""
         train = self._plant.trains.get(name)
         if train is None or train.loco is None:
-            return dict
+            return ()
         if train.throttle is not None:
-            area = sorted(self._plant.locks.area_of(name) & self._plant.layout.track.blocks.keys())
-            ends = [to for to in area if isinstance(self._core.dispatcher.shunting.move(train, to), Plan)]
-        elif self._core.office.drives_itself(train):
-            ends = self._core.office.ends_by_hand(train)
-        else:
-            return self._core.planner.reach(train, self._after_its_orders(train))
-        return lambda: dict.fromkeys(ends, True)
+            area = self._plant.locks.area_of(name) & self._plant.layout.track.blocks.keys()
+            return [
+                (to, True) for to in area if isinstance(self._core.dispatcher.shunting.move(train, to), Plan)
+            ]
+        if self._core.office.drives_itself(train):
+            return [(to, True) for to in self._core.office.ends_by_hand(train)]
+        return self._core.planner.reach(train, self._after_its_orders(train))
 
     def preview(self, move: Move) -> Preview:
         if flaw := self._operator.flaw(move):

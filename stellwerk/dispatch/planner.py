@@ -1,6 +1,6 @@
 """Chooses the way for a move on the live layout, or says what it has to wait for."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -106,22 +106,18 @@ class Planner:
         under_way = other is not None and other.journey is not None and not other.held
         return under_way or obstacle.code is refusals.MOVING_POINTS
 
-    def reach(self, train: TrainState, frame: Frame) -> Callable[[], dict[str, bool]]:
-        """The function reads nothing that changes, so any thread may call it."""
+    def reach(self, train: TrainState, frame: Frame) -> Iterator[tuple[str, bool]]:
+        """Each block with whether the way is free now; one that comes again says the same again."""
         query = self._query(train, frame, Move(train.name, ""))[0]
-        search, live, promised = (
-            self._search_for(train),
-            self._live(train, frame, query),
-            self.promised(train),
-        )
-        query = _forwards(query) if train.forward_only else query
-
-        def blocks() -> dict[str, bool]:
-            free = search.reachable(live) - promised.keys()
-            ever = search.reachable(query) - {frame.body[-1].element}
-            return {block: block in free for block in self._track.blocks if block in ever}
-
-        return blocks
+        search, promised, here = self._search_for(train), self.promised(train), frame.body[-1].element
+        free = set()
+        for block in search.ends(self._live(train, frame, query)):
+            if block != here and block not in promised:
+                free.add(block)
+                yield block, True
+        for block in search.ends(_forwards(query) if train.forward_only else query):
+            if block != here:
+                yield block, block in free
 
     def _query(self, train: TrainState, frame: Frame, move: Move) -> tuple[Query, dict[str, Note]]:
         barred = {name: refusals.AVOIDED(train.name, name) for name in move.avoid}

@@ -76,7 +76,7 @@ class Signaller:
         return {label.text: label for label in self.panel.view.labels()}
 
     def lit(self, glow):
-        self.until(lambda: not getattr(self.panel.tool, "searching", False))
+        self.until(lambda: not (self.panel.tool and self.panel.tool.searching))
         return {getattr(at, "element", at) for at, each in self.panel.scene.highlights if each is glow}
 
     def said(self, code):

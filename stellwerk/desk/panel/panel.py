@@ -24,6 +24,7 @@ from stellwerk.model.track import Lie
 
 SELECTION_MS = 30_000
 _SEARCH_MS = 300  # a search grows with the layout, so it does not follow every change of the track
+_BREATH_MS = 25
 _BELOW_THE_TRACK = QPoint(0, 10)
 _BLINK = 0.16  # seconds on, and as long off
 
@@ -49,7 +50,7 @@ class TrackPanel(QWidget):
         self.whole_legend.hide()
         legend = Legend(common_entries())
         self.selection_timer = QTimer(self, singleShot=True, interval=SELECTION_MS)
-        self._search_timer = QTimer(self, singleShot=True, interval=_SEARCH_MS)
+        self._search_timer = QTimer(self, singleShot=True)
         self._notices = Notices(link, self.scene, self)
         self._lookout = Lookout(link, self)
         self._footer = row(legend, grow=legend)
@@ -165,7 +166,7 @@ class TrackPanel(QWidget):
             return
         if view.throttle is not None:
             self.shunting_wanted.emit()
-        self._use(Routing(link, train, self._show_tool))
+        self._use(Routing(link, train, self.tool_changed.emit))
 
     def _click_points(self, name: str) -> None:
         """Only inside a shunting area does a bare click throw points."""
@@ -207,15 +208,17 @@ class TrackPanel(QWidget):
             self.drop_selection()
         changed = self.tool and (view.elements, view.mode) != (before.elements, before.mode)
         if changed and not self._search_timer.isActive():
-            self._search_timer.start()
+            self._search_timer.start(_SEARCH_MS)
         self._write()
 
     def _search_again(self) -> None:
         if self.tool:
-            self.tool.track_changed()
+            (self.tool.search_on if self.tool.searching else self.tool.track_changed)()
             self._show_tool()
 
     def _show_tool(self) -> None:
+        if self.tool and self.tool.searching:
+            self._search_timer.start(_BREATH_MS)
         self.scene.highlight(self.tool.highlights() if self.tool else self._shown_route)
         self._write()
         self.tool_changed.emit()

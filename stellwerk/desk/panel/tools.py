@@ -3,13 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
+from time import monotonic
 
 from PySide6.QtCore import Qt
 
 from stellwerk.box.view import Preview
 from stellwerk.box.viewer import Viewer
-from stellwerk.desk.latest import Latest
 from stellwerk.desk.link import Link
+from stellwerk.desk.loop import give_way
 from stellwerk.desk.panel.lettering import Style
 from stellwerk.desk.panel.pacing import Pacing
 from stellwerk.desk.panel.scene import Highlight
@@ -19,6 +20,7 @@ from stellwerk.desk.words import counted, listed
 from stellwerk.model.requests import BeginShunting, Move
 
 Remark = tuple[str, str, Style]  # an element, and what is written at it
+_SLICE = 0.008  # s of searching at a stretch
 
 
 class Tool(ABC):
@@ -26,6 +28,7 @@ class Tool(ABC):
         self.link = link
         self.train = train
         self.preview: Preview | None = None
+        self.searching = False  # for blocks to light; ``search_on`` is to be called
 
     @property
     def start(self) -> str:
@@ -40,6 +43,9 @@ class Tool(ABC):
 
     @abstractmethod
     def track_changed(self) -> None: ...
+
+    @abstractmethod
+    def search_on(self) -> None: ...
 
     @abstractmethod
     def highlights(self) -> list[Highlight]: ...
@@ -65,14 +71,7 @@ class Routing(Tool):
         self.avoid: list[str] = []
         self._under: str | None = None
         self._reachable: dict[str, bool] = {}
-        self._changed = changed
-        self._search = Latest(link, self._found)
-        self._search.ask(Viewer(link.railway.box).reach(train))
-
-    @property
-    def searching(self) -> bool:
-        """For the blocks to light, which takes too long for the loop on a large layout."""
-        return self._search.busy
+        self._begin_search(self._reachable)
 
     def click(self, element: str, modifiers: Qt.KeyboardModifier) -> bool:
         if element not in self.link.layout.track.blocks:
@@ -113,12 +112,21 @@ class Routing(Tool):
             self.pacing.follow(self.preview.curve)
 
     def track_changed(self) -> None:
-        self._search.ask(Viewer(self.link.railway.box).reach(self.train))
+        self._begin_search({})
         self.hover(self._under)
+
+    def search_on(self) -> None:
+        deadline = monotonic() + _SLICE
+        for block, free in self._search:
+            self._found[block] = free
+            give_way()
+            if monotonic() > deadline:
+                return
+        self._reachable, self.searching = self._found, False
 
     def highlights(self) -> list[Highlight]:
         start = self.start
-        lit = ((block, free) for block, free in self._reachable.items() if block != start)
+        lit = ((block, free) for block, free in reversed(self._reachable.items()) if block != start)
         found: list[Highlight] = [(block, Glow.FREE if free else Glow.LATER) for block, free in lit]
         found.append((start, Glow.START))
         return found + [(passage, Glow.WAY) for passage in (self.preview.passages if self.preview else ())]
@@ -160,9 +168,10 @@ class Routing(Tool):
             return f"{warning}Click to choose the neighbour's track for {self.train}.{wait}"
         return f"{warning}Click to {wish} to {self._under}: {listed(facts)}.{late}{wait}"
 
-    def _found(self, reachable: dict[str, bool]) -> None:
-        self._reachable = reachable
-        self._changed()
+    def _begin_search(self, into: dict[str, bool]) -> None:
+        self._search = iter(Viewer(self.link.railway.box).reach(self.train))
+        self._found, self.searching = into, True
+        self.search_on()
 
     def _is_destination(self, element: str) -> bool:
         """The train's own block is one only for a round trip, after the orders it has, or as a border."""
@@ -203,6 +212,9 @@ class AreaPicking(Tool):
 
     def track_changed(self) -> None:
         """Whether the area is free is for the box to say, when it is asked to lock it."""
+
+    def search_on(self) -> None:
+        """An area lights only what was clicked."""
 
     def highlights(self) -> list[Highlight]:
         return [(block, Glow.AREA) for block in dict.fromkeys((self.start, *self.blocks))]

@@ -1,0 +1,173 @@
+"""The desk under Xvfb on 2,016 elements with 32 trains in automatic traffic, its twin in the same process.
+
+A frame is one view of the railway, drawn. A click is posted from another thread at a random moment, and
+counts as answered when the panel has next been painted after taking it. The arguments select the parts.
+"""
+
+import asyncio
+import random
+import sys
+import tempfile
+import time
+from contextlib import ExitStack
+from pathlib import Path
+from statistics import mean, median, quantiles
+from threading import Timer
+
+from tests.support.screens import launch, run_desk, with_a_screen
+from tests.support.sprawl import sprawl
+
+SECONDS, CLICKS, HOURS = 20, 100, 8
+LEAST_FRAMES, LEAST_MOVING, MOST_CLICK, MOST_IDLE, MOST_MEGABYTES, MOST_GROWTH = 30, 30, 50, 3, 400, 5
+WARM_UP = 900  # simulated seconds, by which every train has made a call and the log is full
+_DESK = "from tests.benchmarks.bench_large_desk import open_desk; open_desk()"
+
+
+def moving(window):
+    return [name for name, train in window.link.view.trains.items() if train.speed]
+
+
+async def until(condition):
+    while not condition():
+        await asyncio.sleep(0.05)
+
+
+async def set_going(window):
+    from stellwerk.model.requests import SwitchAutomatic
+
+    window.link.ask(SwitchAutomatic(True))
+    await until(lambda: len(moving(window)) >= LEAST_MOVING)
+
+
+async def idle(window):
+    await asyncio.sleep(3)
+    began = time.process_time()
+    await asyncio.sleep(SECONDS)
+    share = 100 * (time.process_time() - began) / SECONDS
+    print(f"Nothing moves: {share:.1f} % of a core (target: under {MOST_IDLE})")
+    return share < MOST_IDLE
+
+
+async def frames(window):
+    await set_going(window)
+    view, good, counts = window.panel.view, True, []
+    window.link.changed.connect(lambda _: counts.append(len(moving(window))))
+    for zoom in (view.zoom, 10, 30):
+        view.zoom_by(zoom / view.zoom)
+        window.panel.show_element(window.link.view.trains[moving(window)[12]].block)
+        await asyncio.sleep(1)
+        counts.clear()
+        began, used = time.perf_counter(), time.process_time()
+        await asyncio.sleep(SECONDS)
+        taken = time.perf_counter() - began
+        rate, share = len(counts) / taken, 100 * (time.process_time() - used) / taken
+        print(
+            f"At {zoom:2.0f} pixels a unit: {rate:.1f} frames a second (target: {LEAST_FRAMES}), "
+            f"with {mean(counts):.1f} trains moving, on {share:.0f} % of a core"
+        )
+        good &= rate >= LEAST_FRAMES and mean(counts) >= LEAST_MOVING
+    view.fit()
+    return good
+
+
+async def time_a_click(window, place, delay):
+    from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer
+    from PySide6.QtGui import QMouseEvent
+    from PySide6.QtWidgets import QApplication
+
+    view, left, stamps = window.panel.view, Qt.MouseButton.LeftButton, []
+    at = QPointF(view.mapFromScene(QPointF(*place)))
+    kinds = (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonRelease)
+    events = [QMouseEvent(kind, at, at, left, left, Qt.KeyboardModifier.NoModifier) for kind in kinds]
+
+    def post():
+        for event in events:
+            QApplication.postEvent(view.viewport(), event)
+
+    class Watcher(QObject):
+        def eventFilter(self, _, event):
+            if event.type() is QEvent.Type.Paint:  # the timer rings once the window is on the screen
+                QTimer.singleShot(0, lambda: stamps.append(time.perf_counter()))
+            return False
+
+    def clicked():
+        view.viewport().installEventFilter(watcher)
+
+    watcher = Watcher()
+    view.clicked.connect(clicked)
+    due = time.perf_counter() + delay
+    Timer(delay, post).start()
+    await until(lambda: stamps)
+    view.clicked.disconnect(clicked)
+    view.viewport().removeEventFilter(watcher)
+    return 1000 * (stamps[0] - due)
+
+
+async def clicks(window):
+    """A train, and then a station track a few stations ahead of it, with the whole plan in sight."""
+    from stellwerk.model.requests import Cancel
+
+    await set_going(window)
+    chance, panel, firsts, seconds = random.Random(0), window.panel, [], []
+    while len(seconds) < CLICKS // 2:
+        label = chance.choice([label for label in panel.view.labels() if label.text.startswith("RB")])
+        firsts.append(await time_a_click(window, label.box.centre, chance.uniform(0.1, 0.2)))
+        train = panel.tool.train
+        station = int(window.link.view.trains[train].block[1:].partition("/")[0].rstrip("ab"))
+        goal = panel.scene.plan.centre(f"S{(station + chance.randint(2, 5)) % 336}/2")
+        seconds.append(await time_a_click(window, goal, chance.uniform(0.6, 1.0)))
+        panel.drop_selection()
+        for order in window.link.view.trains[train].orders[1:]:
+            window.link.ask(Cancel(train, order.number))
+        await asyncio.sleep(0.5)
+    for name, times in (("First click", firsts), ("Second click", seconds)):
+        print(f"{name}: {median(times):.0f} ms median, {max(times):.0f} ms at most")
+    late = quantiles(firsts + seconds, n=100, method="inclusive")[98]
+    print(f"Clicks: {late:.0f} ms at the 99th percentile (target: {MOST_CLICK})")
+    return late <= MOST_CLICK
+
+
+def megabytes():
+    import resource
+
+    return (
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    )
+
+
+async def memory(window):
+    """The twin runs as fast as it can. The growth counts from the end of the warm-up."""
+    link, peaks = window.link, []
+    await set_going(window)
+    link.railway.pace.set_speed(1000)
+    for hour in range(HOURS + 1):
+        await until(lambda hour=hour: link.view.time >= WARM_UP + 3600 * hour or link.view.alarms)
+        assert not link.view.alarms, link.view.alarms[0].note.message
+        peaks.append(megabytes())
+    growth = 100 * (peaks[-1] / peaks[0] - 1)
+    print(f"Peak memory hour by hour: {' '.join(f'{peak:.0f}' for peak in peaks)} MB", end=" ")
+    print(f"(target: under {MOST_MEGABYTES}), {growth:.1f} % more (target: under {MOST_GROWTH})")
+    return peaks[-1] < MOST_MEGABYTES and growth < MOST_GROWTH
+
+
+PARTS = {part.__name__: part for part in (idle, frames, clicks, memory)}
+
+
+def open_desk():
+    sys.exit(not run_desk([sys.argv[1]], PARTS[sys.argv[2]]))
+
+
+def main():
+    missed = 0
+    for part in sys.argv[1:] or PARTS:
+        with ExitStack() as held:
+            folder = Path(held.enter_context(tempfile.TemporaryDirectory()))
+            (file := folder / "sprawl.yaml").write_text(sprawl(), encoding="utf-8")
+            desk = launch(held, sys.executable, "-c", _DESK, file, part, env=with_a_screen(held, folder))
+            print(desk.stdout.read(), end="", flush=True)
+            missed += desk.wait() != 0
+    sys.exit(missed > 0)
+
+
+if __name__ == "__main__":
+    main()
