@@ -1,14 +1,19 @@
 """A mapping in a file, as pydantic checks it: keys in any letter case, and misspelt ones recognised."""
 
+import os
 from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import Any, ClassVar, NamedTuple
 
-from pydantic import BaseModel, ConfigDict, ValidationInfo, model_validator
+from pydantic import BaseModel, ConfigDict, GetPydanticSchema, ValidationInfo, model_validator
+from pydantic_core import CoreSchema, core_schema
 
 from stellwerk.files.parsing import Keyed, Nothing
 from stellwerk.files.text import fold
 from stellwerk.model.errors import Speller
+
+# Or pydantic reads the metadata of every installed package, in search of plug-ins.
+os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
 
 MENDING = "mending"  # in the context of a validation: the problems are known, and the rest is wanted
 
@@ -96,6 +101,16 @@ class Entry(BaseModel):
             folded[meant] = _Fault(Unwanted(typed, cause, meant, value))
         else:
             folded[typed] = value
+
+
+def _when_given(entry: type[Entry], _: Any) -> CoreSchema:
+    return core_schema.with_info_plain_validator_function(
+        lambda value, info: entry.model_validate(value, context=info.context), metadata={"entry": entry}
+    )
+
+
+# Marks an entry that most files do without. Its check is built only when one has it, so a start is quicker.
+Rare = GetPydanticSchema(_when_given)
 
 
 @cache

@@ -9,16 +9,16 @@ from stellwerk.files.layout_accessories import read_accessories
 from stellwerk.files.layout_conflicts import check_conflicts
 from stellwerk.files.layout_displays import with_displays
 from stellwerk.files.layout_hardware import read_hardware
-from stellwerk.files.layout_schema import LayoutEntry, NetworkEntry, SettingsEntry, UncouplersPart, read_scale
+from stellwerk.files.layout_schema import LayoutEntry, SettingsEntry, UncouplersPart, read_scale
 from stellwerk.files.layout_stock import read_locos, read_trains
 from stellwerk.files.layout_track import TrackReader
 from stellwerk.files.layout_warnings import layout_warnings
 from stellwerk.files.panel import read_panel
-from stellwerk.files.rules import read_rules
 from stellwerk.files.schema import salvage, top_value, validate_keys
 from stellwerk.files.shipped import LAYOUTS, find_file
 from stellwerk.model.collector import collector_paused
 from stellwerk.model.layout import Layout, Settings
+from stellwerk.model.wiring import Network
 
 
 def find_layout(name: str, beside: Path = Path()) -> Path:
@@ -40,7 +40,7 @@ def read_layout(document: Document) -> Layout:
     with suppress(ValueError):  # the schema reports a bad scale
         context["scale"] = read_scale(top_value(document, "scale"))
     entry = salvage(document, LayoutEntry, context)
-    typed = entry.settings or SettingsEntry()
+    typed = entry.settings or SettingsEntry.model_construct()
     settings = Settings(
         stop_margin=typed.stop_margin,
         overlaps=typed.overlaps,
@@ -70,17 +70,21 @@ def read_layout(document: Document) -> Layout:
         hardware=hardware,
         source=document.text,
         box=entry.box,
-        network=(entry.network or NetworkEntry()).network(),
+        network=entry.network.network() if entry.network else Network(),
     )
     if document.sound:
         document.cautions += layout_warnings(layout, entry)
-    with document.dispensable("The uncouplers are left out"):
-        part = validate_keys(document, UncouplersPart, {"uncouplers": entry.uncouplers or {}}, context)
-        layout = replace(layout, uncouplers=reader.uncouplers(part.uncouplers))
+    if entry.uncouplers:
+        with document.dispensable("The uncouplers are left out"):
+            part = validate_keys(document, UncouplersPart, {"uncouplers": entry.uncouplers}, context)
+            layout = replace(layout, uncouplers=reader.uncouplers(part.uncouplers))
     check_conflicts(layout, document)
     layout = replace(layout, accessories=read_accessories(layout, entry, document))
     layout = replace(layout, hardware=with_displays(layout, entry))
-    layout = replace(layout, rules=read_rules(layout, document))
+    if top_value(document, "rules"):
+        from stellwerk.files.rules import read_rules  # most layouts start sooner without
+
+        layout = replace(layout, rules=read_rules(layout, document))
     document.raise_problems()
     with document.dispensable("The layout is drawn automatically"):
         layout = replace(layout, panel=read_panel(track, document))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from stellwerk.files.layout_schema import LayoutEntry, SensorEntry
-from stellwerk.files.wiring_schema import HardwareEntry, Hsi88Entry, MqttEntry
+from stellwerk.files.wiring_schema import Hsi88Entry, MqttEntry
 from stellwerk.model.wiring import Z21, DccEx, Endpoint, Gpio, Hardware, Hsi88, Mqtt, Relays
 
 _MQTT_PORT = 1883
@@ -14,7 +14,8 @@ _MQTT_TLS_PORT = 8883
 
 def read_hardware(layout: LayoutEntry, folder: Path) -> Hardware:
     """A relative ``ca_file`` is taken from ``folder``."""
-    entry = layout.hardware or HardwareEntry()
+    if not (entry := layout.hardware):
+        return Hardware()
     z21 = entry.z21
     return Hardware(
         z21=Z21(Endpoint(z21.host, z21.port), z21.offset) if z21 else None,

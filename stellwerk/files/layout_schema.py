@@ -14,6 +14,7 @@ from pydantic import (
     model_validator,
 )
 
+from stellwerk.files.entry import Rare
 from stellwerk.files.physics_schema import TractionKeys, WagonsEntry
 from stellwerk.files.schema import Entry
 from stellwerk.files.text import fold
@@ -42,7 +43,7 @@ from stellwerk.files.wiring_schema import DriveEntry, HardwareEntry, InputEntry
 from stellwerk.model.units import from_kmh
 from stellwerk.model.wiring import Network, Station
 
-_SCALES = {"z": 220.0, "n": 160.0, "tt": 120.0, "h0": 87.0, "ho": 87.0, "0": 45.0, "o": 45.0, "1": 32.0}
+SCALES = {"z": 220.0, "n": 160.0, "tt": 120.0, "h0": 87.0, "ho": 87.0, "0": 45.0, "o": 45.0, "1": 32.0}
 _GERMAN_OVERLAPS = ((from_kmh(30), 0.0), (from_kmh(40), 50.0), (from_kmh(60), 100.0), (inf, 200.0))
 _MAX_VEHICLES = 1000
 _SHORTEST_TRAIN = 0.01  # m; well above the rounding of positions
@@ -50,8 +51,8 @@ _SHORTEST_TRAIN = 0.01  # m; well above the rounding of positions
 
 def read_scale(value: Any) -> float:
     word = value.lower().replace(" ", "") if isinstance(value, str) else ""
-    if word in _SCALES:
-        return _SCALES[word]
+    if word in SCALES:
+        return SCALES[word]
     try:
         ratio = number(word.removeprefix("1:").removeprefix("1/"))[0]
     except ValueError:
@@ -211,7 +212,7 @@ class TrainEntry(Entry):
     priority: Whole = 0
     circuit: Names = ()
     dwell: Duration | None = None
-    wagons: WagonsEntry | None = None
+    wagons: Annotated[WagonsEntry, Rare] | None = None
 
 
 class NetworkEntry(Entry):
@@ -248,10 +249,10 @@ class LayoutEntry(Entry):
     sensors: dict[Name, SensorEntry] = Field(default_factory=dict)
     locos: dict[Name, LocoEntry] = Field(default_factory=dict)
     trains: dict[Name, TrainEntry] = Field(default_factory=dict)
-    hardware: HardwareEntry | None = None
+    hardware: Annotated[HardwareEntry, Rare] | None = None
     box: Box | None = None
-    network: NetworkEntry | None = None
-    accessories: dict[Name, AccessoryEntry] = Field(default_factory=dict)
+    network: Annotated[NetworkEntry, Rare] | None = None
+    accessories: dict[Name, Annotated[AccessoryEntry, Rare]] = Field(default_factory=dict)
     rules: Any = None  # read apart, because of its templates
     # Read apart, because the layout runs without them.
     uncouplers: Any = None

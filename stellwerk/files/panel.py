@@ -16,8 +16,9 @@ def _one_point_or_many(value: Any) -> Any:
     return [value] if isinstance(value, list) and value and isinstance(value[0], str) else value
 
 
+OnePointOrMany = BeforeValidator(_one_point_or_many)
 _Point = tuple[Number, Number]
-_Line = Annotated[tuple[_Point, ...], Field(min_length=1), BeforeValidator(_one_point_or_many)]
+_Line = Annotated[tuple[_Point, ...], Field(min_length=1), OnePointOrMany]
 
 
 class CaptionEntry(Entry):

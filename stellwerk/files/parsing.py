@@ -108,7 +108,8 @@ class Parser:
 
     def _list(self) -> Listed:
         items, path = Listed(), self._path
-        items.lines = lines = []
+        items.lines = []
+        lines = items.lines
         while type(event := self._next()) is not SequenceEndEvent:
             path[-1] = count = len(lines)
             lines.append(event.start_mark.line + 1)

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from stellwerk.files.entry import Rare
 from stellwerk.files.schema import Entry
 from stellwerk.files.values import EachKeyOnce, Number, SpeedOrZero, number
 from stellwerk.model.traction import LOCO_ROTATING_MASS, WAGON_ROTATING_MASS, Resistance, Traction, Wagons
@@ -41,7 +42,7 @@ class WagonsEntry(Entry):
     mass: Mass
     load: Load = 0.0
     rotating_mass: RotatingMass = WAGON_ROTATING_MASS
-    resistance: ResistanceEntry | None = None
+    resistance: Annotated[ResistanceEntry, Rare] | None = None
 
     def along(self, length: Metres) -> Wagons:
         wagons = Wagons(self.mass / length, self.load / length, self.rotating_mass)
@@ -59,7 +60,7 @@ class TractionKeys(Entry):
     load: Load = 0.0
     driven_mass: Mass | None = None
     rotating_mass: RotatingMass = LOCO_ROTATING_MASS
-    resistance: ResistanceEntry | None = None
+    resistance: Annotated[ResistanceEntry, Rare] | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from pydantic import ValidationError
 
-from stellwerk.files.document import Document, Nothing
+from stellwerk.files.document import Document, Nothing, Where
 from stellwerk.files.entry import slip_in
 from stellwerk.files.text import fold
 from stellwerk.files.values import Flag, adapter, shown, typed_name
@@ -44,10 +44,15 @@ class Node:
     visits: Iterator[int]  # counts the values read, which parameters can multiply
     parameters: Mapping[str, Node] | None = None  # in a template
     use: int = 0  # the line on which that template is used
+    flaws: set[tuple[Where, str]] = field(
+        default_factory=set
+    )  # so far, so that each use does not repeat them
 
     def flaw(self, cause: str) -> Flawed:
         used = f" The template is used on line {self.use}." if self.use else ""
-        self.document.problem(self.where, cause + used)
+        if (self.where, cause) not in self.flaws:
+            self.flaws.add((self.where, cause))
+            self.document.problem(self.where, cause + used)
         return Flawed()
 
     def child(self, step: str | int) -> Node:

@@ -19,7 +19,7 @@ from stellwerk.model.units import Seconds
 MOST_ITEMS = 5000  # with templates filled in
 DEEPEST = 10  # groups and templates, one in the other
 
-_ITEMS = {
+ITEMS = {
     "rule": Form(("when", "do"), ("if", "else", "enabled")),
     "group": Form(("rules",), ("enabled",)),
     "template": Form(("rules",), ("parameters",)),
@@ -79,7 +79,7 @@ class _Declarations:
     def read(self, items: Node, groups: tuple[str, ...]) -> None:
         example = "{rule: NAME, when: ..., do: ...}"
         typed = items.items()
-        clauses = list(each(typed, lambda item: item.clause("item", _ITEMS, example)))
+        clauses = list(each(typed, lambda item: item.clause("item", ITEMS, example)))
         self.whole &= len(clauses) == len(typed)
         self._items += len(clauses) + 1
         if self._depth > DEEPEST:

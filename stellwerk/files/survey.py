@@ -27,7 +27,7 @@ _SMALL = 20_000  # characters of a section that costs little to parse
 
 def _run(group: str, until: str) -> str:
     """Text with whole groups in it, up to one of the signs in ``until``."""
-    return rf"""(?:[^\[{{"'#{until}]++|{_QUOTED}|{group}|{_COMMENT}|[\[{{"'#])*+"""
+    return rf"""(?:[^\[{{"'#{until}]++|{_QUOTED}|{group}|{_COMMENT}|[\[{{]++|["'#])*+"""
 
 
 def _group(depth: int, deeper: str = "(?!)") -> str:
@@ -72,8 +72,8 @@ def _sections(text: str, start: int, margin: int | None) -> Iterator[int]:
 def _entries(text: str, first: int, margin: int | None) -> Iterator[int]:
     if text.startswith(("{", "["), first):
         return _flow_items(text, first)
-    indent, listed = _indent(text, first), text.startswith("-", first)
-    if margin is None or indent + listed <= margin:
+    indent, listed = _indent(text, first), text.startswith(("- ", "-\n"), first)
+    if margin is None or indent + listed <= margin or text[first - indent : first].strip():
         return iter(())
     return _block_items(text, first, indent, r"-\s" if listed else r"[^\s#:-]|-\S")
 
@@ -90,7 +90,7 @@ def _flow_items(text: str, bracket: int) -> Iterator[int]:
 
 def _block_items(text: str, at: int, indent: int, head: str) -> Iterator[int]:
     rest = _run(_GROUP, r"\n")
-    below = rf"\n(?: {{{indent + 1}}}{rest}| *+(?:#[^\n]*+)?(?=\n))"
+    below = rf"\n(?: {{{indent}}}[ :]{rest}| *+(?:#[^\n]*+)?(?=\n))"
     item = re.compile(rf"{rest}(?:{below})*+\n {{{indent}}}(?={head})")
     yield at
     while found := item.match(text, at):

@@ -12,6 +12,9 @@ from stellwerk.files.text import fold
 from stellwerk.files.text import typed_name as typed_name
 from stellwerk.model.units import from_kmh
 
+YES = ("true", "yes", "on", "1")
+NO = ("false", "no", "off", "0")
+
 _QUANTITY = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*(.*)", re.DOTALL)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _DIGITS = re.compile(r"[-+]?[0-9]{1,18}")
@@ -85,9 +88,9 @@ def typed_length(text: str, scale: float) -> float:
 
 def _flag(value: Any) -> bool:
     word = fold(value) if isinstance(value, str) else None
-    if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+    if word not in (*YES, *NO):
         raise ValueError(f"must be true or false, not {shown(value)}")
-    return word in ("true", "yes", "on", "1")
+    return word in YES
 
 
 def _in(*units: str) -> Callable[[Any], float]:

@@ -35,15 +35,19 @@ class Speller:
         return self._hints[word]
 
     def nearest(self, word: str, likeness: float = 0.6) -> str | None:
-        from difflib import get_close_matches
+        from difflib import SequenceMatcher
 
         word = word[:_LONGEST].casefold()
         swaps = (word[:n] + word[n + 1] + word[n] + word[n + 2 :] for n in range(len(word) - 1))
         if same := next((each for each in (word, *swaps) if each in self._choices), None):
             return self._choices[same]
         few = self._choices if len(self._choices) <= _FEW else self._one_slip(word) or self._around(word)
-        near = get_close_matches(word, few, 1, likeness)
-        return self._choices[near[0]] if near else None
+        matcher, rated = SequenceMatcher(b=word), []
+        for choice in few:
+            matcher.set_seq1(choice)
+            if matcher.quick_ratio() >= likeness and (ratio := matcher.ratio()) >= likeness:
+                rated.append((ratio, choice[:1] == word[:1], choice))  # few slip on the first letter
+        return self._choices[max(rated)[2]] if rated else None
 
     def _one_slip(self, word: str) -> list[str]:
         """The choices with one letter less, or else with one more or another."""

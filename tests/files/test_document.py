@@ -7,6 +7,7 @@ import pytest
 from stellwerk.files.document import Document
 from stellwerk.files.limits import MAX_BYTES
 from tests.files.samples import problems
+from tests.support.large_files import ALIASES
 
 TEXT = "format: 1\nblocks:\n  Süd: {length: 5, station: Straße}\n"
 READ = {"format": "1", "blocks": {"Süd": {"length": "5", "station": "Straße"}}}
@@ -48,9 +49,6 @@ def test_a_merge_yields_to_the_keys_beside_it(read):
 
 def test_a_tag_builds_no_object(read):
     assert read("a: !!python/object/apply:builtins.abs [-1]").root == {"a": ["-1"]}
-
-
-ALIASES = "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 10}]\n" for n in range(9))
 
 
 @pytest.mark.parametrize(

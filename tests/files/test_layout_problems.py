@@ -120,6 +120,7 @@ MISTAKES = [
 @pytest.mark.parametrize(("old", "new", "cause"), MISTAKES)
 def test_a_mistake_is_named_with_its_line(old, new, cause):
     found = problems(layout, changed(LAYOUT, old, new))
+    assert len(found) == 1 or "West" in new or "[20, 21]" in new  # those are several mistakes
     assert [p for p in found if p.startswith(f"plan.yaml, line {line_of(LAYOUT, old)}: ") and cause in p]
 
 

@@ -16,6 +16,8 @@ def read_links(plan: PlanEntry, document: Document) -> list[tuple[Port, Port]]:
     ports = {b.name: _BLOCK_PORTS for b in plan.blocks} | {p.name: _POINTS_PORTS for p in plan.points}
 
     def port(name: str, direction: str, index: int, key: str) -> Port | None:
+        if document.in_doubt(("Connections", index, key)):
+            return None
         if name not in ports:
             document.unknown(
                 ("Connections", index, key), name, ports, f'there is no block or points "{name}".'
