@@ -1,5 +1,8 @@
 """The box and the twin on a virtual clock. They exchange the same bytes as real devices do, in memory."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from stellwerk.box.signalbox import Outcome
@@ -12,6 +15,21 @@ from stellwerk.runtime.railway import Railway
 from stellwerk.runtime.simulation import Simulation, VirtualClock
 from stellwerk.runtime.storage import Storage
 from stellwerk.twin import wire_for_twin
+
+_NEW_OBJECTS = 20_000  # between two collections
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """A run leaves little garbage, and each search for it takes the longer the larger the railway is."""
+    usual = gc.get_threshold()
+    if raised := 0 < usual[0] < _NEW_OBJECTS:
+        gc.set_threshold(_NEW_OBJECTS)
+    try:
+        yield
+    finally:
+        if raised:
+            gc.set_threshold(*usual)
 
 
 class VirtualRailway(Railway):
@@ -55,7 +73,8 @@ class VirtualRailway(Railway):
         return notes
 
     def run_until(self, end: Seconds) -> None:
-        self._clock.run_until(end)
+        with _collecting_seldom():
+            self._clock.run_until(end)
         for failure in self._storage.attend(self._clock.now, self.box.stored):
             self._feed(failure)
 

@@ -35,10 +35,13 @@ class Board:
         self.spots = dict(spots)
         self.standing = {section: train for train, spot in spots.items() for section in spot.foot}
         self._trains = {spot: train for train, spot in spots.items()}
+        self._present = set(self._trains)
 
     def put(self, train: str, spot: Spot) -> None:
         old = self.spots[train]
         del self._trains[old]
+        self._present.remove(old)
+        self._present.add(spot)
         for section in old.foot:
             self.standing.pop(section, None)
         self.spots[train], self._trains[spot] = spot, train
@@ -50,8 +53,7 @@ class Board:
         for section in move.hop.needs:
             if (other := self.standing.get(section, train)) != train:
                 return [other]
-        present = self._trains.keys()
-        for others in move.to.jams:
-            if present >= others and move.origin not in others:
+        for others in filter(self._present.issuperset, move.to.jams):
+            if move.origin not in others:
                 return sorted(self._trains[spot] for spot in others)
         return None

@@ -54,6 +54,10 @@ class Spot:
     def move(self, hop: Hop, to: Spot, calls: int, *, evasive: bool = False) -> Move:
         return Move(hop, self, to, calls, self.foot | to.foot, evasive)
 
+    def discard(self) -> None:
+        """Spots and moves refer to each other, so without this only the garbage collector frees them."""
+        vars(self).clear()
+
 
 class Atlas:
     """All that has been worked out for one set of obstacles."""

@@ -85,6 +85,23 @@ def _overlapping(steps: list[Step], calls: Mapping[str, int]) -> Mapping[str, in
     return {name: max(n, before[name] + n // 2) if n > 1 else n for name, n in calls.items()}
 
 
+def _smallest_group(trains: list[str], waits_for: Mapping[str, list[str]]) -> tuple[str, ...]:
+    """The first of the trains that waits for fewest others, directly or not, and then those others."""
+    smallest = list(waits_for)
+    for train in reversed(trains):  # the end of a queue waits for few, which cuts the other searches short
+        group, members = [train], {train}
+        for member in group:  # grows
+            for other in waits_for[member]:
+                if other not in members:
+                    members.add(other)
+                    group.append(other)
+            if len(group) > len(smallest):
+                break
+        else:
+            smallest = group
+    return tuple(smallest)
+
+
 class _Search:
     def __init__(self, spots: Mapping[str, Spot], budget: int) -> None:
         self.board = Board(spots)
@@ -117,24 +134,27 @@ class _Search:
 
     def _towards(self, train: str, involved: dict[str, None]) -> Step | tuple[str, ...]:
         """A move of the train or of one in its way; else the fewest trains that only wait for each other."""
-        waits_for: dict[str, list[str]] = {}
+        spots, against = self.board.spots, self.board.against
         for evading in (False, True):
-            queue, waits_for = [train], {}
+            queue, passed_over = [train], False
+            waits_for: dict[str, list[str]] = {train: []}
             for waiting in queue:  # grows
                 involved[waiting] = None
-                blockers = waits_for[waiting] = []
-                for move in self.board.spots[waiting].moves:
-                    if evading or not move.evasive:
-                        if (others := self.board.against(waiting, move)) is None:
-                            return Step(waiting, move)
+                blockers = waits_for[waiting]
+                for move in spots[waiting].moves:
+                    if move.evasive and not evading:
+                        passed_over = True
+                    elif (others := against(waiting, move)) is None:
+                        return Step(waiting, move)
+                    else:
                         blockers += others
-                queue += dict.fromkeys(other for other in blockers if other not in queue)
-        groups = [[name] for name in waits_for if not self.board.spots[name].finished]
-        for group in groups:
-            for member in group:  # grows
-                group += dict.fromkeys(other for other in waits_for[member] if other not in group)
-        smallest = min(groups, key=len)
-        return tuple(smallest)
+                for other in blockers:
+                    if other not in waits_for:
+                        waits_for[other] = []
+                        queue.append(other)
+            if not passed_over:
+                break
+        return _smallest_group([name for name in queue if not spots[name].finished], waits_for)
 
     def every_order(self, train: str) -> Work[Jam | None]:
         """Among as few trains as will do: one is added only when it is in the way of the order found."""

@@ -61,7 +61,10 @@ class Outlook:
         if not part or part.pop().move is not move:
             return False
         needs, feet = move.hop.needs, move.feet
-        return all(needs.isdisjoint(other.feet) and feet.isdisjoint(other.hop.needs) for _, other in part)
+        for _, other in reversed(part):  # what it has to wait for mostly comes just before it
+            if not (needs.isdisjoint(other.feet) and feet.isdisjoint(other.hop.needs)):
+                return False
+        return True
 
     def before(self, train: str, change: Change | None = None) -> Counter[str]:
         """The moves that the train's next one has to wait for, by train."""
@@ -155,6 +158,7 @@ class Outlook:
         spots = {name: fence.spot(name, starts[name], calls[name], counts[name] + _DETOUR) for name in ends}
         budget = 100 + 10 * len(part)
         found = yield from find_order(spots, dict.fromkeys(ends, 1), budget, first, urgent=not move)
+        fence.discard()
         if isinstance(found, Jam):
             return Jam(tuple(ends), {})
         return Change(own[-1] + 1, [Step(name, fence.real[inner]) for name, inner in found] + others[::-1])
@@ -200,6 +204,10 @@ class _Fence:
             inner = [copy.move(move.hop, to, 0, evasive=move.evasive) for move, to in useful]
             self.real.update(zip(inner, (move for move, _ in useful), strict=True))
         return self._copies[key]
+
+    def discard(self) -> None:
+        for copy in self._copies.values():
+            copy.discard()
 
     def _is_open(self, train: str, move: Move) -> bool:
         return all(self._standing.get(section, train) in self._ends for section in move.hop.needs)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
 from itertools import count, islice
+from operator import itemgetter
 from typing import NamedTuple
 
 from stellwerk.model.track import Passage
@@ -46,13 +47,13 @@ class Ways:
 
     def open(self, stand: Passage, *, turning: bool = True) -> list[Hop]:
         """Every hop after which the place can still be reached, best first."""
-        hops = (hop for hop in self._hops(stand) if turning or not hop.turn)
-        return sorted((hop for hop in hops if hop.end in self._rest or self._goal.met_by(hop)), key=self.by)
+        return [hop for _, hop in self._rated(stand, turning=turning)]
 
     def onward(self, stand: Passage, *, turning: bool = True) -> list[Hop]:
         if turning and stand in self._onward:
             return self._onward[stand]
-        return self._nearer(self.open(stand, turning=turning))
+        rated = self._rated(stand, turning=turning)
+        return [hop for rest, hop in rated if self._is_nearer(hop, rest, rated[0][0])]
 
     def by(self, hop: Hop) -> Rest:
         """The best way that begins with this hop."""
@@ -66,12 +67,13 @@ class Ways:
         yield from self._measure()
         further: list[tuple[Passage, Hop]] = []
         for stand, best in self._rest.items():
-            hops, longest = (
-                self.open(stand),
-                Rest(best.reversals, _ROUNDABOUT[0] * best.time + _ROUNDABOUT[1]),
-            )
-            nearer = self._onward[stand] = self._nearer(hops)
-            further += ((stand, hop) for hop in hops if hop not in nearer and self.by(hop) <= longest)
+            longest = (best.reversals, _ROUNDABOUT[0] * best.time + _ROUNDABOUT[1])
+            nearer = self._onward[stand] = []
+            for rest, hop in (rated := self._rated(stand, turning=True)):
+                if self._is_nearer(hop, rest, rated[0][0]):
+                    nearer.append(hop)
+                elif rest <= longest:
+                    further.append((stand, hop))
             yield
         for stand, hop in further:
             if not self._leads_back(hop.end, stand):
@@ -98,12 +100,15 @@ class Ways:
                 for before, hop in leading_to[stand]:
                     heappush(heap, (self.by(hop), next(pushed), before))
 
-    def _nearer(self, hops: list[Hop]) -> list[Hop]:
-        if not hops:
-            return []
-        best = self.by(hops[0])
-        direct = (hop for hop in hops if self.by(hop).reversals == best.reversals)
-        return [hop for hop in direct if self._goal.met_by(hop) or self._rest[hop.end].time < best.time]
+    def _rated(self, stand: Passage, *, turning: bool) -> list[tuple[Rest, Hop]]:
+        hops = (hop for hop in self._hops(stand) if turning or not hop.turn)
+        rated = [(self.by(hop), hop) for hop in hops if hop.end in self._rest or self._goal.met_by(hop)]
+        return sorted(rated, key=itemgetter(0))
+
+    def _is_nearer(self, hop: Hop, rest: Rest, best: Rest) -> bool:
+        if rest.reversals != best.reversals:
+            return False
+        return self._goal.met_by(hop) or self._rest[hop.end].time < best.time
 
     def _leads_back(self, start: Passage, stand: Passage) -> bool:
         reached, seen = [start], {start}

@@ -1,11 +1,13 @@
 """The twin's clock, and what is due when."""
 
 from collections.abc import Callable
-from heapq import heappop, heappush
+from heapq import heapify, heappop, heappush
 from itertools import count
 from typing import Any
 
 from stellwerk.model.units import Seconds
+
+_FEW = 32  # timers
 
 Timer = list[Any]  # time, serial number, action or None: a list, so that the heap compares it in C
 
@@ -22,6 +24,7 @@ class Agenda:
         self.now: Seconds = 0.0
         self._timers: list[Timer] = []
         self._serial = count()
+        self._crowded_from = _FEW
 
     def after(self, delay: Seconds, action: Callable[[], None]) -> Timer:
         timer = [self.now + delay if delay > 0 else self.now, next(self._serial), action]
@@ -36,6 +39,10 @@ class Agenda:
 
     def next_time(self) -> Seconds | None:
         timers = self._timers
+        if len(timers) > self._crowded_from:  # every speed step leaves a cancelled timer behind
+            timers[:] = [timer for timer in timers if timer[2] is not None]
+            heapify(timers)
+            self._crowded_from = 2 * len(timers) + _FEW
         while timers and timers[0][2] is None:
             heappop(timers)
         return timers[0][0] if timers else None

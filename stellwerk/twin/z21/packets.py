@@ -14,7 +14,7 @@ def dataset(header: int, data: bytes = b"") -> bytes:
     return _HEAD.pack(len(data) + _HEAD.size, header) + data
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=32768)  # every speed step of more than a hundred locos
 def x_bus(*message: int) -> bytes:
     return dataset(X_BUS, bytes((*message, reduce(xor, message))))
 

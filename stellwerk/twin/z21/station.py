@@ -37,7 +37,8 @@ class Station(Counterpart):
         self._locos = Locos(network, bench.railway)
         self._accessories = Accessories(bench, network)
         self._reboots = 0
-        self._calls = lru_cache(maxsize=8192)(self._decode)  # a box sends the same datagrams again and again
+        # A box sends the same datagrams again and again: each loco's steps, both ways, and a few more.
+        self._calls = lru_cache(maxsize=8192 + 256 * len(bench.layout.locos))(self._decode)
 
     def receive(self, item: bytes, address: Hashable = "box") -> None:
         if self._reboots or not self.network.carries():
