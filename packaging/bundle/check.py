@@ -105,7 +105,7 @@ def check_desk(bundle: Bundle) -> None:
             desk.terminate()
             errors = desk.communicate(timeout=PATIENCE)[1]
             print(errors, end="", file=sys.stderr)
-            expect(b'Stellwerk"' in windows.stdout and running(), "its window is open, and its trains run")
+            expect(b'"Stellwerk ' in windows.stdout and running(), "its window is open, and its trains run")
             expect(desk.returncode == 0 and "Traceback" not in errors, "it closes cleanly")
 
 

@@ -1,7 +1,7 @@
 # For PyInstaller. A folder and not one file, which would unpack itself at every start.
 from pathlib import Path
 
-from PyInstaller.utils.hooks import copy_metadata
+from PyInstaller.utils.hooks import collect_data_files, copy_metadata
 
 ROOT = Path(SPECPATH).parents[1]
 # Commands and devices are imported by name, which no analysis finds.
@@ -12,7 +12,11 @@ analysis = Analysis(
     ["launcher.py"],
     pathex=[str(ROOT)],
     hiddenimports=modules,
-    datas=[(ROOT / name, f"stellwerk/{name}") for name in ("layouts", "resources")] + copy_metadata("stellwerk"),
+    datas=[
+        *((ROOT / name, f"stellwerk/{name}") for name in ("layouts", "resources")),
+        *copy_metadata("stellwerk"),
+        *collect_data_files("reportlab", includes=["fonts/Vera.ttf", "fonts/VeraBd.ttf", "fonts/*vera-license*"]),
+    ],
     excludes=["hypothesis", "mypy", "pytest", "setuptools", "tkinter", "PySide6.QtQml", "PySide6.QtQuick"],
 )
 program = EXE(PYZ(analysis.pure), analysis.scripts, name="stellwerk", exclude_binaries=True, upx=False)
