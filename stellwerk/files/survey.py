@@ -8,10 +8,7 @@ import re
 from collections.abc import Iterator
 from itertools import accumulate, islice
 
-import yaml
-
 from stellwerk.files import limits
-from stellwerk.files.parsing import Parser
 from stellwerk.files.problems import Unreadable
 
 _QUOTED = r""""(?<![^\s\[{,:]")(?:[^"\\]++|\\[\s\S])*+"|'(?<![^\s\[{,:]')(?:[^']++|'')*+'"""
@@ -21,8 +18,8 @@ _GAP = rf"(?:\s++|{_COMMENT}|[&!][^\s\[{{]*+)*+"  # with anchors and tags
 _KEY = rf"""["']?(?i:{"|".join(limits.ELEMENT_KEYS)})["']? *:{_GAP}"""
 _ROUND = bytes.maketrans(b"[{]}", b"(())")
 _NO_BRACKETS = bytes(set(range(256)) - set(b"[{]}"))
+_MARKS = 20_000  # anchors and aliases that are followed
 _TOP_KEYS = 100  # more than any format has
-_SMALL = 20_000  # characters of a section that costs little to parse
 
 
 def _run(group: str, until: str) -> str:
@@ -47,9 +44,9 @@ def check_limits(text: str) -> None:
     for at in islice(elements, limits.MAX_ELEMENTS, None):
         raise Unreadable(text.count("\n", 0, at), limits.TOO_MANY_ELEMENTS)
     _check_values(text)
-    _check_depth(text)
-    if margin is not None:
-        _check_small_sections(text, margin)
+    _check_brackets(text, limits.MAX_DEPTH - (margin is not None))
+    _check_indentation(text)
+    _check_aliases(text)
 
 
 def _end(pattern: str, text: str, at: int) -> int:
@@ -105,24 +102,58 @@ def _check_values(text: str) -> None:
         raise Unreadable(1, limits.TOO_MANY_VALUES)
 
 
-def _check_depth(text: str) -> None:
+def _check_brackets(text: str, most: int) -> None:
     brackets = text.encode(errors="replace").translate(_ROUND, _NO_BRACKETS).replace(b"()", b"")
-    if max(accumulate(1 if sign == ord("(") else -1 for sign in brackets), default=0) < limits.MAX_DEPTH:
+    if max(accumulate(1 if sign == ord("(") else -1 for sign in brackets), default=0) < most:
         return
     # Brackets in names and comments may have misled that.
-    deep = re.match(_run(_group(limits.MAX_DEPTH, rf"{_OPEN}(?P<rest>[\s\S]*)"), ""), text)
+    deep = re.match(_run(_group(most, rf"{_OPEN}(?P<rest>[\s\S]*)"), ""), text)
     if deep and deep["rest"] is not None:
         raise Unreadable(text.count("\n", 0, deep.start("rest")), limits.TOO_DEEP)
 
 
-def _check_small_sections(text: str, margin: int) -> None:
-    """So that a bomb is found without parsing the long sections above it."""
-    parts = re.split(rf"\n(?= {{{margin}}}[^\s#\]}}-])", text, maxsplit=_TOP_KEYS)
-    kept = (part if len(part) < _SMALL else "\n" * part.count("\n") for part in parts)
-    try:
-        Parser("\n".join(kept)[1:])
-    except yaml.YAMLError:
+def _check_indentation(text: str) -> None:
+    """Finds dashes in a row, and keys or dashes that each stand further in than the one above."""
+    opener = r"(?:[^\s#][^\n#]*+(?<=:)|-)\n"
+    stairs = "".join(rf"(?P<s{n + 1}>(?P=s{n}) ++){opener}" for n in range(limits.MAX_DEPTH - 1))
+    signs = (
+        (" " * (limits.MAX_DEPTH - 1), rf"\n(?P<s0> *+){opener}{stairs} "),
+        ("- - - ", rf"\n *+(?:- ++){{{limits.MAX_DEPTH}}}"),
+    )
+    for sign, pattern in signs:
+        if sign in text and (deep := re.search(pattern, text)) and not text.startswith("\n", deep.end()):
+            raise Unreadable(text.count("\n", 0, deep.end()), limits.TOO_DEEP)
+
+
+def _check_aliases(text: str) -> None:
+    """An anchor stands for at least the keys, dashes or commas in it, and what the aliases in it stand for."""
+    if "&" not in text or "*" not in text:
         return
-    except Unreadable as error:
-        if error.problem.cause in (limits.TOO_DEEP, limits.TOO_MANY_REPEATS):
-            raise
+    sizes: dict[str, int] = {}
+    within: list[tuple[str, int]] = []  # the anchors round this place, and where each ends
+    repeated = 0
+    marks = rf"""(?:[^"'#&*]++|{_QUOTED}|{_COMMENT}|["'#])*+(?:([&*])(?<![^\s\[{{,].)([\w-]++)|.|\Z)"""
+    for mark in (mark for mark in islice(re.finditer(marks, text), _MARKS) if mark[1]):
+        within = [(name, end) for name, end in within[: limits.MAX_DEPTH] if end >= mark.end()]
+        if mark[1] == "&":
+            end = _value_end(text, mark.end())
+            value = re.sub(f"{_COMMENT}|{_QUOTED}", "", text[mark.end() : end])
+            signs = (",",) if value.lstrip()[:1] in "[{" else (": ", " - ")
+            sizes[mark[2]] = max(1, sum(map(value.count, signs)))
+            within.append((mark[2], end))
+        elif size := sizes.get(mark[2]):
+            for name, _ in within:
+                sizes[name] += size - 1
+            if (repeated := repeated + size) > limits.MAX_REPEATED_VALUES:
+                raise Unreadable(text.count("\n", 0, mark.end()), limits.TOO_MANY_REPEATS)
+
+
+def _value_end(text: str, anchor: int) -> int:
+    first = _end(_GAP, text, anchor)
+    if text.startswith(("[", "{"), first):
+        return _end(_GROUP, text, first)
+    if "\n" not in text[anchor:first]:
+        return anchor
+    line = text.rfind("\n", 0, anchor) + 1
+    outer = _end(r"(?:- | )*+", text, line) - line
+    return _end(rf"[^\n]*+(?:\n {{{outer}}}[ -][^\n]*+)*+", text, anchor)

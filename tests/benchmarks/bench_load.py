@@ -99,6 +99,8 @@ def beyond_the_limits():
     ):
         yield what, "a.yaml", bomb, refusal
         yield f"{what} below 20 MB", "a.yaml", long + bomb, refusal
+    flow = large.crowded("flow", elements=1000)[:-1] + ", " + large.ALIASES.replace("\n", ", ") + "}"
+    yield "alias bomb at the end of 20 MB of JSON", "a.yaml", flow.encode(), "aliases repeat"
     yield "10 million values", "a.yaml", b"a: [" + b"1," * 9_900_000 + b"]", "values"
     heads = ",".join(large.HEADS).encode()
     yield "CSV, 100,001 rows", "a.csv", heads + (b"\n" + b"ab," * 64) * 100_001, "100,000 rows"

@@ -76,6 +76,20 @@ def test_the_survey_counts_the_elements_that_the_parser_counts(monkeypatch):
         assert refusal(survey.check_limits, text) == refusal(Parser, text) is not None
 
 
+def test_the_survey_counts_no_more_repeats_or_depth_than_the_parser(monkeypatch):
+    for seed in range(30):
+        random, shared = Random(seed), ["a, b", ["&c", "*d"], {"k": "v: w"}]
+        for _ in range(8):
+            items = random.choices(shared, k=3)
+            shared.append(random.choice((items, dict(zip("xyz", items, strict=True)))))
+        text = large.as_yaml({"all": shared[::-1]}, random.choice((None, True, False)))
+        monkeypatch.setattr(limits, "MAX_REPEATED_VALUES", 10**9)
+        monkeypatch.setattr(limits, "MAX_REPEATED_VALUES", Parser(text)._repeated)
+        assert refusal(survey.check_limits, text) is None
+    for text in "a:\n" + "- " * 29 + "b", "".join(f"{' ' * n}k:\n" for n in range(30)):
+        assert refusal(survey.check_limits, text) is refusal(Parser, text) is None
+
+
 def test_the_survey_lets_real_files_pass():
     for text in LAYOUT, *(path.read_text(encoding="utf-8") for path in LAYOUTS.rglob("*.yaml")):
         assert refusal(survey.check_limits, text) is None
@@ -94,10 +108,16 @@ def test_one_element_too_many_is_refused_without_parsing(style):
         ("a: " + "[" * 30 + "]" * 30, limits.TOO_DEEP),
         ("a: " + "{b: " * 9000, limits.TOO_DEEP),
         ("a:\n" + "- " * 2000, limits.TOO_DEEP),
+        ("".join(f"{' ' * n}k:\n" for n in range(40)), limits.TOO_DEEP),
+        (
+            "- &a\n  - 1\n" + "".join(f"- &{'a' * n}a\n" + f"  - *{'a' * n}\n" * 9 for n in range(1, 9)),
+            limits.TOO_MANY_REPEATS,
+        ),
+        (f"- &a [{'1,' * 2000}]\n" + "- *a\n" * 600, limits.TOO_MANY_REPEATS),
         (large.ALIASES, limits.TOO_MANY_REPEATS),
         ("a: [" + "1," * 4_000_001 + "]", limits.TOO_MANY_VALUES),
     ],
-    ids=range(5),
+    ids=range(8),
 )
 def test_a_bomb_below_a_long_section_is_found_without_parsing_that(bomb, cause):
     (found,) = problems(Document, "links:\n- *broken\n" + "- [A.a, B.b]\n" * 40_000 + bomb, "f.yaml")
