@@ -126,7 +126,7 @@ def _check_indentation(text: str) -> None:
 
 
 def _check_aliases(text: str) -> None:
-    """An anchor stands for at least the keys, dashes or commas in it, and what the aliases in it stand for."""
+    """An anchor stands for at least its keys, dashes or commas, and for what its aliases stand for."""
     if "&" not in text or "*" not in text:
         return
     sizes: dict[str, int] = {}
