@@ -17,7 +17,7 @@ from stellwerk.language.catalogue import Catalogue
 
 _WORD = re.compile(r"[A-Za-z]+")
 _GAP = re.compile(r"(?<=[.?!]) +(?=\S)")
-_COMMA = re.compile(r"([,;] )")
+_COMMA = re.compile(r"([,;] | > )")
 _NUMBER = re.compile(r"[-+]?([\d.,]+(e[-+]\d+)?|inf|nan)")
 _BREAK = re.compile(r"(?=[ ,.:;(])|$")
 _LONGEST = 1000  # characters; a longer line is not searched
@@ -72,7 +72,7 @@ def _places(text: str, literal: str, start: int) -> Iterator[int]:
 
 
 class Phrasebook:
-    """Where several templates fit, the one that accounts for the most of the text is taken."""
+    """Templates are indexed by their rarest word. Where several fit, that which explains the most is taken."""
 
     def __init__(self, catalogue: Catalogue, marks: Mapping[int, int]) -> None:
         self._marks = marks
@@ -100,7 +100,9 @@ class Phrasebook:
         def knows(phrase: str, within: str) -> bool:
             return self._read(phrase, within, names, depth + 1).score > 0
 
-        for word in dict.fromkeys(("", *_WORD.findall(text))):
+        for word in dict.fromkeys((*_WORD.findall(text), "")):
+            if not word and 2 * best.score > len(text):  # templates with no word of their own are slow
+                break
             for template in self._by_word.get((context, word), ()):
                 for values in islice(template.cuts(text, knows), _MOST_CUTS):
                     reading = self._filled(template, values, names, depth)

@@ -6,6 +6,7 @@ import os
 import re
 from functools import cache
 
+from stellwerk.files import timetable
 from stellwerk.language.catalogue import read_catalogue
 from tests.language import source_text
 from tests.language.source_text import PACKAGE, shape
@@ -13,7 +14,6 @@ from tests.language.source_text import PACKAGE, shape
 _EDGES = ' ",.:'
 # Paths in the package whose English is not yet all marked, or whose marked text has no German yet.
 NOT_YET = (
-    "files/",
     "box/view.py",
     "box/viewer.py",
     "box/traffic_view.py",
@@ -34,6 +34,14 @@ ENGLISH = (
     "language/",
     "desk/display.py",
     "devices/wiring.py",
+    "files/imported.py",
+    "files/legacy/",
+    "files/loco_file.py",
+    "files/profile_request.py",
+    "files/quoting.py",
+    "files/railtoolkit.py",
+    "files/rocrail/",
+    "files/scenario",
     "runtime/displays/feed.py",
     "runtime/displays/plan.py",
     "runtime/displays/state.py",
@@ -77,6 +85,8 @@ NO_LANGUAGE = {
         "_Trail | None",
     ),
     *("z21 start", "z21 look-up", "relay card", "serial port", "Report"),
+    *("format: 1", "Null", "nesting depth", "this train"),
+    *(head for table in (timetable.HEADS, timetable.ACTIONS) for heads in table.values() for head in heads),
     "run, time, kind, severity, code, train, element, message, data",
 }
 
@@ -113,7 +123,7 @@ def unmarked_on_the_desk(paths):
 
 
 def sentences_of(template):
-    return re.split(r"(?<=[.?]) (?=[A-Z])", shape(template))
+    return re.split(r"(?<=[.?]) (?=[A-Z])|\n", shape(template))
 
 
 def lacking_on_the_desk(paths):
@@ -135,14 +145,14 @@ def lacking_in_the_core(paths):
     """A template is translated whole or sentence by sentence, and a phrase also within a longer entry."""
     german = read_catalogue("de", "core")
     shapes = {shape(english) for _, english in german}
-    composed = [f" {each} " for each in shapes - _source_shapes()]
+    composed = [f" {each.rstrip('.')} " for each in shapes - _source_shapes()]
 
     def covered(text):
         if text.context:
             return (text.context, text.english) in german
         whole = shape(text.english)
-        within = any(f" {whole} " in entry for entry in composed)
-        return whole in shapes or shapes.issuperset(sentences_of(whole)) or within
+        within = any(f" {whole.removesuffix('{}').strip('. ')} " in entry for entry in composed)
+        return whole in shapes or shapes.issuperset({*sentences_of(whole)} - {"{}"}) or within
 
     return [text for text in core_texts(paths) if not covered(text)]
 

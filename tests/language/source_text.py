@@ -107,7 +107,7 @@ def unmarked(path):
         if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name) and _is_text(node.value)
     }
     return [
-        Text("", _named_once(template), _where(path, node))
+        Text("", _named_once(template.replace("{{}}", "{}")), _where(path, node))
         for node in _strings(_tree(path))
         for template in dict.fromkeys(_templates(node, constants))
         if _is_prose(template)

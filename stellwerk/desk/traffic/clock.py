@@ -128,7 +128,7 @@ class ClockForm(QDialog):
         try:
             time = TimeReader([typed]).read(typed)
         except ValueError as error:
-            self.problem.setText(tr("It {fault}.", fault=sentence(str(error))))
+            self.problem.setText(tr("It {fault}.", fault=sentence(str(error), "value")))
         else:
             self._link.ask(SetClock(time % DAY))
             self.close()
