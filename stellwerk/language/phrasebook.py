@@ -72,7 +72,7 @@ def _places(text: str, literal: str, start: int) -> Iterator[int]:
 
 
 class Phrasebook:
-    """Templates are indexed by their rarest word. Where several fit, that which explains the most is taken."""
+    """Templates are indexed by their rarest word. Of those that fit, the one that explains most wins."""
 
     def __init__(self, catalogue: Catalogue, marks: Mapping[int, int]) -> None:
         self._marks = marks
@@ -131,7 +131,7 @@ class Phrasebook:
                 continue
             for part in _COMMA.split(value) if how == "l" else [value]:
                 inner = self._read(part, context or "", names, depth + 1)
-                score += inner.score
+                score += max(0, inner.score - 1)  # so that one whole entry beats its pieces
                 said += inner.text
         return _Reading(score, said)
 

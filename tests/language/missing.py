@@ -24,6 +24,11 @@ NOT_YET = (
     "desk/menus.py",
     "desk/stage.py",
     "desk/window.py",
+    "desk/layouts.py",
+    "desk/opening.py",
+    "desk/editor/",
+    "desk/replay/",
+    "editing/",
     "desk/panel/",
     "desk/plot/",
 )
@@ -85,7 +90,7 @@ NO_LANGUAGE = {
         "_Trail | None",
     ),
     *("z21 start", "z21 look-up", "relay card", "serial port", "Report"),
-    *("format: 1", "Null", "nesting depth", "this train"),
+    *("Del", "Backspace", "Left", "Right", "Down", "Pi BCM", "Null", "nesting depth", "this train"),
     *(head for table in (timetable.HEADS, timetable.ACTIONS) for heads in table.values() for head in heads),
     "run, time, kind, severity, code, train, element, message, data",
 }

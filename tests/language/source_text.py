@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 PACKAGE = Path(__file__).parents[2] / "stellwerk"
-_FIELD = re.compile(r"\{\{|\}\}|\{([\w.\[\]]*)(?:![a-z])?(:[^{}]*)?\}")
-# SQL, markup, style sheets and date formats.
+_FIELD = re.compile(r"\{\{|\}\}|\{([\w.\[\]]*)(?:![a-z])?(:[^{} ]*)?\}")
+# SQL, markup, style sheets, date formats and layouts.
 _MACHINE = re.compile(
     r"^\s*(SELECT|INSERT|CREATE|PRAGMA|BEGIN|CASE|UPDATE|DELETE|WITH|FROM|WHERE|AND|<|\(\?)"
-    r'|\w="|\{\{\s[\w-]+: [^}]*;|hh:mm'
+    r'|\w="|\{\{\s[\w-]+: [^}]*;|hh:mm|%H:%M|^format: \d|^\{\{\w+: .*\}\}$'
 )
 _UNITS = re.compile(r"\b(km/h|km|min|mm|cm|ms|mA|kWh|kW|kN|px|[HV][pr] \d|[KZ]s \d\w?|Sh 1)\b")
 # Calls whose arguments are read by programs or programmers alone.
