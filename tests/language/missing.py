@@ -40,6 +40,8 @@ ENGLISH = (
     "desk/display.py",
     "devices/wiring.py",
     "files/imported.py",
+    "files/json_schema.py",
+    "files/json_shapes.py",
     "files/legacy/",
     "files/loco_file.py",
     "files/profile_request.py",
