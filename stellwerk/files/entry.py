@@ -8,6 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 from pydantic import BaseModel, ConfigDict, GetPydanticSchema, ValidationInfo, model_validator
 from pydantic_core import CoreSchema, core_schema
 
+from stellwerk.files.limits import MAX_PROBLEMS
 from stellwerk.files.parsing import Keyed, Nothing
 from stellwerk.files.text import fold
 from stellwerk.model.errors import Speller
@@ -15,6 +16,7 @@ from stellwerk.model.errors import Speller
 # Or pydantic reads the metadata of every installed package, in search of plug-ins.
 os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
 
+STRAYS = "strays"  # in the context of a validation: counts the unwanted keys so far
 MENDING = "mending"  # in the context of a validation: the problems are known, and the rest is wanted
 
 _SURELY_MEANT = 0.8  # the likeness from which a misspelt key's value is read all the same
@@ -80,6 +82,8 @@ class Entry(BaseModel):
         if info.context and MENDING in info.context:
             return {**cls.stand_ins, **folded}
         for typed, key in strays:
+            if info.context and STRAYS in info.context and next(info.context[STRAYS]) > MAX_PROBLEMS:
+                break  # it would not be reported
             cls._refuse(data, typed, key, folded)
         return folded
 

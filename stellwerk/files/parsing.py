@@ -58,11 +58,12 @@ class Parser:
     def __init__(self, source: str) -> None:
         self.twice: list[tuple[Problem, Any]] = []  # with the value that had to give way
         self._next = LOADER(source).get_event
-        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._anchors: dict[str, Any] = {}
         self._keys: dict[str, str] = {}  # so that each is held once
         self._path: list[str | int] = []
         self._values = 0
         self._repeated = 0
+        self._extents: dict[int, tuple[Any, tuple[int, int]]] = {}  # holds the value, to keep its id
         self._elements = 0
         starts = (event for event in iter(self._next, None) if isinstance(event, yaml.NodeEvent))
         try:
@@ -77,7 +78,7 @@ class Parser:
                 raise Unreadable(_line(extra), "a second document begins here; a file holds only one.")
 
     def _value(self, event: Any) -> Any:
-        kind, before = type(event), self._values
+        kind = type(event)
         if kind is AliasEvent:
             return self._alias(event)
         self._values += 1
@@ -90,21 +91,36 @@ class Parser:
             self._path.append(0)
             value = self._list() if kind is SequenceStartEvent else self._mapping()
             self._path.pop()
-            if self._values - self._repeated > limits.MAX_VALUES:
+            if self._values > limits.MAX_VALUES:
                 raise Unreadable(_line(event), limits.TOO_MANY_VALUES)
         if event.anchor:
-            self._anchors[event.anchor] = (value, self._values - before)
+            self._anchors[event.anchor] = value
         return value
 
     def _alias(self, event: Any) -> Any:
         if event.anchor not in self._anchors:
             raise Unreadable(_line(event), f"*{event.anchor} refers to nothing above it.")
-        value, size = self._anchors[event.anchor]
-        self._values += size
+        value = self._anchors[event.anchor]
+        size, depth = self._extent(value)
         self._repeated += size
+        if len(self._path) + depth > MAX_DEPTH:
+            raise Unreadable(_line(event), limits.TOO_DEEP)
         if self._repeated > limits.MAX_REPEATED_VALUES:
             raise Unreadable(_line(event), limits.TOO_MANY_REPEATS)
         return value
+
+    def _extent(self, value: Any) -> tuple[int, int]:
+        """How many values it comes to, and how deep it is."""
+        if isinstance(value, str):
+            return 1 + len(value) // limits.VALUE_LENGTH, 0
+        if id(value) not in self._extents:
+            parts = [
+                self._extent(part)
+                for part in ([*value, *value.values()] if isinstance(value, dict) else value)
+            ]
+            extent = 1 + sum(size for size, _ in parts), 1 + max((depth for _, depth in parts), default=0)
+            self._extents[id(value)] = value, extent
+        return self._extents[id(value)][1]
 
     def _list(self) -> Listed:
         items, path = Listed(), self._path
@@ -130,6 +146,8 @@ class Parser:
             key, line = self._value(event), event.start_mark.line + 1
             if not isinstance(key, str):
                 raise Unreadable(line, "a key must be plain text, not a list or a mapping.")
+            if len(key) > limits.MAX_KEY:
+                raise Unreadable(line, f"a key is longer than {limits.MAX_KEY:,} characters.")
             if (count := count + 1) > MAX_ITEMS:
                 raise Unreadable(line, limits.TOO_MANY_ITEMS)
             path[-1] = key = keys.get(key) or keys.setdefault(key, typed_name(key))

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable, Mapping
+from itertools import count
 from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from stellwerk.files.document import Document, Nothing, Where
-from stellwerk.files.entry import MENDING, unwanted_in
+from stellwerk.files.entry import MENDING, STRAYS, unwanted_in
 from stellwerk.files.entry import Entry as Entry
 from stellwerk.files.limits import MAX_PROBLEMS
 from stellwerk.files.problems import Problem
@@ -55,7 +56,7 @@ def _salvaged(
     document: Document, check: Callable[..., Value], blanks: Mapping[str, Any], context: Context
 ) -> Value:
     try:
-        return check(document.root, context=context)
+        return check(document.root, context={**(context or {}), STRAYS: count()})
     except ValidationError as error:
         errors = _report(document, error)
     from stellwerk.files.mending import mended
@@ -70,7 +71,7 @@ def validate_keys(
 ) -> Schema:
     """Some of the document's top keys as ``schema``. Raises UserError with every problem."""
     try:
-        entry = schema.model_validate(keys, context=context)
+        entry = schema.model_validate(keys, context={**(context or {}), STRAYS: count()})
     except ValidationError as error:
         _report(document, error)
     document.raise_problems()
@@ -78,9 +79,9 @@ def validate_keys(
 
 
 def _report(document: Document, error: ValidationError) -> list[ErrorDetails]:
-    details = error.errors(include_url=False)
+    details = error.errors(include_url=False)[: 10 * MAX_PROBLEMS]
     explained: set[Where] = set()  # keys that are only missing because they are misspelt
-    for detail in details[: MAX_PROBLEMS + 1]:
+    for detail in details:
         if unwanted := unwanted_in(detail["input"]):
             glued = fold(unwanted.typed.partition(":")[0])
             explained.update((*detail["loc"][:-1], key) for key in (unwanted.meant or "", glued))
