@@ -76,10 +76,8 @@ class Layouts:
         self.link.start(self._edit(None))
 
     def edit(self) -> None:
-        if self._draft and (self._draft.modified or self._draft.can_undo or not self._draft.outdated):
-            self._show(self._draft)
-        else:
-            self.link.start(self._edit(self._draft.path if self._draft else self.link.file))
+        """Unsaved work comes first, then the layout that runs."""
+        self.link.start(self._resume())
 
     def close_editor(self) -> None:
         self._window.stage.show_panel()
@@ -97,8 +95,17 @@ class Layouts:
             draft = self._draft if self._draft and self._draft.path == file else None
             self._window.switch_to(Opening(file, layout, self.opening.opener, draft=draft))
 
+    async def _resume(self) -> None:
+        draft = self._draft
+        running = draft is not None and draft.file == self.link.file
+        if draft and (draft.modified or (running and not await asyncio.to_thread(lambda: draft.outdated))):
+            self._show(draft)
+        else:
+            await self._edit(self.link.file if self.link.file.exists() else None)
+
     async def _edit(self, path: Path | None) -> None:
         self._refuse_beside_real_trains()
+        await asyncio.to_thread(import_module, "stellwerk.desk.editor.page")
         drafts = await asyncio.to_thread(import_module, "stellwerk.editing.draft")
         self._show(await asyncio.to_thread(drafts.Draft, path))
 

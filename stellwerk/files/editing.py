@@ -171,18 +171,18 @@ class TreeEditor:
     def _holding(self, group: Group, entry: Entry, value: Node) -> Entry:
         """The comments inside the old value stay, above the new one."""
         old, newline = entry.value, self.tree.newline
+        indent = " " * max(old.indent if isinstance(old, Group) else 0, group.indent + 2)
         if isinstance(old, Group) and not old.flow and old.entries and "#" in old.text:
             *most, last = old.entries
             gap = entry.gap
             if old.opening.lstrip().startswith("#"):
-                gap, old = gap + old.opening + " " * old.indent, replace(old, opening="")
+                gap, old = gap + old.opening + indent, replace(old, opening="")
             old = replace(old, entries=(*most, replace(last, after="")))
             entry = replace(entry, gap=gap, after=last.after)
         gap = entry.gap if ":" in entry.gap or not group.mapping else ":"
         if (group.mapping or not group.flow) and not gap[-1:].isspace():
             gap += " "
-        inner = old.indent if isinstance(old, Group) else 0
-        gap += "".join(comment + newline + " " * max(inner, group.indent + 2) for comment in _comments(old))
+        gap += "".join(comment + newline + indent for comment in _comments(old))
         ended = group.flow or BREAK.search(entry.after)
         return replace(entry, gap=gap, value=value, after=entry.after if ended else newline)
 

@@ -36,6 +36,10 @@ def without_entries(group: Group, gone: Collection[int]) -> Group:
 
 
 def _indented_without(group: Group, gone: Collection[int]) -> Group:
+    first, *others = group.entries
+    if 0 in gone and not group.opening and (match := BREAK.search(first.before)):
+        opening, first = first.before[: match.end()], replace(first, before=first.before[match.end() :])
+        group = replace(group, opening=opening, entries=(first, *others))
     kept: list[Entry] = []
     orphans = ""
     for at, entry in enumerate(group.entries):
@@ -44,10 +48,10 @@ def _indented_without(group: Group, gone: Collection[int]) -> Group:
         else:
             kept.append(replace(entry, before=orphans + entry.before) if orphans else entry)
             orphans = ""
-    opening, first = group.opening, group.entries[0].before
-    if 0 in gone and not opening and group.indent and not BREAK.search(first):  # it began after a dash
+    opening = group.opening
+    if 0 in gone and not opening and group.indent:  # it began after a dash
         if kept:
-            kept[0] = replace(kept[0], before=first.removesuffix("-") + kept[0].before.lstrip(" "))
+            kept[0] = replace(kept[0], before=first.before.removesuffix("-") + kept[0].before.lstrip(" "))
         else:
             opening = group.entries[-1].text[len(group.entries[-1].text.rstrip("\r\n")) :]
     return replace(group, opening=opening, entries=tuple(kept), closing=orphans + group.closing, known=None)

@@ -1,6 +1,6 @@
 """The forms of the side panel."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -30,17 +30,18 @@ class Form(QWidget):
         self.rows.setContentsMargins(10, 8, 10, 8)
         self.rows.setVerticalSpacing(5)
         self.rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self.things: list[Thing] = []
         self.controls: list[tuple[Control, Callable[[], Any]]] = []
 
-    def add(self, field: Field, *owners: Path) -> Control:
+    def add(self, field: Field, owners: Callable[[], Iterable[Path]]) -> Control:
         """With several owners it shows the value that they have in common, and sets it for all."""
 
         def read() -> Any:
-            first, *others = (self.bench.plan.tree.get(*owner, field.key) for owner in owners)
+            first, *others = (self.bench.plan.tree.get(*owner, field.key) for owner in owners())
             return first if all(other == first for other in others) else None
 
         def write(edit: Edit, value: Any) -> None:
-            for owner in owners:
+            for owner in owners():
                 equipping.set_value(edit, (*owner, field.key), value)
 
         return self.add_control(field, read, write)
@@ -67,40 +68,42 @@ class ThingForm(Form):
 
     def __init__(self, bench: Bench, things: Sequence[Thing]) -> None:
         super().__init__(bench)
-        self._thing = thing = things[0]
-        self._things, title = things, tr(TITLES[thing.section])
+        self.things, thing = list(things), things[0]
+        title = tr(TITLES[thing.section])
         self.rows.addRow(label(f"{title} × {len(things)}" if things[1:] else title, "title"))
-        self.name = Entry(tr("Name"), "", self._rename)
-        self.name.setParent(self)
-        self.name.setVisible(named := not things[1:] and thing.section != "captions")
-        if named:
+        self.name: Entry | None = None
+        if not things[1:] and thing.section != "captions":
+            self.name = Entry(tr("Name"), "", self._rename)
             self.rows.addRow(label(tr("Name"), "muted"), self.name)
         for field in FIELDS[thing.section]:
             if things[1:] and field.key in _OF_ONE:
                 continue
             if field.kind == "detector":
                 self.add_control(
-                    field, self._detector, lambda edit, wire: equipping.wire_detector(edit, thing.name, wire)
+                    field,
+                    self._detector,
+                    lambda edit, wire: equipping.wire_detector(edit, self.things[0].name, wire),
                 )
             else:
-                self.add(field, *(each.path for each in things))
-        self._links: list[tuple[Port, Line, QWidget]] = []
-        for port in (Port(thing.name, end) for end in PORTS.get(thing.section, ()) if not things[1:]):
+                self.add(field, lambda: [each.path for each in self.things])
+        self._links: list[tuple[str, Line, QWidget]] = []
+        for port in () if things[1:] else PORTS.get(thing.section, ()):
             far, cut = (
                 Line(),
                 button("", partial(self._unlink, port), "cancel", "flat", tr("Remove the link")),
             )
-            self.rows.addRow(label(tr("End {port}", port=port.name), "muted"), row(far, cut, grow=far))
+            self.rows.addRow(label(tr("End {port}", port=port), "muted"), row(far, cut, grow=far))
             self._links.append((port, far, cut))
 
     def refresh(self) -> None:
         super().refresh()
-        self.name.offer(self._thing.name)
+        if self.name:
+            self.name.offer(self.things[0].name)
         for port, far, cut in self._links:
-            linked = self.bench.plan.links.get(port)
+            linked = self.bench.plan.links.get(Port(self.things[0].name, port))
             far.say(str(linked) if linked else tr("Buffer stop"))
             cut.setVisible(bool(linked))
-        wrong = {p.key for p in self.bench.verdict.problems if p.fatal and self._thing in p.things}
+        wrong = {p.key for p in self.bench.verdict.problems if p.fatal and self.things[0] in p.things}
         for control, _ in self.controls:
             if isinstance(name := self.rows.labelForField(control), QLabel) and name.text():
                 bad = control.field.key in wrong
@@ -109,27 +112,32 @@ class ThingForm(Form):
 
     def _detector(self) -> Any:
         plan = self.bench.plan
-        sensor = plan.detectors.get(self._thing.name)
+        sensor = plan.detectors.get(self.things[0].name)
         return sensor and plan.keys(Thing("sensors", sensor)).get("input")
 
     def _rename(self) -> None:
-        """The form of the new name takes this one's place, and the focus goes on to its first field."""
-        typed = self.name.text()
-        if renamed := self.bench.change(lambda edit: references.rename(edit, self._thing, typed)):
-            self.bench.select([renamed])
+        """The form stays, so that the focus does."""
+        assert self.name
+        bench, typed = self.bench, self.name.text()
 
-    def _unlink(self, port: Port) -> None:
-        self.bench.change(lambda edit: edit.unlink(port))
+        def rename() -> None:
+            self.things[0] = bench.draft.change(lambda edit: references.rename(edit, self.things[0], typed))
+            bench.select(self.things)
+
+        bench.do(rename)
+
+    def _unlink(self, port: str) -> None:
+        self.bench.change(lambda edit: edit.unlink(Port(self.things[0].name, port)))
 
 
 class LayoutForm(Form):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         for field in LAYOUT:
-            self.add(field, ())
+            self.add(field, lambda: [()])
         self.rows.addRow(label(tr("Settings"), "strong"))
         for field in SETTINGS:
-            self.add(field, ("settings",))
+            self.add(field, lambda: [("settings",)])
 
 
 class DevicesForm(Form):
@@ -142,7 +150,9 @@ class DevicesForm(Form):
             box = QCheckBox(tr(title))
             box.clicked.connect(lambda used, device=device: self._switch(device, used))
             self.rows.addRow(box)
-            self._devices.append((device, box, [self.add(field, ("hardware", device)) for field in fields]))
+            self._devices.append(
+                (device, box, [self.add(field, partial(list, [("hardware", device)])) for field in fields])
+            )
 
     def refresh(self) -> None:
         super().refresh()

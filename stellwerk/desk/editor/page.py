@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QPoint, QSize, Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QIcon, QKeySequence, QPainter, QPixmap, QShortcut
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from stellwerk.desk.editor import placing, tools
@@ -33,6 +33,19 @@ _TOOLS: tuple[tuple[Callable[[Bench], tools.Tool], str, str, str], ...] = (
     (placing.Caption, later("Caption"), "caption", "C"),
 )
 _ARROWS = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, -1), "Down": (0, 1)}
+
+
+def _dimming(symbol: QIcon) -> QIcon:
+    """Qt's own look for a disabled icon hardly differs from a grey one."""
+    bright, dimming = symbol.pixmap(36, 36), QIcon()
+    dim = QPixmap(bright)
+    dim.fill(Qt.GlobalColor.transparent)
+    with QPainter(dim) as painter:
+        painter.setOpacity(0.3)
+        painter.drawPixmap(0, 0, bright)
+    dimming.addPixmap(bright)
+    dimming.addPixmap(dim, QIcon.Mode.Disabled)
+    return dimming
 
 
 class EditorPage(QWidget):
@@ -109,6 +122,7 @@ class EditorPage(QWidget):
                 )
                 made.setAccessibleName(command.text)
                 made.setIconSize(QSize(18, 18))
+                made.setIcon(_dimming(made.icon()))
                 self._buttons.append((made, command))
 
         def action(

@@ -4,11 +4,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from stellwerk.desk import colours
 from stellwerk.editing.lines import Box
 from stellwerk.model.panel import Point, Polyline
+
+_LONGEST = 80  # letters
+_CELL = 64  # pixels
+_CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,8 +37,8 @@ class Sheet:
     def __init__(self, painter: QPainter, lens: Lens) -> None:
         self.painter, self.lens = painter, lens
         self.track = min(5.0, max(1.0, lens.zoom * 0.28))
-        self._font = painter.font()
-        self._written: dict[int, list[QRectF]] = {}
+        self._lettering = (0, False)
+        self._taken: dict[tuple[int, int], list[QRectF]] = {}
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, lens.zoom > 3)
 
     def lines(self, lines: Iterable[Polyline], colour: str, width: float, dashed: bool = False) -> None:
@@ -67,26 +71,64 @@ class Sheet:
             size = 10 / self.lens.zoom
             corners = ((x, y - size * 1.1), (x + size, y + size * 0.7), (x - size, y + size * 0.7))
             self.polygon(corners, colours.PANEL, colours.AMBER)
-        self.text((x, y), "✕" if fatal else "!", colours.PANEL, 11, bold=True)
+        self.text((x, y), "×" if fatal else "!", colours.PANEL, 11, bold=True)
 
-    def text(
-        self, at: Point, text: str, colour: str, size: int = 12, *, bold: bool = False, yielding: bool = False
-    ) -> None:
-        """A ``yielding`` text is left out where another has been written."""
-        font = QFont(self._font)
-        font.setPixelSize(size)
-        font.setBold(bold)
-        self.painter.setFont(font)
-        text = self.painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, 25 * size)
+    def text(self, at: Point, text: str, colour: str, size: int = 12, *, bold: bool = False) -> None:
+        self._write(self._room(at, text := self._lettered(text, size, bold), size), text, colour)
+
+    def label(
+        self, places: Iterable[Point], text: str, colour: str, size: int = 12, *, bold: bool = False
+    ) -> bool:
+        """At the first place where it covers nothing that was written or reserved, if there is one."""
+        text = self._lettered(text, size, bold)
+        for room in (self._room(place, text, size) for place in places):
+            if not any(
+                room.intersects(other) for cell in _cells(room) for other in self._taken.get(cell, ())
+            ):
+                self._write(room, text, colour)
+                return True
+        return False
+
+    def tag(self, at: Point, text: str, fill: str) -> None:
+        """A name on a plate."""
+        room = self._room(at, text := self._lettered(text, 11, True), 11).adjusted(-3, -1, 3, 1)
+        self._ink(colours.PANEL, fill)
+        self.painter.drawRoundedRect(room, 3, 3)
+        self._write(room, text, colours.PANEL)
+
+    def reserve(self, one: Point, other: Point, margin: float) -> None:
+        room = QRectF(self.lens.pixel(one), self.lens.pixel(other)).normalized()
+        self._take(room.adjusted(-margin, -margin, margin, margin))
+
+    def _lettered(self, text: str, size: int, bold: bool) -> str:
+        if (size, bold) != self._lettering:
+            self._lettering, font = (size, bold), self.painter.font()
+            font.setPixelSize(size)
+            font.setBold(bold)
+            self.painter.setFont(font)
+        return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
+
+    def _room(self, at: Point, text: str, size: int) -> QRectF:
         room = QRectF(0, 0, self.painter.fontMetrics().horizontalAdvance(text) + 4, size + 1)
         room.moveCenter(self.lens.pixel(at))
-        row = int(room.center().y() // 20)
-        near = (other for each in (row - 1, row, row + 1) for other in self._written.get(each, ()))
-        if not (yielding and any(room.intersects(other) for other in near)):
-            self._written.setdefault(row, []).append(room)
-            self.painter.setPen(QColor(colour))
-            self.painter.drawText(room, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+        return room
+
+    def _write(self, room: QRectF, text: str, colour: str) -> None:
+        self._take(room)
+        self.painter.setPen(QColor(colour))
+        self.painter.drawText(room, _CENTRED, text)
+
+    def _take(self, room: QRectF) -> None:
+        for cell in _cells(room):
+            self._taken.setdefault(cell, []).append(room)
 
     def _ink(self, rim: str, fill: str | None) -> None:
         self.painter.setPen(QPen(QColor(rim), 1.5))
         self.painter.setBrush(QColor(fill) if fill else Qt.BrushStyle.NoBrush)
+
+
+def _cells(room: QRectF) -> list[tuple[int, int]]:
+    left, top, right, bottom = (
+        int(edge // _CELL) for edge in (room.left(), room.top(), room.right(), room.bottom())
+    )
+    return [(x, y) for x in range(left, right + 1) for y in range(top, bottom + 1)]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QScrollArea, QStackedWidget, QTabBar, QWidget
 
 from stellwerk.desk.editor.bench import Bench
@@ -39,7 +39,7 @@ class SidePanel(QWidget):
         self.setFixedWidth(345)
         self._bench = bench
         self._things: list[Thing] = []
-        self._shown: object = None
+        self._shown = -1
         self.form: Form | None = None
         self.tabs = QTabBar(expanding=False)
         for title in _TABS:
@@ -67,6 +67,8 @@ class SidePanel(QWidget):
         self.problems.setFixedHeight(116)
         self.problems.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         column(self, self.tabs, self._list, self.area, self.summary, self.problems, margin=0, grow=self.area)
+        self.setContentsMargins(1, 0, 0, 0)
+        self.problems.setIconSize(QSize(16, 16))
         self.tabs.currentChanged.connect(self._refresh)
         self.listing.currentRowChanged.connect(self._listed_chosen)
         self.problems.itemClicked.connect(self._problem_chosen)
@@ -88,8 +90,8 @@ class SidePanel(QWidget):
         self._list.setVisible(tab in _LISTED)
         if tab in _LISTED:
             self._show_list(tab, chosen)
-        if (tab, chosen) != self._shown:
-            self._shown = tab, chosen
+        if tab != self._shown or not self.form or chosen != self.form.things:
+            self._shown = tab
             self._replace_form(tab, chosen)
         if self.form:
             self.form.refresh()

@@ -144,10 +144,11 @@ class Select(Tool):
 
 
 class Track(Tool):
-    """A drag lays a line; so do two clicks."""
+    """A drag lays a line, and so do two clicks that begin off the track. A click on a block selects it."""
 
     _start: Anchor | None = None
     _trail: Polyline = ()
+    _second_click = False
 
     def hint(self) -> str:
         if self._start:
@@ -158,17 +159,23 @@ class Track(Tool):
 
     def press(self, pointer: Pointer) -> None:
         super().press(pointer)
+        self._second_click = self._start is not None
         if self._start is None:
-            self._start, self._trail = anchor_at(self.bench.plan, pointer.at, pointer.reach), ()
+            self._begin(pointer)
 
     def move(self, pointer: Pointer) -> None:
         super().move(pointer)
+        if self._second_click and self.pressed and dragged(self.pressed, pointer):
+            self._begin(self.pressed)
         if self._start:
             self._trail += (pointer.at,)
 
     def finish(self, pressed: Pointer, pointer: Pointer) -> None:
         start, end = self._start, anchor_at(self.bench.plan, pointer.at, pointer.reach)
         if start is None or start.point == end.point:
+            if start and start.block:
+                self._start = None
+                self.bench.select(filter(None, [thing_at(self.bench.plan, pointer.at, pointer.reach)]))
             return
         self._start = None
         if line := route(start, end, self._trail):
@@ -194,3 +201,7 @@ class Track(Tool):
                 sheet.square(anchor.point, 6, colours.ACCENT, colours.PANEL)
             else:
                 sheet.dot(anchor.point, 7 if anchor.heading else 4, colours.ACCENT, colours.DARK_ACCENT)
+
+    def _begin(self, pointer: Pointer) -> None:
+        self._start, self._trail = anchor_at(self.bench.plan, pointer.at, pointer.reach), ()
+        self._second_click = False
