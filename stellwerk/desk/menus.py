@@ -27,24 +27,26 @@ def build_menus(window: DeskWindow) -> None:
 
 
 def _file_menu(window: DeskWindow) -> Menu:
-    link, stage, menu = window.link, window.stage, Menu(window, "&File")
+    link, stage, menu = window.link, window.stage, Menu(window, tr("&File"))
     menu.add(tr("New layout"), window.layouts.new, "Ctrl+N")
     menu.add(tr("Open a layout…"), window.layouts.choose, "Ctrl+O")
     menu.add(tr("Edit the layout"), window.layouts.edit, EDITOR_KEY)
     menu.addSeparator()
     if not link.commissioning:
-        menu.add("Load a timetable…", window.traffic.choose_timetable, "Ctrl+T")
+        menu.add(tr("Load a timetable…"), window.traffic.choose_timetable, "Ctrl+T")
         menu.addSeparator()
-    menu.add("Export the log…", partial(export_log, link, window), "Ctrl+E")
-    menu.add("Export the plot…", lambda: (stage.study if stage.studying else window.plot.content).export())
-    menu.add("Export the guard's findings…", partial(export_findings, link, window))
+    menu.add(tr("Export the log…"), partial(export_log, link, window), "Ctrl+E")
+    menu.add(
+        tr("Export the plot…"), lambda: (stage.study if stage.studying else window.plot.content).export()
+    )
+    menu.add(tr("Export the guard's findings…"), partial(export_findings, link, window))
     menu.addSeparator()
-    menu.add("Stop the trains and quit", window.close, "Ctrl+Q")
+    menu.add(tr("Stop the trains and quit"), window.close, "Ctrl+Q")
     return menu
 
 
 def _view_menu(window: DeskWindow) -> Menu:
-    stage, view, menu = window.stage, window.panel.view, Menu(window, "&View")
+    stage, view, menu = window.stage, window.panel.view, Menu(window, tr("&View"))
 
     def zoom(factor: float) -> None:
         (stage.editing.canvas if stage.editing else view).zoom_by(factor)
@@ -52,19 +54,19 @@ def _view_menu(window: DeskWindow) -> Menu:
     def fit() -> None:
         (stage.editing.canvas if stage.editing else view).fit()
 
-    menu.add("Zoom in", partial(zoom, ZOOM_STEP), "Ctrl++", "Ctrl+=")
-    menu.add("Zoom out", partial(zoom, 1 / ZOOM_STEP), "Ctrl+-")
-    menu.add("Fit the panel to the window", fit, "Ctrl+0")
-    menu.add("Whole legend", window.panel.toggle_legend, "F1")
-    menu.add("Study the speed curve", stage.toggle, STUDY_KEY)
-    menu.add("Large train graph and departures", stage.toggle_graph, GRAPH_KEY)
+    menu.add(tr("Zoom in"), partial(zoom, ZOOM_STEP), "Ctrl++", "Ctrl+=")
+    menu.add(tr("Zoom out"), partial(zoom, 1 / ZOOM_STEP), "Ctrl+-")
+    menu.add(tr("Fit the panel to the window"), fit, "Ctrl+0")
+    menu.add(tr("Whole legend"), window.panel.toggle_legend, "F1")
+    menu.add(tr("Study the speed curve"), stage.toggle, STUDY_KEY)
+    menu.add(tr("Large train graph and departures"), stage.toggle_graph, GRAPH_KEY)
     menu.addSeparator()
     docks = [dock for group in window.groups for dock in group]
     for number, dock in enumerate(docks, 1):
         menu.add(dock.windowTitle(), dock.reveal, *[f"Ctrl+{number}"] if number < 10 else [])
-    menu.add("Devices, inputs and points", window.show_wiring, "Ctrl+D")
+    menu.add(tr("Devices, inputs and points"), window.show_wiring, "Ctrl+D")
     menu.addSeparator()
-    movable = menu.addAction("Rearrange the docks")
+    movable = menu.addAction(tr("Rearrange the docks"))
     movable.setCheckable(True)
     for dock in (*docks, *window.wiring):
         movable.toggled.connect(dock.set_movable)

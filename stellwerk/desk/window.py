@@ -38,6 +38,7 @@ from stellwerk.desk.traffic.board import Board
 from stellwerk.desk.traffic.graph import TrainGraph
 from stellwerk.desk.traffic.history import History
 from stellwerk.desk.widgets import column, label
+from stellwerk.language import tr
 from stellwerk.model.requests import Abandon
 from stellwerk.runtime.live import LoopRailway
 
@@ -57,25 +58,26 @@ class DeskWindow(QMainWindow):
         self.layouts = Layouts(self, opening or Opening(file, railway.layout))
         self._alarms_seen: set[int] = set()
         self._timetabled = False
-        self.setWindowTitle(f"Stellwerk – {link.layout.name} – {'twin' if railway.simulated else 'hardware'}")
+        kind = tr("twin") if railway.simulated else tr("hardware")
+        self.setWindowTitle(f"Stellwerk – {link.layout.name} – {kind}")
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        self.devices = Dock("Devices", partial(Devices, link))
+        self.devices = Dock(tr("Devices"), partial(Devices, link))
         self.header = Header(link, self.devices.reveal)
         self.setMenuWidget(self.header)
         panel = self.panel = TrackPanel(link)
         self.history = history or History()
         self._build_centre()
-        self.trains = Dock("Trains", partial(TrainList, link, panel))
-        self.shunting = Dock("Shunting", partial(Shunting, link, panel))
-        self.plot = Dock("Speed curve", partial(PlotDock, link, panel, self.stage.toggle))
-        self.graph = Dock("Train graph", partial(TrainGraph, link, self.history, self.stage.toggle_graph))
-        self.departures = Dock("Departures", partial(Board, link))
-        self.learning = Dock("Learning", partial(Learning, link))
-        self.locking = Dock("Locking table", partial(LockingTable, link, panel))
-        self.log = Dock("Log", partial(Log, link, panel))
-        self.alarms = Dock("Alarms", partial(Alarms, link, panel))
-        self.inputs = Dock("Inputs", partial(Inputs, link, panel))
-        self.points = Dock("Points", partial(PointsTest, link, panel))
+        self.trains = Dock(tr("Trains"), partial(TrainList, link, panel))
+        self.shunting = Dock(tr("Shunting"), partial(Shunting, link, panel))
+        self.plot = Dock(tr("Speed curve"), partial(PlotDock, link, panel, self.stage.toggle))
+        self.graph = Dock(tr("Train graph"), partial(TrainGraph, link, self.history, self.stage.toggle_graph))
+        self.departures = Dock(tr("Departures"), partial(Board, link))
+        self.learning = Dock(tr("Learning"), partial(Learning, link))
+        self.locking = Dock(tr("Locking table"), partial(LockingTable, link, panel))
+        self.log = Dock(tr("Log"), partial(Log, link, panel))
+        self.alarms = Dock(tr("Alarms"), partial(Alarms, link, panel))
+        self.inputs = Dock(tr("Inputs"), partial(Inputs, link, panel))
+        self.points = Dock(tr("Points"), partial(PointsTest, link, panel))
         self.wiring: list[Dock[Any]] = [self.devices, self.inputs, self.points]
         self.groups: list[list[Dock[Any]]] = [
             [self.trains, self.shunting],
@@ -83,10 +85,10 @@ class DeskWindow(QMainWindow):
             [self.log, self.departures],
         ]
         if railway.box.rules:
-            self.rules = Dock("Rules", partial(Rules, link))
+            self.rules = Dock(tr("Rules"), partial(Rules, link))
             self.groups[1].append(self.rules)
         if railway.instructor:
-            self.findings = Dock("Twin's findings", partial(Findings, link, railway.instructor))
+            self.findings = Dock(tr("Twin's findings"), partial(Findings, link, railway.instructor))
             self.groups[-1].append(self.findings)
         build_menus(self)
         self._arrange_docks()
@@ -132,7 +134,7 @@ class DeskWindow(QMainWindow):
         self._line.addWidget(self.confirmation)
         self._line.setFixedHeight(32)
         self.counters = label(role="counters")
-        self.counters.setToolTip("Auxiliary operations so far")
+        self.counters.setToolTip(tr("Auxiliary operations so far"))
         self.panel.add_to_footer(self.counters)
         self.stage = Stage(self, self.link, self.panel, self.history)
         self.stage.turned.connect(self._turned)
@@ -186,7 +188,9 @@ class DeskWindow(QMainWindow):
             self.departures.reveal()
         alarms = {alarm.number for alarm in view.alarms}
         if alarms != self._alarms_seen:
-            self.alarms.setWindowTitle(f"■ Alarms ({len(incidents(view))})" if alarms else "Alarms")
+            self.alarms.setWindowTitle(
+                tr("■ Alarms ({n})", n=len(incidents(view))) if alarms else tr("Alarms")
+            )
             if alarms - self._alarms_seen and not self._binding():
                 self.alarms.reveal()
             elif not alarms and self.alarms.in_sight:
