@@ -123,7 +123,7 @@ class WatchWindow(QWidget):
         match health:
             case Health.NO_BROKER:
                 return tr("NO CONNECTION"), tr(
-                    "{trouble} Trying again.", trouble=sentence(watcher.trouble)
+                    "{trouble} Trying again.", trouble=sentence(watcher.trouble or "")
                 ) + old
             case Health.LOST:
                 return tr("SIGNAL BOX LOST"), tr("It has crashed, or lost the network.") + old
