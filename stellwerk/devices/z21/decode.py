@@ -57,7 +57,7 @@ def _messages(datagram: bytes) -> tuple[Message, ...]:
 
 
 # The same echoes come again and again. A pattern of occupancy on the R-BUS comes only until the next.
-_recurring, _passing = lru_cache(maxsize=8192)(_messages), lru_cache(maxsize=16)(_messages)
+_recurring, _passing = lru_cache(maxsize=32768)(_messages), lru_cache(maxsize=16)(_messages)
 
 
 def _malformed(defect: str, data: bytes) -> Malformed:

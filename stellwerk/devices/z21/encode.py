@@ -68,7 +68,7 @@ def get_railcom(address: int) -> bytes:
     return _dataset(framing.GET_RAILCOM, struct.pack("<BH", 0x01, address))
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=32768)
 def drive(address: int, speed: Speed, emergency: bool = False) -> bytes:
     return _x_bus(0xE4, _MODES[speed.steps], *_loco(address), speed_byte(speed, emergency))
 
