@@ -5,16 +5,28 @@ from itertools import pairwise
 from typing import Any
 
 from stellwerk.editing.edit import Edit
-from stellwerk.editing.lines import alike, box_of, extent, heading, heading_at, meetings, nearest, part, steps
-from stellwerk.editing.plan import Plan, Thing
-from stellwerk.editing.references import move_ports
+from stellwerk.editing.lines import (
+    alike,
+    box_of,
+    extent,
+    grown,
+    heading,
+    heading_at,
+    meetings,
+    nearest,
+    part,
+    steps,
+    straightened,
+)
+from stellwerk.editing.plan import Plan, Thing, some
+from stellwerk.editing.references import delete, move_ports, respell_places
 from stellwerk.editing.routing import Anchor
 from stellwerk.editing.shapes import Shape, typed_number
 from stellwerk.files.values import number
 from stellwerk.language import tr
 from stellwerk.model.errors import UserError
 from stellwerk.model.panel import Point, Polyline
-from stellwerk.model.track import Port
+from stellwerk.model.track import Port, other_end
 
 METRES_A_STEP = 10
 _STEMS = {"blocks": "B", "points": "W", "crossings": "X"}
@@ -83,6 +95,50 @@ def divide(edit: Edit, name: str, point: Point) -> Thing:
     return _split(edit, name, along, along)
 
 
+def joint_at(plan: Plan, point: Point, reach: float) -> Port | None:
+    """The end of a block that touches another block there."""
+    near = (name for name, shape in plan.within(grown((*point, *point), reach)) if shape.section == "blocks")
+    ends = ((end, plan.links.get(end)) for name in near for end in (Port(name, "a"), Port(name, "b")))
+    joints = [
+        end
+        for end, far in ends
+        if far and far.element != end.element and plan.sections.get(far.element) == "blocks"
+        if plan.ends.get(far) == plan.ends[end]
+    ]
+    return plan.end_at(point, reach, joints)
+
+
+def join(edit: Edit, end: Port) -> Thing:
+    """Makes one block of the two at a joint. The one with a train, or else the longer, stays."""
+    plan = edit.plan
+    standing = {port.element for port in plan.trains.values()}
+    lengths = {
+        p: plan.metres(plan.keys(plan.element(p.element)).get("length")) or 0.0
+        for p in (end, plan.links[end])
+    }
+    lost, kept = sorted(lengths, key=lambda port: (port.element in standing, lengths[port]))
+    if lost.element in standing:
+        raise UserError(tr("Both blocks hold a train. Delete one of the trains first."))
+    thing, shapes = plan.element(kept.element), plan.shapes
+    keys = plan.keys(thing)
+    line = straightened(
+        (*shapes[kept.element].ways_out[kept.name], *shapes[lost.element].ways_out[lost.name][::-1])
+    )
+    edit.unlink(kept)
+    move_ports(edit, {kept: lost, Port(lost.element, other_end(lost.name)): kept})
+    respell_places(edit, lost.element, kept.element)
+    delete(edit, [plan.element(lost.element)])
+    edit.draw(kept.element, Shape("blocks", (line if kept.name == "b" else line[::-1],)))
+    if lengths[kept]:
+        edit.put((*thing.path, "length"), _share(keys["length"], sum(lengths.values()) / lengths[kept]))
+    if kept.name == "a" and (platform := some(keys.get("platform"))):
+        edit.put(
+            (*thing.path, "platform"),
+            [typed_number((plan.metres(edge) or 0) + lengths[lost]) for edge in platform],
+        )
+    return thing
+
+
 def _leg(line: Polyline) -> float:
     """Round the bend into a parallel track, if that is near."""
     first = steps(*line[:2])
@@ -105,8 +161,9 @@ def _insert(edit: Edit, line: Polyline, junction: _Junction) -> Thing:
     else:
         section, ports, back, ahead = "points", ("straight", "toe"), 2, 1
     name = edit.new_name(section, _STEMS[section])
-    start = along - back if along - back >= _SHORTEST else 0.0
-    end = along + ahead if total - along - ahead >= _SHORTEST else total
+    before, beyond = along - back, total - along - ahead
+    start = before if before >= (2 * _SHORTEST if before < beyond else _SHORTEST) else 0.0
+    end = total - beyond if beyond >= (2 * _SHORTEST if beyond <= before else _SHORTEST) else total
     if end - start == total:
         raise UserError(
             tr("{block} is drawn too short for that. Drag one of its ends further out.", block=block)

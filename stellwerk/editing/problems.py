@@ -25,7 +25,7 @@ class Problem:
     fatal: bool  # the layout does not load; else it is a warning
     things: tuple[Thing, ...] = ()
     spots: tuple[Point, ...] = ()
-    key: str = ""  # of the first thing
+    key: str = ""  # of the first thing; where there is none, the key at the top of the file
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,7 +73,9 @@ def _things(plan: Plan, where: Where) -> list[Thing]:
 def _error(plan: Plan, line: int, cause: str, where: Where) -> Problem:
     things, text = _things(plan, where), sentence(cause)
     if not things:
-        return Problem(tr("Line {line}: {cause}", line=line, cause=text), True)
+        return Problem(
+            tr("Line {line}: {cause}", line=line, cause=text), True, key=fold(str(where[0])) if where else ""
+        )
     key = fold(str(where[2])) if where[2:] else ""
     return Problem(text[:1].upper() + text[1:], True, tuple(things), _spots(plan, things), key)
 

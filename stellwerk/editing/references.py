@@ -71,7 +71,12 @@ def follow_station(edit: Edit, old: str, new: str) -> None:
     """Once no block is left in the station of the old name, circuits and rules call at the new one."""
     plan = edit.plan
     if old not in plan.sections and all(keys.get("station") != old for _, keys in plan.entries("blocks")):
-        _respell(edit, plan, "stations", old, new)
+        respell_places(edit, old, new)
+
+
+def respell_places(edit: Edit, old: str, new: str) -> None:
+    """In circuits and rules."""
+    _respell(edit, edit.plan, "stations", old, new)
 
 
 def _respell(edit: Edit, plan: Plan, kind: str, old: str, new: str) -> None:

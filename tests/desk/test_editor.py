@@ -161,6 +161,7 @@ def test_it_is_locked_while_a_train_moves_and_the_window_can_be_rebuilt_meanwhil
     desk.send("Goods", "Line")
     desk.until(lambda: desk.view.trains["Goods"].speed)
     desk.from_menu("File", "Edit the layout")
+    assert desk.editor.bench.locked
     desk.window.rebuild()
     desk.follow()
     assert desk.railway is railway and desk.view.trains["Goods"].speed
@@ -214,3 +215,13 @@ def test_work_outlasts_the_desk_and_a_file_changed_meanwhile_is_not_overwritten(
     desk.press("Put into service")
     desk.follow()
     assert list(desk.railway.layout.track.blocks) == ["A"] and desk.railway.journal_path
+
+
+def test_a_file_that_cannot_be_edited_is_refused_by_name(tmp_path):
+    (path := tmp_path / "torn.yaml").write_text("format: 1\nblocks: [A\n")
+    for name, cause in (
+        (path, "torn.yaml, line 3"),
+        (tmp_path / "nowhere" / "new.yaml", "folder that exists"),
+    ):
+        with pytest.raises(UserError, match=cause):
+            to_edit(str(name), own_twin)

@@ -64,6 +64,23 @@ def test_dividing_shares_out_the_length_in_its_own_unit_and_moves_what_stood_at_
     assert layout.signals["N"].at == Port("B1", "b") and linked("B1.b-007.a", "NO.b-B1.a") <= links_of(draft)
 
 
+@pytest.mark.parametrize("cut", [(25.5, 0), (32.5, 0)])
+def test_joining_takes_back_a_division(draft_of, cut):
+    draft = draft_of(TYPED.replace("[20, 100]", "[60, 100]"))
+    before = layout_of(draft)
+    draft.change(lambda edit: laying.divide(edit, "NO", cut))
+    draft.change(lambda edit: laying.join(edit, laying.joint_at(edit.plan, cut, 0.5)))
+    after = layout_of(draft)
+    assert (after.track.blocks, after.track.links) == (before.track.blocks, before.track.links)
+    assert (after.signals, after.panel, after.rules) == (before.signals, before.panel, before.rules)
+
+
+def test_a_stub_between_two_points_becomes_a_leg(line):
+    drag(line, (10, 0), (20, 3))
+    drag(line, (15, 0), (25, -3))
+    assert {"W1.straight", "W2.toe"} in links_of(line)
+
+
 def test_a_copy_gets_new_names_and_its_inner_links_but_no_drive(draft_of):
     draft = draft_of(TYPED)
     copy = clipboard.read_copy(clipboard.copied(draft.plan, [Thing("blocks", "007"), Thing("points", "W 1")]))

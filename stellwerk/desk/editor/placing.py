@@ -115,16 +115,20 @@ class Train(_AtBlockEnd):
 
 class Divide(Tool):
     def hint(self) -> str:
-        return tr("Click a block to divide it in two. Each block holds one train.")
+        return tr("Click a block to divide it in two, or the joint between two blocks to make them one.")
 
     def finish(self, pressed: Pointer, pointer: Pointer) -> None:
         point, _, block = anchor_at(self.bench.plan, pointer.at, pointer.reach)
-        if block:
+        if joint := laying.joint_at(self.bench.plan, pointer.at, pointer.reach):
+            self.make(lambda edit: laying.join(edit, joint))
+        elif block:
             self.make(lambda edit: laying.divide(edit, block, point))
 
     def paint(self, sheet: Sheet, pointer: Pointer) -> None:
         point, _, block = anchor_at(self.bench.plan, pointer.at, pointer.reach)
-        if block:
+        if joint := laying.joint_at(self.bench.plan, pointer.at, pointer.reach):
+            sheet.dot(self.bench.plan.ends[joint], 8, colours.ACCENT)
+        elif block:
             along = nearest(line := self.bench.plan.shapes[block].lines[0], point)[1]
             sheet.lines([(beside(line, along, 1), beside(line, along, -1))], colours.ACCENT, 3)
 

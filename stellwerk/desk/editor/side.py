@@ -18,6 +18,7 @@ from stellwerk.language import later, tr, trn
 
 _TABS = (later("Track"), later("Trains"), later("Sensors"), later("Devices"), later("Layout"))
 _LISTED = {1: ("trains", "locos"), 2: ("sensors",)}
+_TAB_FOR = {"hardware": 3} | dict.fromkeys(("name", "scale", "box", "settings"), 4)
 _ICONS = {"trains": "train", "locos": "loco", "sensors": "sensor"}
 _ADVICE = (
     later("Select track or a signal to set its length, limit, station, platform and wiring."),
@@ -158,6 +159,8 @@ class SidePanel(QWidget):
     def _problem_chosen(self, item: QListWidgetItem) -> None:
         problem: Problem = self._bench.verdict.problems[self.problems.row(item)]
         self._bench.select(thing for thing in problem.things if self._bench.plan.has(thing))
+        if not problem.things and problem.key in _TAB_FOR:
+            self.tabs.setCurrentIndex(_TAB_FOR[problem.key])
         if problem.spots:
             self.spotted.emit(problem.spots[0])
 
