@@ -16,6 +16,7 @@ from stellwerk.model.panel import Point
 
 _NEAR = 1.5  # grid units
 _MOST_NEAR_MISSES = 50
+_MOST_MARKS = 20  # for one warning, which may be about every element
 _NAMED = (*PORTS, "signals", "sensors", "locos", "trains")
 
 
@@ -81,7 +82,8 @@ def _error(plan: Plan, line: int, cause: str, where: Where) -> Problem:
 
 
 def _warning(plan: Plan, caution: Caution) -> Problem:
-    things = list(dict.fromkeys(thing for where, _ in caution.places for thing in _things(plan, where)))
+    places = caution.places[:_MOST_MARKS]
+    things = list(dict.fromkeys(thing for where, _ in places for thing in _things(plan, where)))
     return Problem(sentence(caution.sentence), False, tuple(things), _spots(plan, things))
 
 
