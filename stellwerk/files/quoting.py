@@ -13,6 +13,8 @@ def quoted(name: str) -> str:
     """Bare where that is safe, even between brackets and for other YAML readers."""
     if _PLAIN.fullmatch(name) and name.lower() not in _YAML_WORDS:
         return name
+    if name.isprintable():
+        return json.dumps(name, ensure_ascii=False)
     letters = (
         json.dumps(c, ensure_ascii=False)[1:-1] if c.isprintable() else f"\\U{ord(c):08x}" for c in name
     )

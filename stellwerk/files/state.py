@@ -6,14 +6,14 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any
 
-import yaml
 from pydantic import Field
 
 from stellwerk.files.atomic import replacing
 from stellwerk.files.document import Document
 from stellwerk.files.schema import FORMAT, Entry, validate
-from stellwerk.files.state_learned import DUMPER, LearnedEntry, learned_text
+from stellwerk.files.state_learned import LearnedEntry, learned_text
 from stellwerk.files.state_particulars import DIGITS, Particulars, particulars, with_edits
+from stellwerk.files.state_text import text_of
 from stellwerk.files.values import Distance, EachKeyOnce, Flag, Name, Names, Whole, Word
 from stellwerk.model.errors import UserError
 from stellwerk.model.events import Started
@@ -66,9 +66,8 @@ def save_state(path: Path, layout: Layout, state: Started) -> None:
     }
     if state.next_calls:
         content["next_calls"] = dict(state.next_calls)
-    text = yaml.dump(content, Dumper=DUMPER, sort_keys=False, allow_unicode=True, default_flow_style=None)
     with replacing(path) as scratch:
-        scratch.write_text(text + learned_text(state.learned), encoding="utf-8")
+        scratch.write_text(text_of(content) + learned_text(state.learned), encoding="utf-8")
 
 
 def load_state(path: Path, layout: Layout) -> Started:

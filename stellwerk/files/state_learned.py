@@ -5,15 +5,12 @@ from functools import lru_cache
 from math import isfinite, nan
 from typing import Annotated, Any
 
-import yaml
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
 from stellwerk.files.schema import Entry
+from stellwerk.files.state_text import text_of
 from stellwerk.files.values import Name, Whole, shown
 from stellwerk.model.learned import Learned
-
-DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
-_ONE_LINE = 2**30
 
 
 def _exact(value: Any) -> float:
@@ -77,6 +74,4 @@ def _text(record: Learned) -> str:
         return ""
     content = {"declared": record.declared, "trips": record.trips, "agreement": float(record.agreement)}
     content |= {key: " ".join(repr(float(number)) for number in row) for key, row in rows.items()}
-    whole = {"learned": {record.loco: content}}
-    text: str = yaml.dump(whole, Dumper=DUMPER, sort_keys=False, allow_unicode=True, width=_ONE_LINE)
-    return text.removeprefix("learned:\n")
+    return text_of({"learned": {record.loco: content}}).removeprefix("learned:\n")

@@ -63,7 +63,7 @@ def test_a_record_that_could_not_be_read_again_is_left_out(tmp_path, broken):
         ("-2e-12", "nan", 'covariance has "nan" in place of a number'),
         ("-2e-12 ", "", "covariance must have 3 numbers for a mean of 2, not 2"),
         ("0.125", "-0.125", "covariance has a negative number on its diagonal"),
-        ("0.5 -0.75", "[0.5]", "stop_errors must be numbers with spaces between them, not a list"),
+        ('"0.5 -0.75"', "[0.5]", "stop_errors must be numbers with spaces between them, not a list"),
         ("agreement: 0.5", "agreement: [1]", "agreement has a list in place of a number"),
         ("trips: 12", "trips: -1", "trips must be at least 0"),
     ],
