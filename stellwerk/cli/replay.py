@@ -1,5 +1,6 @@
 """``stellwerk replay``."""
 
+import gc
 import sys
 from pathlib import Path
 
@@ -28,6 +29,7 @@ def _watch(journal: Path, run: int | None) -> None:
     from stellwerk.journal.reel import shelf_of
 
     with shelf_of(journal) as shelf:
+        gc.disable()  # until the window is built: collecting among the imports slows the start
         app = application()
         from stellwerk.desk.replay.app import run_replay  # only now is Qt known to load
 

@@ -15,6 +15,7 @@ from stellwerk.model.errors import UserError
 from stellwerk.model.records import Kind, Record, Severity
 
 _PAGE = 1000  # records per query; between queries no lock is held that could stall a writer
+_KINDS, _SEVERITIES = {kind.value: kind for kind in Kind}, {level.value: level for level in Severity}
 
 
 class Run(NamedTuple):
@@ -38,7 +39,8 @@ def runs_in(database: sqlite3.Connection) -> dict[int, Run]:
 def record_in(row: tuple[Any, ...]) -> Record:
     """From a record's id and its ``COLUMNS``."""
     _, _, time, kind, severity, code, train, element, message, data = row
-    return Record(time, Kind(kind), Severity(severity), code, train, element, message, json.loads(data))
+    details = {} if data is None else json.loads(data)
+    return Record(time, _KINDS[kind], _SEVERITIES[severity], code, train, element, message, details)
 
 
 class Reader:

@@ -11,7 +11,7 @@ from stellwerk.journal import store
 from stellwerk.journal.frames import Frames
 from stellwerk.journal.reader import Run, explaining, opened, record_in, runs_in
 from stellwerk.model.errors import UserError
-from stellwerk.model.records import Kind, Record, Severity
+from stellwerk.model.records import Record, Severity
 from stellwerk.model.units import Seconds
 
 Row = tuple[Any, ...]  # a record's id and its ``COLUMNS``
@@ -98,10 +98,10 @@ class Reel:
     def headlines(self, ids: range, least: Severity) -> list[tuple[int, Record]]:
         """Those of at least that severity, each with its id. To be quick, only a refusal has its data."""
         wanted = ", ".join(f"'{name}'" for name in _SEVERITIES[_SEVERITIES.index(least) :])
-        columns = (
-            f"SELECT id, {store.COLUMNS.removesuffix('data')} iif(kind = '{Kind.REFUSAL}', data, '{{}}')"
-        )
-        return [(row[0], record_in(row)) for row in self._select(columns, ids, f"AND severity IN ({wanted})")]
+        columns = f"SELECT id, {store.COLUMNS.removesuffix('data')} iif(kind = 'refusal', data, NULL)"
+        indexed = "" if least is Severity.DEBUG else "AND severity != 'debug'"  # in the words of the index
+        rows = self._select(columns, ids, f"AND severity IN ({wanted}) {indexed}")
+        return [(row[0], record_in(row)) for row in rows]
 
     def record(self, number: int) -> Record:
         """Raises UserError."""

@@ -41,6 +41,7 @@ _REPLAY_SCHEMA = (
     "CREATE TABLE IF NOT EXISTS seals (id INTEGER PRIMARY KEY, run INTEGER NOT NULL,"
     " first INTEGER NOT NULL, sums BLOB NOT NULL)",
     *FRAMES_SCHEMA,
+    "CREATE INDEX IF NOT EXISTS headlines ON records (run, id, severity) WHERE severity != 'debug'",
 )
 SUM_SIZE = 4  # bytes
 FrameRow = tuple[float, int, str]  # time, depth, data

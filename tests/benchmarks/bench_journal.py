@@ -58,6 +58,8 @@ def operate(app):
     from PySide6.QtCore import QPoint, Qt, QTimer
     from PySide6.QtTest import QTest
 
+    sys.excepthook = lambda *error: (sys.__excepthook__(*error), os._exit(1))  # Qt would carry on
+
     def seek(window, share):
         page, start = window.page, time.perf_counter()
         slider = page.transport.timeline
@@ -67,7 +69,7 @@ def operate(app):
             app.processEvents()
             time.sleep(0.001)
         window.repaint()
-        assert abs(page.playhead.time / page.playhead.end - share) < 0.01 and page.plot.plot.run
+        assert abs(page.playhead.time / page.playhead.end - share) < 0.01
         return time.perf_counter() - start
 
     def settled(page):

@@ -17,7 +17,7 @@ def change(path, *statements):
 
 def without_extras(path):
     """As it would have been written before there was a replay."""
-    change(path, "DROP TABLE setups", "DROP TABLE seals", "DROP TABLE frames")
+    change(path, "DROP TABLE setups", "DROP TABLE seals", "DROP TABLE frames", "DROP INDEX headlines")
     return path
 
 

@@ -1,5 +1,6 @@
 """Runs the replay window. It opens neither a device nor the state folder, and never writes to the journal."""
 
+import gc
 import signal
 
 from PySide6.QtWidgets import QApplication
@@ -17,4 +18,6 @@ def run_replay(app: QApplication, shelf: Shelf, run: int | None) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python runs no handler while Qt waits
     window = ReplayWindow(shelf, run)
     window.showMaximized()
+    gc.freeze()
+    gc.enable()
     app.exec()

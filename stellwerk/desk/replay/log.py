@@ -24,7 +24,7 @@ from stellwerk.model.records import Kind, Record, Severity
 from stellwerk.model.units import Seconds
 
 _LEVELS = (later("Everything"), later("Operation"), later("Warnings"), later("Alarms"))  # as in Severity
-_PAGE = 4000  # records
+_PAGE, _SPARSE_PAGE = 2000, 20_000  # records in one step, with the chatter and without
 _AHEAD = 2  # lines that are in sight below the present one
 
 
@@ -63,7 +63,7 @@ class _Model(LogModel):
         lines = self.shown = _Lines(self._reel)
         self.endResetModel()
         with explaining(self._reel.path):
-            for page in self._reel.pages(_PAGE):
+            for page in self._reel.pages(_PAGE if wanted.least is Severity.DEBUG else _SPARSE_PAGE):
                 found = self._reel.headlines(page, wanted.least)
                 if wanted.text:
                     found = [(n, record._replace(message=message_of(record))) for n, record in found]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from contextlib import suppress
 from functools import lru_cache
+from time import monotonic
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
@@ -23,7 +24,7 @@ from stellwerk.runtime.replay.recording import Recording
 if TYPE_CHECKING:
     from stellwerk.desk.plot.canvas import CurvePlot
 
-_REDRAW_MS = 100  # a plot is redrawn whole, so it follows more slowly than the panel
+_REDRAW: Seconds = 0.1  # a plot is redrawn whole, so it follows more slowly than the panel
 
 
 class PastPlot(QWidget):
@@ -36,13 +37,14 @@ class PastPlot(QWidget):
         self._past_subject = lru_cache(maxsize=1)(past_subject)
         self._room = QWidget()
         column(self, self.caption, self._room, grow=self._room)
-        self._soon = QTimer(self, singleShot=True, interval=_REDRAW_MS)
+        self._soon = QTimer(self, singleShot=True)
+        self._drawn = monotonic()
         self._soon.timeout.connect(self._draw)
 
     def show_train(self, view: View, name: str) -> None:
         self._wanted = view, name
         if not self._soon.isActive():
-            self._soon.start()
+            self._soon.start(max(0, round((self._drawn + _REDRAW - monotonic()) * 1000)))
 
     def stop(self) -> None:
         self._soon.stop()
@@ -59,6 +61,7 @@ class PastPlot(QWidget):
         idle = tr("{train} has made no journey yet.", train=name) if name in view.trains else ""
         self.caption.say_in_place(caption(subject) if subject else idle or tr("Choose a train."))
         self.plot.display(subject and Figure(subject.curve), subject and subject.run)
+        self._drawn = monotonic()
 
     def _subject(self, view: View, name: str) -> Subject | None:
         if name in view.trains and (journey := view.trains[name].journey):
