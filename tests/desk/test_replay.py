@@ -167,6 +167,7 @@ def test_a_damaged_frame_is_veiled_and_the_log_goes_on(watch, path):
     onlooker = watch(path)
     onlooker.drag(125)
     assert onlooker.page.veil.isVisible() and "damaged" in onlooker.page.veil.words[1]
+    assert not (onlooker.page.trains.topLevelItemCount() or onlooker.window.mode.isVisible())
     assert "Goods has arrived in Track 2." in onlooker.log
     onlooker.drag(10)
     assert not onlooker.page.veil.isVisible()

@@ -19,6 +19,7 @@ from stellwerk.journal.reader import explaining
 from stellwerk.language import sentence, tr
 from stellwerk.model.errors import UserError
 from stellwerk.model.records import Record, Severity
+from stellwerk.runtime.displays.state import nothing_known
 from stellwerk.runtime.replay.moments import Moment
 from stellwerk.runtime.replay.recording import Recording
 
@@ -125,9 +126,10 @@ class RunPage(QWidget):
         self.veil.setVisible(self.moment is None)
         if self.moment:
             self.panel.show_view(self.moment.view, self.moment.alarms)
-            self.trains.show_moment(self.moment)
-            self.plot.show_train(self.moment.view, self.trains.train)
-        self.log.show_time(time, self.moment.view.trains if self.moment else ())
+        moment = self.moment or Moment(nothing_known(self.recording.layout), (), {})
+        self.trains.show_moment(moment)
+        self.plot.show_train(moment.view, self.trains.train)
+        self.log.show_time(time, moment.view.trains)
         self.shown.emit()
 
     def _show_train(self) -> None:

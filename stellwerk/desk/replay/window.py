@@ -126,13 +126,15 @@ class ReplayWindow(QWidget):
         page, moment = self.page, self.page.moment
         wall_clock = page.recording.reel.run.started + timedelta(seconds=page.playhead.time)
         self.when.setText(f"{wall_clock:%Y-%m-%d %H:%M:%S}")
+        for part in (self.lab_clock, self.mode):
+            part.setVisible(moment is not None)
         if moment:
             self.lab_clock.setText(tr("Lab clock {time}", time=time_of_day(moment.view.traffic.clock)))
             text, role = _MODES[moment.view.mode]
             self.mode.setText(tr(text))
             set_role(self.mode, role)
         self.progress.setVisible(page.progress is not None)
-        self.progress.setValue(int((page.progress or 0) * 100))
+        self.progress.setValue(round((page.progress or 0) * 100))
         remark, role = self._remark()
         self.footer.say(remark)
         set_role(self.footer, role)
