@@ -7,11 +7,12 @@ from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QFrame, QLabel, QMenuBar, QSizePolicy
 
 from stellwerk.box.view import Mode, View
+from stellwerk.desk import colours
 from stellwerk.desk.commissioning.devices import DownWarning
 from stellwerk.desk.link import Link
 from stellwerk.desk.traffic.clock import LabClock
 from stellwerk.desk.widgets import Line, button, icon, label, row, set_role
-from stellwerk.desk.words import STOP_KEY
+from stellwerk.desk.words import RESUME_KEY, STOP_KEY
 from stellwerk.language import later, tr
 from stellwerk.model.requests import EmergencyStop, Resume
 
@@ -43,6 +44,8 @@ class Header(QFrame):
             "resume",
             tr("End the emergency stop. Interrupted journeys will go on."),
         )
+        self.resume.setIcon(icon("play", colours.WHITE))
+        self.resume.setShortcut(RESUME_KEY)
         self.stop = button(
             f" {tr('EMERGENCY STOP')}  {STOP_KEY}", self._stop, "stop", "stop", tr("Stop every train at once")
         )

@@ -1,7 +1,7 @@
 """Beside the hint, between the two clicks: the style and running time of the move."""
 
 from PySide6.QtCore import QRegularExpression
-from PySide6.QtGui import QRegularExpressionValidator
+from PySide6.QtGui import QKeyEvent, QRegularExpressionValidator
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from stellwerk.desk.panel.panel import TrackPanel
@@ -49,6 +49,7 @@ class PacePicker(QWidget):
         self.hide()
         self.styles.activated.connect(self._style_chosen)
         self.time.textEdited.connect(self._time_typed)
+        panel.view.typed.connect(self._passed_on)
         panel.tool_changed.connect(self._follow)
 
     def _follow(self) -> None:
@@ -60,7 +61,7 @@ class PacePicker(QWidget):
                 self.styles.setCurrentIndex(STYLES.index(tool.pacing.pace.style))
                 self.time.clear()
                 self.show()
-                self.time.setFocus()
+                self._take_keys()
             else:
                 if self.time.hasFocus() or self.styles.hasFocus():
                     self._panel.view.setFocus()  # else Qt passes the keyboard on to some button
@@ -68,10 +69,18 @@ class PacePicker(QWidget):
         fastest = tool.pacing.fastest if tool else None
         self.least.setText(tr("at least {time} min", time=running_time(fastest)) if fastest else "")
 
+    def _take_keys(self) -> None:
+        """A cursor on the panel keeps them, and passes the digits on."""
+        (self._panel.view if self._panel.view.spot else self.time).setFocus()
+
+    def _passed_on(self, event: QKeyEvent) -> None:
+        if self._tool:
+            self.time.keyPressEvent(event)
+
     def _style_chosen(self) -> None:
         if STYLES[self.styles.currentIndex()] == "fastest":
             self.time.clear()
-        self.time.setFocus()
+        self._take_keys()
         self._choose()
 
     def _time_typed(self) -> None:

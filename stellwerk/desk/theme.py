@@ -1,4 +1,4 @@
-"""Dresses the application in the same dark look on every system."""
+"""Dresses the application in one of its two looks, the same on every system."""
 
 from string import Template
 
@@ -13,8 +13,11 @@ _Role = QPalette.ColorRole
 _TALL_SCREEN = 1000  # pixels
 
 
-def apply_theme(app: QApplication) -> None:
-    app.setStyle("Fusion")
+def apply_theme(app: QApplication, theme: str = "dark") -> None:
+    """Before a window is built."""
+    colours.use(theme)
+    if not app.styleSheet():
+        app.setStyle("Fusion")
     font = app.font()
     font.setPixelSize(13 if app.primaryScreen().size().height() >= _TALL_SCREEN else 12)
     app.setFont(font)
@@ -34,7 +37,7 @@ def apply_theme(app: QApplication) -> None:
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(colours.FAINT))
     app.setPalette(palette)
-    names = {name.lower(): value for name, value in vars(colours).items() if name.isupper()}
+    names = {name.lower(): value for name, value in colours.PALETTES[theme].items()}
     sheet = Template((RESOURCES / "desk.qss").read_text(encoding="utf-8"))
     app.setStyleSheet(sheet.substitute(names, icons=(RESOURCES / "icons").as_posix()))
     app.setWindowIcon(icon("stellwerk"))

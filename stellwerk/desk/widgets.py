@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import cache
 from html import escape
 
-from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QHideEvent, QIcon, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtCore import QBuffer, QSize, Qt, QTimer
+from PySide6.QtGui import QHideEvent, QIcon, QImageReader, QPainter, QPaintEvent, QPixmap, QShowEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
@@ -15,12 +15,27 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from stellwerk.desk import colours
 from stellwerk.files.shipped import RESOURCES
+
+_DRAWN_IN = colours.PALETTES["dark"]["ICON"]
+_ICON_PIXELS = QSize(64, 64)
+
+
+def icon(name: str, ink: str | None = None) -> QIcon:
+    return _icon(name, ink or colours.ICON)
 
 
 @cache
-def icon(name: str) -> QIcon:
-    return QIcon(str(RESOURCES / "icons" / f"{name}.svg"))
+def _icon(name: str, ink: str) -> QIcon:
+    file = RESOURCES / "icons" / f"{name}.svg"
+    if ink == _DRAWN_IN or _DRAWN_IN not in (drawing := file.read_text(encoding="utf-8")):
+        return QIcon(str(file))
+    buffer = QBuffer()
+    buffer.setData(drawing.replace(_DRAWN_IN, ink).encode())
+    reader = QImageReader(buffer, b"svg")
+    reader.setScaledSize(_ICON_PIXELS)
+    return QIcon(QPixmap.fromImage(reader.read()))
 
 
 def tooltip(text: str, *, wrap: bool = True) -> str:

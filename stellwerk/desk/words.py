@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 
-from stellwerk.language import later, tr
+from stellwerk.language import later, numeral, tr
 from stellwerk.model.requests import BeginShunting, Couple, Move, Operation, Order, Uncouple
 from stellwerk.model.track import Lie
-from stellwerk.model.units import MetresPerSecond, Seconds, to_kmh
+from stellwerk.model.units import Metres, MetresPerSecond, Seconds, to_kmh
 
 STOP_KEY = "F12"
+RESUME_KEY = "Ctrl+R"
 STUDY_KEY = "F2"
 GRAPH_KEY = "F3"
 
@@ -39,8 +40,8 @@ def kmh(speed: MetresPerSecond) -> str:
     return f"{to_kmh(abs(speed)):.0f} km/h"
 
 
-def counted(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'' if number == 1 else 's'}"
+def metres(distance: Metres) -> str:
+    return f"{numeral(distance, ',.0f')} m"
 
 
 def listed(names: Iterable[str]) -> str:

@@ -29,8 +29,6 @@ NOT_YET = (
     "desk/editor/",
     "desk/replay/",
     "editing/",
-    "desk/panel/",
-    "desk/plot/",
 )
 # What the desk never shows: the command line's words, and what programs say to each other.
 ENGLISH = (

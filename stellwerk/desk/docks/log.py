@@ -53,6 +53,7 @@ class Log(QWidget):
         ):
             changed.connect(self._filter)
         self.table.clicked.connect(self._show_element)
+        self.table.activated.connect(self._show_element)
         link.recorded.connect(self._add)
         link.changed.connect(self._offer_trains)
 

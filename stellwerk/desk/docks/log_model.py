@@ -97,6 +97,6 @@ class LogModel(QAbstractTableModel):
         if role == _DISPLAY:
             return (clock(record.time), mark, record.message)[index.column()]
         if role == _FOREGROUND:
-            return QColor(getattr(colours, colour) if index.column() else colours.GREY)
+            return QColor(colours.named(colour) if index.column() else colours.GREY)
         source = tr("{code} at {time:.3f} s", code=record.code, time=record.time)
         return tooltip(f"{record.message}\n{source}")

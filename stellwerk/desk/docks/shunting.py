@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QSpinBox, QWidget
 from stellwerk.box.view import Lock, TrainView
 from stellwerk.desk.docks.throttle import ThrottleControl
 from stellwerk.desk.link import Link
-from stellwerk.desk.panel.notices import arrow
 from stellwerk.desk.panel.panel import TrackPanel
+from stellwerk.desk.panel.tagging import arrow
 from stellwerk.desk.panel.tools import AreaPicking
 from stellwerk.desk.popups import Choice
 from stellwerk.desk.widgets import Line, button, column, row

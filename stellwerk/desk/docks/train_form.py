@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QLineEdit, Q
 
 from stellwerk.box.view import PLAIN, Occupancy
 from stellwerk.desk.link import Link, is_routine
-from stellwerk.desk.panel.notices import arrow
 from stellwerk.desk.panel.plan import Plan
+from stellwerk.desk.panel.tagging import arrow
 from stellwerk.desk.popups import Choice
 from stellwerk.desk.traffic.circuit_fields import CircuitFields
 from stellwerk.desk.widgets import button, column, label, row

@@ -215,7 +215,7 @@ def _fill(
     item.setText(1, view.block)
     word, colour = _ACTIVITIES[view.activity]
     item.setText(2, does.instead or tr(word))
-    item.setForeground(2, QColor(colours.AMBER if does.instead else getattr(colours, colour)))
+    item.setForeground(2, QColor(colours.AMBER if does.instead else colours.named(colour)))
     if does != did:
         for number, text in ((_NUMBER, does.number), (_NEXT, does.next_place), (_DELAY, does.delay)):
             item.setText(number, text)

@@ -13,6 +13,7 @@ from stellwerk.desk.panel.lettering import Style
 from stellwerk.desk.panel.tools import Routing
 from stellwerk.desk.popups import Menu
 from stellwerk.desk.words import listed
+from stellwerk.language import sentence, tr
 from stellwerk.model.border import AskTracks, CallOn, ReleaseBorder
 
 _ASK_EVERY_MS = 5000
@@ -20,25 +21,26 @@ _ASK_EVERY_MS = 5000
 
 def border_labels(border: BorderView) -> Iterator[tuple[str, Style]]:
     if border.trouble:
-        yield f"○ {border.neighbour}: no answer", Style.CUT_OFF
+        yield tr("○ {box}: no answer", box=border.neighbour), Style.CUT_OFF
     elif border.tracks is None:
         yield border.neighbour, Style.NEIGHBOUR
+    elif border.tracks:
+        yield tr("● {box}: {n} free", box=border.neighbour, n=len(border.tracks)), Style.NEIGHBOUR
     else:
-        free = len(border.tracks) or "none"
-        yield f"● {border.neighbour}: {free} free", Style.NEIGHBOUR
+        yield tr("● {box}: none free", box=border.neighbour), Style.NEIGHBOUR
     if border.reservation:
-        yield border.reservation, Style.MARK
+        yield sentence(border.reservation), Style.MARK
     if border.abroad:
-        yield f"Handed over: {listed(border.abroad)}", Style.NEIGHBOUR
+        yield tr("Handed over: {trains}", trains=listed(border.abroad)), Style.NEIGHBOUR
 
 
 def add_reservation_entries(menu: Menu, link: Link, name: str) -> None:
     border = link.view.borders[name]
     if border.reservation:
-        menu.add_heading(border.reservation)
+        menu.add_heading(sentence(border.reservation))
         if border.halted:
-            menu.add("Call the train on", partial(link.ask, CallOn(name)))
-        menu.add("Release the reservation", partial(link.ask, ReleaseBorder(name)))
+            menu.add(tr("Call the train on"), partial(link.ask, CallOn(name)))
+        menu.add(tr("Release the reservation"), partial(link.ask, ReleaseBorder(name)))
         menu.addSeparator()
 
 
@@ -75,7 +77,9 @@ class BorderMenu(Menu):
         self._link, self._name, self._routing = link, name, routing
         link.ask(AskTracks(name))
         add_reservation_entries(self, link, name)
-        self._heading = self.add_heading(f"Asking {link.view.borders[name].neighbour} for its free tracks…")
+        self._heading = self.add_heading(
+            tr("Asking {box} for its free tracks…", box=link.view.borders[name].neighbour)
+        )
         link.changed.connect(self._fill)
         self._fill(link.view)
 
@@ -86,19 +90,25 @@ class BorderMenu(Menu):
         self._link.changed.disconnect(self._fill)
         self.removeAction(self._heading)
         if border.tracks is None:
-            self.add_heading(f"{border.neighbour} cannot be asked: {border.trouble}")
+            self.add_heading(
+                tr(
+                    "{box} cannot be asked: {cause}",
+                    box=border.neighbour,
+                    cause=sentence(border.trouble or ""),
+                )
+            )
         elif not border.tracks:
-            self.add_heading(f"{border.neighbour} has no free track")
+            self.add_heading(tr("{box} has no free track", box=border.neighbour))
         elif routing:
-            self.add_heading(f"Send {routing.train} to {border.neighbour}")
+            self.add_heading(tr("Send {train} to {box}", train=routing.train, box=border.neighbour))
             for track in border.tracks:
                 self.add(track, partial(self._send, routing, track))
         else:
-            self.add_heading(f"Free at {border.neighbour}")
+            self.add_heading(tr("Free at {box}", box=border.neighbour))
             for track in border.tracks:
                 self.add_heading(f"    {track}")
             self.addSeparator()
-            self.add_heading("To send a train there, click it first")
+            self.add_heading(tr("To send a train there, click it first"))
         if self.isVisible():
             self.popup(self.pos())  # it has grown, and may no longer fit on the screen
 

@@ -4,13 +4,12 @@ from stellwerk.desk import colours
 from stellwerk.desk.panel.geometry import Pose
 from stellwerk.desk.panel.strokes import Stroke, discs, drawn, filled, oblong, shape
 
-_IDLE = "#aab6c6"
 _HEADS = ((-0.27, -0.74), (0.27, -0.74))
 
 
 def counter_strokes(at: Pose, counts: str | None, active: bool | None) -> list[Stroke]:
     """Active, it is bright and larger. With no reading it is hollow and amber."""
-    colour = colours.AMBER if active is None else colours.ACCENT if active else _IDLE
+    colour = colours.AMBER if active is None else colours.ACCENT if active else colours.SMALL_NAME
     if counts == "axles":
         heads = shape(at, *_HEADS)
         strokes = [discs(heads, colour, 0.32 if active else 0.21)]

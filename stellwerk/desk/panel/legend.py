@@ -14,6 +14,7 @@ from stellwerk.desk.panel.counter_looks import counter_strokes
 from stellwerk.desk.panel.geometry import Pose
 from stellwerk.desk.panel.signal_looks import signal_strokes
 from stellwerk.desk.panel.strokes import Stroke, paint
+from stellwerk.language import later, tr
 from stellwerk.model.aspects import Aspect, Distant, Main
 from stellwerk.model.layout import Signalling
 
@@ -25,32 +26,48 @@ _LINE = [((0.0, 0.0), (_WIDTH, 0.0))]
 _MIDDLE, _END = Pose(_WIDTH / 2, 0, 1, 0), Pose(_WIDTH, 0, 1, 0)
 
 _COMMON = {
-    "free": PLAIN,
-    "route": ElementView(lock=Lock.ROUTE),
-    "overlap": ElementView(lock=Lock.OVERLAP),
-    "shunting": ElementView(lock=Lock.SHUNTING),
-    "occupied": ElementView(Occupancy.OCCUPIED),
-    "unknown": ElementView(Occupancy.UNKNOWN),
+    later("free"): PLAIN,
+    later("route"): ElementView(lock=Lock.ROUTE),
+    later("overlap"): ElementView(lock=Lock.OVERLAP),
+    later("shunting area"): ElementView(lock=Lock.SHUNTING),
+    later("occupied"): ElementView(Occupancy.OCCUPIED),
+    later("unknown"): ElementView(Occupancy.UNKNOWN),
 }
 _RARE = {
-    "unidentified": ElementView(Occupancy.OCCUPIED, unidentified=True),
-    "closed": ElementView(closed=True),
-    "flank protection": ElementView(flank=True),
-    "locked points": ElementView(clamped=True),
+    later("unidentified"): ElementView(Occupancy.OCCUPIED, unidentified=True),
+    later("closed"): ElementView(closed=True),
+    later("flank protection"): ElementView(flank=True),
+    later("locked points"): ElementView(clamped=True),
+}
+_GLOWS = {
+    looks.Glow.FREE: later("can be reached now"),
+    looks.Glow.LATER: later("can be reached after waiting"),
+}
+_COUNTERS = {
+    "vehicles": (
+        later("light barrier"),
+        later("light barrier at work, counted/expected"),
+        later("light barrier with no reading"),
+    ),
+    "axles": (
+        later("axle counter"),
+        later("axle counter at work, counted/expected"),
+        later("axle counter with no reading"),
+    ),
 }
 _ASPECTS = {
     "hv": {
-        "Hp 1 clear": Aspect(Main.HP1),
-        "Hp 2 slow": Aspect(Main.HP2),
-        "Vr 0 expect stop": Aspect(Main.HP1, Distant.VR0),
-        "Vr 1 expect clear": Aspect(Main.HP1, Distant.VR1),
-        "Vr 2 expect slow": Aspect(Main.HP1, Distant.VR2),
+        later("Hp 1 clear"): Aspect(Main.HP1),
+        later("Hp 2 slow"): Aspect(Main.HP2),
+        later("Vr 0 expect stop"): Aspect(Main.HP1, Distant.VR0),
+        later("Vr 1 expect clear"): Aspect(Main.HP1, Distant.VR1),
+        later("Vr 2 expect slow"): Aspect(Main.HP1, Distant.VR2),
     },
     "ks": {
-        "Ks 1 clear": Aspect(Main.KS1),
-        "Ks 2 expect stop": Aspect(Main.KS2),
-        "Zs 3 speed from here": Aspect(Main.KS1, zs3=6),
-        "Zs 3v from the next signal": Aspect(Main.KS1, zs3v=4),
+        later("Ks 1 clear"): Aspect(Main.KS1),
+        later("Ks 2 expect stop"): Aspect(Main.KS2),
+        later("Zs 3 speed from here"): Aspect(Main.KS1, zs3=6),
+        later("Zs 3v from the next signal"): Aspect(Main.KS1, zs3v=4),
     },
 }
 
@@ -74,23 +91,25 @@ def common_entries() -> Iterator[_Entry]:
 def rare_entries(signalling: Signalling) -> Iterator[_Entry]:
     yield from _state_entries(_RARE)
     plain = looks.track_strokes(_LINE, PLAIN)
-    for glow in (looks.Glow.FREE, looks.Glow.LATER):
-        yield _Entry(glow.value, looks.glow_strokes(_LINE, glow) + plain)
+    for glow, text in _GLOWS.items():
+        yield _Entry(text, looks.glow_strokes(_LINE, glow) + plain)
     unset = looks.track_strokes([((0.0, 0.0), (0.9, 0.0)), ((2.3, 0.0), (_WIDTH, 0.0))], PLAIN)
-    yield _Entry("points not yet thrown", [looks.unknown_lie_stroke([((0.9, 0.0), (2.3, 0.0))]), *unset])
-    yield _Entry("platform", [looks.platform_stroke(((0.3, 0.62), (_WIDTH - 0.3, 0.62))), *plain])
-    yield _Entry("buffer stop", [looks.ends_stroke([_END], []), *plain])
-    yield _Entry("to a neighbouring box", [looks.border_stroke(_END._replace(x=_WIDTH - 0.4)), *plain])
-    yield _Entry("section joint", [*plain, looks.ends_stroke([], [_MIDDLE])])
-    yield _Entry("one way", [*plain, looks.one_way_stroke(_MIDDLE)])
-    yield _Entry("uncoupler", [*plain, looks.uncoupler_stroke(_MIDDLE)])
-    for counts, sensor in (("vehicles", "light barrier"), ("axles", "axle counter")):
-        for state, active in (("", False), (" at work, counted/expected", True), (" with no reading", None)):
-            yield _Entry(sensor + state, [*plain, *counter_strokes(_MIDDLE, counts, active)])
-    aspects = {"Hp 0 stop": Aspect(Main.HP0), **_ASPECTS[signalling]}
-    aspects |= {"Sh 1 shunt": Aspect(Main.SH1), "Zs 1 pass with care": Aspect(Main.ZS1)}
+    yield _Entry(
+        later("points not yet thrown"), [looks.unknown_lie_stroke([((0.9, 0.0), (2.3, 0.0))]), *unset]
+    )
+    yield _Entry(later("platform"), [looks.platform_stroke(((0.3, 0.62), (_WIDTH - 0.3, 0.62))), *plain])
+    yield _Entry(later("buffer stop"), [looks.ends_stroke([_END], []), *plain])
+    yield _Entry(later("to a neighbouring box"), [looks.border_stroke(_END._replace(x=_WIDTH - 0.4)), *plain])
+    yield _Entry(later("section joint"), [*plain, looks.ends_stroke([], [_MIDDLE])])
+    yield _Entry(later("one way"), [*plain, looks.one_way_stroke(_MIDDLE)])
+    yield _Entry(later("uncoupler"), [*plain, looks.uncoupler_stroke(_MIDDLE)])
+    for counts, texts in _COUNTERS.items():
+        for text, active in zip(texts, (False, True, None), strict=True):
+            yield _Entry(text, [*plain, *counter_strokes(_MIDDLE, counts, active)])
+    aspects = {later("Hp 0 stop"): Aspect(Main.HP0), **_ASPECTS[signalling]}
+    aspects |= {later("Sh 1 shunt"): Aspect(Main.SH1), later("Zs 1 pass with care"): Aspect(Main.ZS1)}
     yield from (_Entry(text, signal_strokes(_END, aspect)) for text, aspect in aspects.items())
-    yield _Entry("held signal", signal_strokes(_END, Aspect(Main.HP0), held=True))
+    yield _Entry(later("held signal"), signal_strokes(_END, Aspect(Main.HP0), held=True))
 
 
 class Legend(QWidget):
@@ -117,7 +136,7 @@ class Legend(QWidget):
                 paint(painter, entry.strokes)
 
     def _flow(self) -> None:
-        self._entries += self._to_come
+        self._entries += (entry._replace(text=tr(entry.text)) for entry in self._to_come)
         x, rows, self._places = _INDENT, 1, []
         for entry in self._entries:
             width = _WIDTH * _SCALE + 8 + self.fontMetrics().horizontalAdvance(entry.text)

@@ -19,6 +19,8 @@ _WRAPPED = int(Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap)
 
 
 class Face(NamedTuple):
+    """Colours go by their names in the palette."""
+
     ink: str
     size: float = 1.0  # times the size of a block's name
     bold: bool = False
@@ -29,22 +31,22 @@ class Face(NamedTuple):
 
 
 class Style(Enum):
-    CAPTION = Face(colours.INK, 1.45, bold=True)
-    BLOCK = Face("#d3dce8")
-    POINTS = Face("#a9b6c8", 0.87)
-    SIGNAL = Face("#a3b0c3", 0.82, italic=True)
-    SENSOR = Face("#7fb2c2", 0.78)
-    UNCOUPLER = Face(colours.ACCENT, 0.85)
-    TRAIN = Face(colours.INK, 1.0, True, "#2a3545", "#6c7b90")
-    RUNNING = Face(colours.PANEL, 1.0, True, colours.INK, colours.INK)
-    SELECTED = Face(colours.PANEL, 1.0, True, colours.ACCENT, colours.ACCENT)
-    TROUBLED = Face(colours.WHITE, 1.0, True, "#a3221f", colours.RED)
-    MARK = Face(colours.ACCENT, 0.95, True, "#0f2c36", colours.ACCENT)
-    COUNT = Face(colours.ACCENT, 0.8, True, "#0f2c36", "#3199b8")
-    NEIGHBOUR = Face("#c4d0df", 0.85, False, "#1a2330", "#3d4a5d")
-    CUT_OFF = Face("#ffe2b8", 0.85, False, colours.DARK_AMBER, colours.AMBER)
-    WAITING = Face("#ffe2b8", 1.0, False, colours.DARK_AMBER, colours.AMBER, wraps=True)
-    REFUSAL = Face("#ffe3e2", 1.0, False, colours.DARK_RED, colours.RED, wraps=True)
+    CAPTION = Face("INK", 1.45, bold=True)
+    BLOCK = Face("NAME")
+    POINTS = Face("SMALL_NAME", 0.87)
+    SIGNAL = Face("SMALL_NAME", 0.82, italic=True)
+    SENSOR = Face("SENSOR_NAME", 0.78)
+    UNCOUPLER = Face("ACCENT", 0.85)
+    TRAIN = Face("INK", 1.0, True, "TAG", "GREY")
+    RUNNING = Face("PANEL", 1.0, True, "INK", "INK")
+    SELECTED = Face("PANEL", 1.0, True, "ACCENT", "ACCENT")
+    TROUBLED = Face("WHITE", 1.0, True, "STOP_DEEP", "RED")
+    MARK = Face("ACCENT", 0.95, True, "NEWS", "ACCENT")
+    COUNT = Face("ACCENT", 0.8, True, "NEWS", "HALO_EDGE")
+    NEIGHBOUR = Face("NAME", 0.85, False, "WINDOW", "PLATFORM")
+    CUT_OFF = Face("ON_AMBER", 0.85, False, "DARK_AMBER", "AMBER")
+    WAITING = Face("ON_AMBER", 1.0, False, "DARK_AMBER", "AMBER", wraps=True)
+    REFUSAL = Face("ON_RED", 1.0, False, "DARK_RED", "RED", wraps=True)
 
 
 def text_size(scale: float) -> int:
@@ -71,7 +73,8 @@ def measure(text: str, style: Style, size: int) -> tuple[str, float, float]:
         even = whole / max(1, ceil(whole / widest)) + _LONG_WORD * font.pixelSize()  # lines of like length
         ink = metrics.boundingRect(QRectF(0, 0, even, 1000), _WRAPPED, text)
         return text, ink.width() + 16, ink.height() + 8
-    text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, widest)
+    if style is not Style.CAPTION:
+        text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, widest)
     width, height = metrics.horizontalAdvance(text), metrics.height()
     return (text, width + 10, height + 2) if face.paper else (text, width + 3, height - 2)
 
@@ -79,10 +82,10 @@ def measure(text: str, style: Style, size: int) -> tuple[str, float, float]:
 def write(painter: QPainter, rect: QRectF, text: str, style: Style, size: int) -> None:
     face = style.value
     if face.paper and face.edge:
-        painter.setPen(QPen(QColor(face.edge), 1))
-        painter.setBrush(QColor(face.paper))
+        painter.setPen(QPen(QColor(colours.named(face.edge)), 1))
+        painter.setBrush(QColor(colours.named(face.paper)))
         painter.drawRoundedRect(rect.adjusted(0.5, 0.5, -0.5, -0.5), 3, 3)
-    painter.setPen(QColor(face.ink))
+    painter.setPen(QColor(colours.named(face.ink)))
     painter.setFont(_font(style, size))
     flags = _WRAPPED if face.wraps else _CENTRED | Qt.TextFlag.TextDontClip
     painter.drawText(rect.adjusted(7, 0, -7, 0) if face.wraps else rect, flags, measure(text, style, size)[0])

@@ -15,6 +15,8 @@ from stellwerk.desk.panel.plan import Target
 from stellwerk.desk.panel.tools import Routing
 from stellwerk.desk.popups import Menu
 from stellwerk.desk.traffic.duties import add_duty_entries
+from stellwerk.desk.words import LIE_NAMES
+from stellwerk.language import tr
 from stellwerk.model.requests import (
     Auxiliary,
     Cancel,
@@ -40,7 +42,7 @@ class ContextMenu(Menu):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._panel, self._link = panel, link
         if target is None:
-            self.add("Fit the panel to the window", panel.view.fit)
+            self.add(tr("Fit the panel to the window"), panel.view.fit)
             return
         if target.kind == "sensor":
             self.add_heading(counter_state(link.layout, link.view, target.name))
@@ -49,9 +51,10 @@ class ContextMenu(Menu):
             self.add_heading(signal_state(link.view, target.name))
             held = target.name in link.view.held_signals
             self._ask(
-                "Release the signal" if held else "Hold the signal at stop", HoldSignal(target.name, not held)
+                tr("Release the signal") if held else tr("Hold the signal at stop"),
+                HoldSignal(target.name, not held),
             )
-            self._ask("Show Zs 1…", Auxiliary(Operation.SUBSTITUTE_SIGNAL, target.name))
+            self._ask(tr("Show Zs 1…"), Auxiliary(Operation.SUBSTITUTE_SIGNAL, target.name))
             self.addSeparator()
         if target.element in link.view.borders:
             add_reservation_entries(self, link, target.element)
@@ -71,38 +74,45 @@ class ContextMenu(Menu):
         elif track.junctions[name].movable:
             for wanted in Lie:
                 if wanted is not view.lies.get(name):
-                    self._ask(f"Throw {wanted}", Throw(name, wanted))
+                    self._ask(tr("Throw {lie}", lie=tr(LIE_NAMES[wanted])), Throw(name, wanted))
             if name not in view.lies:
                 for seen in Lie:
-                    self._ask(f"Report that they lie {seen}", ReportLie(name, seen))
+                    self._ask(
+                        tr("Report that they lie {lie}", lie=tr(LIE_NAMES[seen])), ReportLie(name, seen)
+                    )
             self._ask(
-                "Unlock the points" if state.clamped else "Lock the points", Clamp(name, not state.clamped)
+                tr("Unlock the points") if state.clamped else tr("Lock the points"),
+                Clamp(name, not state.clamped),
             )
-            self._ask("Throw although occupied…", Auxiliary(Operation.FORCE_POINTS, name))
-        self._ask("Open the track" if state.closed else "Close the track", Close(name, not state.closed))
-        self._ask("Reset the section…", Auxiliary(Operation.RESET_SECTION, name))
+            self._ask(tr("Throw although occupied…"), Auxiliary(Operation.FORCE_POINTS, name))
+        self._ask(
+            tr("Open the track") if state.closed else tr("Close the track"), Close(name, not state.closed)
+        )
+        self._ask(tr("Reset the section…"), Auxiliary(Operation.RESET_SECTION, name))
 
     def _block(self, name: str) -> None:
         panel, tool = self._panel, self._panel.tool
         if isinstance(tool, Routing) and name != tool.start:
-            self.add(f"Send {tool.train} here", partial(panel.click, Target("element", name, name)))
-            for text, marked in (("Go via here", tool.via), ("Avoid this block", tool.avoid)):
+            self.add(
+                tr("Send {train} here", train=tool.train), partial(panel.click, Target("element", name, name))
+            )
+            for text, marked in ((tr("Go via here"), tool.via), (tr("Avoid this block"), tool.avoid)):
                 self.add(text, partial(panel.mark, tool, name, marked), ticked=name in marked)
-            self.add("Study the curve to here", partial(panel.study, tool, name))
+            self.add(tr("Study the curve to here"), partial(panel.study, tool, name))
             self.addSeparator()
-        self.add("Place a train here…", lambda: panel.place_wanted.emit(None, name))
+        self.add(tr("Place a train here…"), lambda: panel.place_wanted.emit(None, name))
 
     def _train(self, view: TrainView) -> None:
         name, panel = view.train.name, self._panel
-        self.add_heading(f"{name}: {view.activity}")
+        self.add_heading(f"{name}: {tr(view.activity.value)}")
         add_duty_entries(self, self._link, panel.window(), name)
         if view.train.loco and view.throttle is None:
-            self.add("Shunt…", partial(panel.pick_area, name))
+            self.add(tr("Shunt…"), partial(panel.pick_area, name))
         if view.orders:
-            self._ask("Cancel its orders", Cancel(name))
+            self._ask(tr("Cancel its orders"), Cancel(name))
         if any(state.holder == name for state in self._link.view.elements.values()):
-            self._ask("Release its route by force…", Auxiliary(Operation.RELEASE_ROUTE, name))
-        self.add("Edit…", lambda: panel.place_wanted.emit(name, None))
+            self._ask(tr("Release its route by force…"), Auxiliary(Operation.RELEASE_ROUTE, name))
+        self.add(tr("Edit…"), lambda: panel.place_wanted.emit(name, None))
 
     def _ask(self, text: str, request: Request) -> None:
         self.add(text, partial(self._link.ask, request))

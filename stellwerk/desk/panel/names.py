@@ -16,8 +16,8 @@ _RANK = (Style.CAPTION, Style.BLOCK, Style.SIGNAL, Style.POINTS, Style.UNCOUPLER
 _FROM_SCALE = {
     Style.CAPTION: 0.0,
     Style.BLOCK: 5.0,
-    Style.POINTS: 7.0,
-    Style.SIGNAL: 9.0,
+    Style.POINTS: 6.0,
+    Style.SIGNAL: 8.0,
     Style.UNCOUPLER: 9.0,
     Style.SENSOR: 12.0,
 }

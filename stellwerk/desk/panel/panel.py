@@ -1,7 +1,6 @@
 """The panel as the operator works it: the picture, the selection, and what each click asks for."""
 
-from functools import partial
-from time import monotonic
+from functools import cached_property, partial
 
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtWidgets import QToolTip, QWidget
@@ -10,15 +9,18 @@ from stellwerk.box.view import PLAIN, Lock, View
 from stellwerk.desk.link import Link
 from stellwerk.desk.panel.borders import BorderMenu, Lookout
 from stellwerk.desk.panel.facts import description
+from stellwerk.desk.panel.keyed_view import KeyedView
 from stellwerk.desk.panel.legend import Legend, common_entries, rare_entries
 from stellwerk.desk.panel.menus import ContextMenu
 from stellwerk.desk.panel.notices import Notices
 from stellwerk.desk.panel.plan import Plan, Target
-from stellwerk.desk.panel.scene import Highlight, PanelScene
+from stellwerk.desk.panel.scene import Highlight, PanelScene, blink
+from stellwerk.desk.panel.search import Search
 from stellwerk.desk.panel.tools import AreaPicking, Routing, Tool
-from stellwerk.desk.panel.view import ZOOM_STEP, PanelView
+from stellwerk.desk.panel.view import ZOOM_STEP
 from stellwerk.desk.widgets import button, column, row, tooltip
 from stellwerk.drawing import panel_for
+from stellwerk.language import later, tr
 from stellwerk.model.requests import Throw
 from stellwerk.model.track import Lie
 
@@ -26,7 +28,6 @@ SELECTION_MS = 30_000
 _SEARCH_MS = 300  # a search grows with the layout, so it does not follow every change of the track
 _BREATH_MS = 25
 _BELOW_THE_TRACK = QPoint(0, 10)
-_BLINK = 0.16  # seconds on, and as long off
 
 
 class TrackPanel(QWidget):
@@ -45,7 +46,7 @@ class TrackPanel(QWidget):
         self.tool: Tool | None = None
         self.scene = PanelScene(Plan(link.layout, panel_for(link.layout)), link.view)
         self.scene.setParent(self)
-        self.view = PanelView(self.scene)
+        self.view = KeyedView(self.scene)
         self.whole_legend = Legend(rare_entries(link.layout.settings.signalling))
         self.whole_legend.hide()
         legend = Legend(common_entries())
@@ -57,10 +58,11 @@ class TrackPanel(QWidget):
         self._footer.setContentsMargins(0, 0, 6, 2)
         column(self, self.view, self.whole_legend, self._footer, margin=0, grow=self.view)
         for symbol, tip, pressed in (
-            ("fit", "Fit the panel to the window", self.view.fit),
-            ("plus", "Zoom in", partial(self.view.zoom_by, ZOOM_STEP)),
-            ("minus", "Zoom out", partial(self.view.zoom_by, 1 / ZOOM_STEP)),
-            ("help", "Show or hide the whole legend", self.toggle_legend),
+            ("search", tr("Search the panel"), self.begin_search),
+            ("fit", tr("Fit the panel to the window"), self.view.fit),
+            ("plus", tr("Zoom in"), partial(self.view.zoom_by, ZOOM_STEP)),
+            ("minus", tr("Zoom out"), partial(self.view.zoom_by, 1 / ZOOM_STEP)),
+            ("help", tr("Show or hide the whole legend"), self.toggle_legend),
         ):
             self.add_to_footer(button("", pressed, symbol, "flat", tip))
         link.changed.connect(self._show)
@@ -76,6 +78,13 @@ class TrackPanel(QWidget):
     def add_to_footer(self, widget: QWidget) -> None:
         """Next to the legend."""
         self._footer.insertWidget(1, widget, alignment=Qt.AlignmentFlag.AlignBottom)
+
+    @cached_property
+    def search(self) -> Search:
+        return Search(self.view)
+
+    def begin_search(self) -> None:
+        self.search.begin()
 
     def toggle_legend(self) -> None:
         self.whole_legend.setVisible(self.whole_legend.isHidden())
@@ -156,13 +165,17 @@ class TrackPanel(QWidget):
         train = next(iter(self.trains_at(target)), None)
         if train is None:
             link.told.emit(
-                f"No train stands in {target.element}. Click a train first, then its destination.", False
+                tr(
+                    "No train stands in {block}. Click a train first, then its destination.",
+                    block=target.element,
+                ),
+                False,
             )
             return
         link.focus(train)
         view = link.view.trains[train]
         if view.train.loco is None:
-            link.told.emit(f"{train} has no loco. Shunt one up to it and couple them.", False)
+            link.told.emit(tr("{train} has no loco. Shunt one up to it and couple them.", train=train), False)
             return
         if view.throttle is not None:
             self.shunting_wanted.emit()
@@ -175,13 +188,23 @@ class TrackPanel(QWidget):
         if movable and view.elements.get(name, PLAIN).lock is Lock.SHUNTING:
             self._link.ask(Throw(name, view.lies.get(name, Lie.DIVERGING).other))
         else:
-            wishes = "throw, lock or close" if movable else "close"
-            self._link.told.emit(f"Right-click {name} to {wishes}. A route sets its own points.", False)
+            text = (
+                later("Right-click {name} to throw, lock or close. A route sets its own points.")
+                if movable
+                else later("Right-click {name} to close. A route sets its own points.")
+            )
+            self._link.told.emit(tr(text, name=name), False)
 
     def _hover(self, target: Target | None) -> None:
         if self.tool:
+            if self.view.spot:  # finding a block by key takes longer
+                self.selection_timer.start()
             self.tool.hover(target.element if target else None)
             self._show_tool()
+        elif target and target == self.view.spot:
+            self._link.told.emit(
+                description(self._link.layout, self._link.view, target).replace("\n", ", "), False
+            )
 
     def _open_menu(self, target: Target | None, at: QPoint) -> None:
         self._use(self.tool)
@@ -195,6 +218,7 @@ class TrackPanel(QWidget):
     def _use(self, tool: Tool | None) -> None:
         """Every click gives the selection another 30 seconds."""
         self.tool = tool if tool and tool.train in self._link.view.trains else None
+        self.view.blocks_only = self.tool is not None
         if self.tool:
             self.selection_timer.start()
         else:
@@ -203,7 +227,8 @@ class TrackPanel(QWidget):
 
     def _show(self, view: View) -> None:
         before, self._seen = self._seen, view
-        self.scene.show_view(view, lit=int(monotonic() / _BLINK) % 2 == 0)
+        self.scene.show_view(view, blink())
+        self.view.follow_train()
         if self.tool and self.tool.train not in view.trains:
             self.drop_selection()
         changed = self.tool and (view.elements, view.mode) != (before.elements, before.mode)

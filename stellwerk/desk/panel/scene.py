@@ -12,7 +12,7 @@ from stellwerk.box.view import PLAIN, TrainView, View
 from stellwerk.desk.panel.counter_looks import counter_strokes
 from stellwerk.desk.panel.geometry import Box
 from stellwerk.desk.panel.layer import Layer
-from stellwerk.desk.panel.plan import Plan
+from stellwerk.desk.panel.plan import Plan, Target
 from stellwerk.desk.panel.signal_looks import signal_strokes
 from stellwerk.desk.panel.strokes import Stroke
 from stellwerk.desk.panel.track_looks import (
@@ -34,6 +34,11 @@ _BREATH_MS = 5
 _OVERVIEW_BELOW = 4.0  # pixels for each grid unit
 _VISIBLE_STEP = 0.25  # pixels
 _UNSEEN_STEP = 2.0  # grid units
+_BLINK = 0.16  # seconds on, and as long off
+
+
+def blink() -> bool:
+    return int(monotonic() / _BLINK) % 2 == 0
 
 
 class PanelScene(QGraphicsScene):
@@ -74,6 +79,10 @@ class PanelScene(QGraphicsScene):
             view.aspects.keys() | before.aspects.keys() | (view.held_signals ^ before.held_signals)
         )
         self._draw_counters((view.counts.keys() | before.counts.keys()) & self.plan.counters.keys())
+
+    def train_target(self, name: str) -> Target | None:
+        train = self._shown.trains.get(name)
+        return Target("train", name, train.block) if train else None
 
     def highlight(self, highlights: list[Highlight]) -> None:
         """The later in the list, the sooner it is drawn."""

@@ -10,13 +10,12 @@ from stellwerk.desk.panel.plan import SIGNAL_LENGTH
 from stellwerk.desk.panel.strokes import Stroke, diamond, discs, drawn, filled, lettered, oblong, shape
 from stellwerk.model.aspects import Aspect, Distant, Main
 
-_MAST = "#8995a6"
 _TOP, _LOW = -0.45, -1.2  # the two lamps of the head, back from the top of the signal
 _ON_MAST = -2.3
 _DISTANT = {
-    Distant.VR0: (colours.YELLOW, colours.YELLOW),
-    Distant.VR1: (colours.GREEN, colours.GREEN),
-    Distant.VR2: (colours.YELLOW, colours.GREEN),
+    Distant.VR0: ("YELLOW", "YELLOW"),
+    Distant.VR1: ("GREEN", "GREEN"),
+    Distant.VR2: ("YELLOW", "GREEN"),
 }
 
 
@@ -27,9 +26,12 @@ def signal_strokes(top: Pose, aspect: Aspect, held: bool = False) -> list[Stroke
         shape(top, (-SIGNAL_LENGTH, 0), (_TOP, 0)),
         shape(top, (-SIGNAL_LENGTH, -0.32), (-SIGNAL_LENGTH, 0.32)),
     ]
-    strokes = [drawn(mast, _MAST, 0.12)]
+    strokes = [drawn(mast, colours.FURNITURE, 0.12)]
     if aspect.main is not Main.HP0:
-        strokes += [drawn(head, _MAST, 1.04, rounded=True), drawn(head, colours.PANEL, 0.9, rounded=True)]
+        strokes += [
+            drawn(head, colours.FURNITURE, 1.04, rounded=True),
+            drawn(head, colours.PANEL, 0.9, rounded=True),
+        ]
     if held:
         frame = oblong(top, (_LOW if tall else _TOP) - 0.72, _TOP + 0.72, 0.72)
         strokes.append(drawn([(*frame, *frame[:2])], colours.VIOLET, 0.18))
@@ -43,15 +45,15 @@ def _main_lamps(top: Pose, aspect: Aspect) -> list[Stroke]:
         case Main.HP2:
             return [_lamp(top, _TOP, 0, colours.GREEN, 0.36), _lamp(top, _LOW, 0, colours.YELLOW, 0.33)]
         case Main.SH1:
-            return [discs(shape(top, (_TOP + 0.16, 0.16), (_TOP - 0.16, -0.16)), colours.WHITE, 0.17)]
+            return [discs(shape(top, (_TOP + 0.16, 0.16), (_TOP - 0.16, -0.16)), colours.STARK, 0.17)]
         case Main.ZS1:
             dots = shape(top, (_LOW + 0.2, 0), (_LOW - 0.14, -0.2), (_LOW - 0.14, 0.2))
-            return [_lamp(top, _TOP, 0, colours.RED, 0.32), discs(dots, colours.WHITE, 0.14)]
+            return [_lamp(top, _TOP, 0, colours.RED, 0.32), discs(dots, colours.STARK, 0.14)]
     colour = colours.YELLOW if aspect.main is Main.KS2 else colours.GREEN
     if not aspect.zs3:
         return [_lamp(top, _TOP, 0, colour, 0.36)]
     speed = lettered(
-        str(aspect.zs3), top.point(_TOP - 0.05), colours.WHITE, 0.62 if aspect.zs3 < 10 else 0.42
+        str(aspect.zs3), top.point(_TOP - 0.05), colours.STARK, 0.62 if aspect.zs3 < 10 else 0.42
     )
     return [_lamp(top, _LOW, 0, colour, 0.33), speed]
 
@@ -63,7 +65,7 @@ def _announcement(top: Pose, aspect: Aspect) -> list[Stroke]:
     plate = filled([oblong(top, _ON_MAST - 0.52, _ON_MAST + 0.52, 0.3)], colours.PANEL)
     if aspect.distant is None:
         return [plate, lettered(str(aspect.zs3v), top.point(_ON_MAST), colours.YELLOW, 0.66)]
-    lower, upper = _DISTANT[aspect.distant]
+    lower, upper = map(colours.named, _DISTANT[aspect.distant])
     return [
         plate,
         _lamp(top, _ON_MAST - 0.23, -0.2, lower, 0.25),

@@ -16,7 +16,8 @@ _SHIFTS = (0.0, -0.15, 0.15, -0.3, 0.3, -0.6, 0.6, -0.9, 0.9)  # along the track
 _ROWS = 5
 _CARRIED, _CELL = 4, 100  # pixels
 _BREATHING = 0.25  # grid units between a tag and a name
-_HIDING = {Style.CAPTION: 3.0, Style.BLOCK: 3.0}  # the harm of covering such a name
+_HIDING = {Style.CAPTION: 4.5, Style.BLOCK: 4.5}  # the harm of covering such a name
+_CROSSING = 2.0  # of a pointer through a name
 
 
 class Tag(NamedTuple):
@@ -71,25 +72,24 @@ class Tags:
                 break
             box = _candidate(tag, number, width / scale, height / scale, scale)
             if sight.holds(box) and taken.is_free(box):
-                found = (cost + self._harm(box, tag), number, box)
+                found = (cost + self._harm(box, tag, scale), number, box)
                 best = min(best, found) if best else found
         if best is None:
             return None
         self._choice[tag.key] = best[1]
-        box, at = best[2], tag.at.point()
-        far = dist(box.nearest(at), at) > _gap(tag, scale) + 0.5 or tag.style.value.wraps
-        return Label(box, tag.text, tag.style, tag.target, at if far else None)
+        pointer = tag.at.point() if _has_pointer(tag, best[2], scale) else None
+        return Label(best[2], tag.text, tag.style, tag.target, pointer)
 
-    def _harm(self, box: Box, tag: Tag) -> float:
+    def _harm(self, box: Box, tag: Tag, scale: float) -> float:
         """What the box would cover. A running train passes a name too quickly for that to matter."""
         under = {target.kind for target in self._plan.drawn.within(box)}
         harm = 6.0 * ("signal" in under) + (0.9 if tag.moving else 5.0) * bool(under - {"signal"})
         if not tag.moving:
             room = Box.around(box[:2], box[2:], margin=_BREATHING)
             harm += sum(_HIDING.get(name.style, 1.5) for name in self._names.within(room))
-        if tag.style.value.wraps:
-            pointer = Box.around(box.nearest(tag.at.point()), tag.at.point())
-            harm += 0.9 * len(self._names.within(pointer))
+            start, end = box.nearest(tag.at.point()), tag.at.point()
+            if _has_pointer(tag, box, scale):
+                harm += _CROSSING * len(self._names.within(Box.around(start, end, margin=0.1)))
         return harm
 
 
@@ -101,6 +101,11 @@ def _carried(tag: Tag, placed: Tag, label: Label, scale: float) -> Label | None:
     if not tag.moving or tag._replace(at=placed.at) != placed or hypot(dx, dy) * scale > _CARRIED:
         return None
     return label._replace(box=label.box.shifted(dx, dy), pointer=label.pointer and tag.at.point())
+
+
+def _has_pointer(tag: Tag, box: Box, scale: float) -> bool:
+    at = tag.at.point()
+    return tag.style.value.wraps or dist(box.nearest(at), at) > _gap(tag, scale) + 0.5
 
 
 def _gap(tag: Tag, scale: float) -> float:

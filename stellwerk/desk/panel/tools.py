@@ -14,12 +14,13 @@ from stellwerk.desk.loop import give_way
 from stellwerk.desk.panel.lettering import Style
 from stellwerk.desk.panel.pacing import Pacing
 from stellwerk.desk.panel.scene import Highlight
+from stellwerk.desk.panel.tagging import Remark
 from stellwerk.desk.panel.track_looks import Glow
 from stellwerk.desk.plot.wording import running_time
-from stellwerk.desk.words import counted, listed
+from stellwerk.desk.words import listed, metres
+from stellwerk.language import later, message_of, tr, trn
 from stellwerk.model.requests import BeginShunting, Move
 
-Remark = tuple[str, str, Style]  # an element, and what is written at it
 _SLICE = 0.008  # s of searching at a stretch
 
 
@@ -75,7 +76,9 @@ class Routing(Tool):
 
     def click(self, element: str, modifiers: Qt.KeyboardModifier) -> bool:
         if element not in self.link.layout.track.blocks:
-            self.link.told.emit(f"A train cannot be sent to {element}. Click a lit block.", False)
+            self.link.told.emit(
+                tr("A train cannot be sent to {element}. Click a lit block.", element=element), False
+            )
         elif modifiers & Qt.KeyboardModifier.ShiftModifier:
             self.toggle(element, self.via)
         elif modifiers & Qt.KeyboardModifier.ControlModifier:
@@ -132,41 +135,52 @@ class Routing(Tool):
         return found + [(passage, Glow.WAY) for passage in (self.preview.passages if self.preview else ())]
 
     def remarks(self) -> list[Remark]:
-        found = [(block, f"via {n}", Style.MARK) for n, block in enumerate(self.via, 1)]
-        found += [(block, "✕ avoid", Style.MARK) for block in self.avoid]
+        found = [(block, tr("via {n}", n=n), Style.MARK) for n, block in enumerate(self.via, 1)]
+        found += [(block, tr("✕ avoid"), Style.MARK) for block in self.avoid]
         if self.preview and self._under:
-            found += [(block, "⇄ reverses", Style.MARK) for block in dict.fromkeys(self.preview.reversals)]
+            found += [
+                (block, tr("⇄ reverses"), Style.MARK) for block in dict.fromkeys(self.preview.reversals)
+            ]
             if obstacle := self.preview.obstacle:
                 style = Style.WAITING if self.preview.curve else Style.REFUSAL
-                found.append((obstacle.element or self._under, obstacle.message, style))
+                found.append((obstacle.element or self._under, message_of(obstacle), style))
             if warning := self.preview.warning:
-                found.insert(0, (self._under, warning.message, Style.WAITING))
+                found.insert(0, (self._under, message_of(warning), Style.WAITING))
         return found
 
     def hint(self) -> str:
         preview = self.preview
         if preview is None:
-            return (
-                f"Now click a lit block to send {self.train} there. "
+            text = later(
+                "Now click a lit block to send {train} there. "
                 "Shift-click a block to go via it, Ctrl-click to avoid it. Esc drops the selection."
             )
+            return tr(text, train=self.train)
         if (curve := self.pacing.curve) is None:
-            return f"{self.train} cannot go to {self._under}. Click a lit block, or press Esc."
-        facts = [f"{curve.distance:,.0f} m", f"{running_time(curve)} min"]
+            return tr(
+                "{train} cannot go to {block}. Click a lit block, or press Esc.",
+                train=self.train,
+                block=self._under,
+            )
+        facts = [metres(curve.distance), f"{running_time(curve)} min"]
         if preview.reversals:
-            facts.append(counted(len(preview.reversals), "reversal"))
-        wait = " It will wait until the way is free." if preview.obstacle else ""
-        late = (
-            f" The time cannot be met: it will be {behind} s late."
-            if (behind := round(self.pacing.late))
-            else ""
-        )
-        duty = self.link.view.traffic.duties.get(self.train)
-        wish = f"set the way of {self.train}" if duty and duty.by_hand else f"send {self.train}"
-        warning = f"Careful: {preview.warning.message} " if preview.warning else ""
+            facts.append(trn("{n} reversal", "{n} reversals", len(preview.reversals)))
+        said = [tr("Careful: {warning}", warning=message_of(preview.warning))] if preview.warning else []
         if self.hands_over(self._under):
-            return f"{warning}Click to choose the neighbour's track for {self.train}.{wait}"
-        return f"{warning}Click to {wish} to {self._under}: {listed(facts)}.{late}{wait}"
+            said.append(tr("Click to choose the neighbour's track for {train}.", train=self.train))
+        else:
+            duty = self.link.view.traffic.duties.get(self.train)
+            text = (
+                later("Click to set the way of {train} to {block}: {facts}.")
+                if duty and duty.by_hand
+                else later("Click to send {train} to {block}: {facts}.")
+            )
+            said.append(tr(text, train=self.train, block=self._under, facts=listed(facts)))
+            if behind := round(self.pacing.late):
+                said.append(tr("The time cannot be met: it will be {n} s late.", n=behind))
+        if preview.obstacle:
+            said.append(tr("It will wait until the way is free."))
+        return " ".join(said)
 
     def _begin_search(self, into: dict[str, bool]) -> None:
         self._search = iter(Viewer(self.link.railway.box).reach(self.train))
@@ -223,4 +237,6 @@ class AreaPicking(Tool):
         return []
 
     def hint(self) -> str:
-        return f"Click the blocks in which {self.train} is to shunt, then press Lock area, or Esc."
+        return tr(
+            "Click the blocks in which {train} is to shunt, then press Lock area, or Esc.", train=self.train
+        )

@@ -14,17 +14,14 @@ from stellwerk.model.track import Junction, Lie, Port
 THIN, THICK = 0.26, 0.56
 _JOINT = 0.13  # half the gap between two sections
 _GAP = 1.25  # from the centre of points to the leg that they do not lie to
-_FURNITURE = "#8995a6"
-_HALO, _HALO_EDGE = "#15485a", "#3199b8"
-_PLATFORM = "#3d4a5d"
 
 
 class Glow(Enum):
     """What the operator's selection adds to an element."""
 
     START = "start"
-    FREE = "can be reached now"
-    LATER = "can be reached after waiting"
+    FREE = "free"
+    LATER = "later"
     WAY = "way"
     OVERLAP = "overlap"
     FLANK = "flank"
@@ -42,7 +39,7 @@ def track_strokes(lines: Sequence[Polyline], state: ElementView) -> list[Stroke]
         if state.lock is Lock.SHUNTING:
             strokes.insert(0, drawn(lines, colours.BLUE, THICK + 0.4))
         if state.unidentified:
-            strokes.append(drawn(lines, colours.WHITE, THICK + 0.3, (0.2, 0.45)))
+            strokes.append(drawn(lines, colours.STARK, THICK + 0.3, (0.2, 0.45)))
         return strokes
     if state.lock is Lock.ROUTE:
         poses = (pose for line in lines for pose in spaced(line, 1.7))
@@ -130,11 +127,11 @@ def buffer_stop(end: Pose) -> Polyline:
 def border_stroke(end: Pose) -> Stroke:
     """The track goes on, under another box."""
     chevrons = (shape(end, (along, -0.45), (along + 0.45, 0), (along, 0.45)) for along in (0.05, 0.5))
-    return drawn(chevrons, _FURNITURE, 0.14)
+    return drawn(chevrons, colours.FURNITURE, 0.14)
 
 
 def platform_stroke(edge: Polyline) -> Stroke:
-    return drawn([edge], _PLATFORM, 0.3)
+    return drawn([edge], colours.PLATFORM, 0.3)
 
 
 def uncoupler_stroke(at: Pose) -> Stroke:
@@ -143,12 +140,12 @@ def uncoupler_stroke(at: Pose) -> Stroke:
 
 
 def one_way_stroke(at: Pose) -> Stroke:
-    return drawn([shape(at, (-0.3, -0.5), (0.3, 0), (-0.3, 0.5))], _FURNITURE, 0.14)
+    return drawn([shape(at, (-0.3, -0.5), (0.3, 0), (-0.3, 0.5))], colours.FURNITURE, 0.14)
 
 
 def ends_stroke(buffers: Sequence[Pose], joints: Sequence[Pose]) -> Stroke:
     ticks = (shape(end, (0, -0.42), (0, 0.42)) for end in joints)
-    return drawn((*map(buffer_stop, buffers), *ticks), _FURNITURE, 0.12)
+    return drawn((*map(buffer_stop, buffers), *ticks), colours.FURNITURE, 0.12)
 
 
 def furniture_strokes(plan: Plan, name: str) -> list[Stroke]:
@@ -179,26 +176,29 @@ def glow_strokes(lines: Sequence[Polyline], glow: Glow) -> list[Stroke]:
     match glow:
         case Glow.START:
             return [
-                drawn(inner, colours.WHITE, 1.36, rounded=True),
-                drawn(inner, "#28313e", 1.14, rounded=True),
+                drawn(inner, colours.STARK, 1.36, rounded=True),
+                drawn(inner, colours.TAG, 1.14, rounded=True),
             ]
         case Glow.FREE:
-            return [drawn(inner, _HALO_EDGE, 1.24, rounded=True), drawn(inner, _HALO, 1.06, rounded=True)]
+            return [
+                drawn(inner, colours.HALO_EDGE, 1.24, rounded=True),
+                drawn(inner, colours.HALO, 1.06, rounded=True),
+            ]
         case Glow.LATER:
             return [
-                drawn(inner, _HALO_EDGE, 1.24, (0.35, 0.45)),
+                drawn(inner, colours.HALO_EDGE, 1.24, (0.35, 0.45)),
                 drawn(inner, colours.PANEL, 1.0, rounded=True),
             ]
         case Glow.WAY:
-            return [drawn(lines, colours.ACCENT, 1.15), drawn(lines, _HALO, 0.8)]
+            return [drawn(lines, colours.ACCENT, 1.15), drawn(lines, colours.HALO, 0.8)]
         case Glow.OVERLAP:
             return [drawn(lines, colours.ACCENT, 1.15, (0.3, 0.3)), drawn(lines, colours.PANEL, 0.7)]
         case Glow.FLANK:
             return [drawn([diamond(lines[0][0], 1.15)], colours.ACCENT, 0.22)]
         case Glow.SPOT:
-            return [discs(lines[0][:1], _HALO_EDGE, 1.08), discs(lines[0][:1], _HALO, 0.99)]
+            return [discs(lines[0][:1], colours.HALO_EDGE, 1.08), discs(lines[0][:1], colours.HALO, 0.99)]
         case Glow.AREA:
             return [
                 drawn(inner, colours.BLUE, 1.36, rounded=True),
-                drawn(inner, "#142f5c", 1.06, rounded=True),
+                drawn(inner, colours.DARK_BLUE, 1.06, rounded=True),
             ]

@@ -11,7 +11,6 @@ from stellwerk.model.panel import Polyline
 
 BAR_WIDTH = 0.74
 _NOSE = 0.45
-_WAGONS = "#b4bfce"
 
 
 def train_line(plan: Plan, view: TrainView) -> Polyline:
@@ -20,7 +19,7 @@ def train_line(plan: Plan, view: TrainView) -> Polyline:
 
 
 def train_strokes(plan: Plan, view: TrainView, line: Polyline) -> list[Stroke]:
-    """The loco is white, and the leading end of a train with one is pointed. A missing train is a ghost."""
+    """The loco stands out, and the leading end of a train with one is pointed. A missing train is a ghost."""
     if len(line) < 2:
         return []
     if view.activity in (Activity.MISSING, Activity.COMING):
@@ -30,9 +29,9 @@ def train_strokes(plan: Plan, view: TrainView, line: Polyline) -> list[Stroke]:
     couplings = list(accumulate((train.vehicles[n] for n in order), initial=0.0))
     vehicles = [plan.stretch(view.spans, *ends) for ends in pairwise(couplings)]
     nose = min(_NOSE, length(line) / 2) if train.loco else 0.0
-    strokes = [drawn([line], colours.PANEL, BAR_WIDTH + 0.2), drawn([line], _WAGONS, BAR_WIDTH)]
+    strokes = [drawn([line], colours.PANEL, BAR_WIDTH + 0.2), drawn([line], colours.WAGONS, BAR_WIDTH)]
     if train.loco and len(loco := vehicles[order.index(train.loco_index)]) > 1:
-        strokes.append(drawn([loco], colours.WHITE, BAR_WIDTH))
+        strokes.append(drawn([loco], colours.STARK, BAR_WIDTH))
     gaps = [end_of(vehicle) for vehicle in vehicles[:-1] if length(vehicle) > 0.3]
     half = BAR_WIDTH / 2 + 0.05
     strokes.append(drawn((shape(gap, (0, -half), (0, half)) for gap in gaps), colours.PANEL, 0.09))

@@ -26,6 +26,7 @@ from stellwerk.desk.panel.names import Label, Names
 from stellwerk.desk.panel.plan import Target
 from stellwerk.desk.panel.scene import PanelScene
 from stellwerk.desk.panel.tags import Tag, Tags
+from stellwerk.language import tr
 from stellwerk.model.panel import Point
 
 ZOOM_STEP = 1.25
@@ -44,7 +45,7 @@ class PanelView(QGraphicsView):
     def __init__(self, scene: PanelScene) -> None:
         super().__init__(scene)
         self.diagram = scene
-        self.setAccessibleName("Track diagram")
+        self.setAccessibleName(tr("Track diagram"))
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setBackgroundBrush(QColor(colours.PANEL))
         self.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -80,6 +81,12 @@ class PanelView(QGraphicsView):
         shrink = self.zoom / zoom
         self._fitted = False
         self._look(zoom, (fixed[0] + (x - fixed[0]) * shrink, fixed[1] + (y - fixed[1]) * shrink))
+
+    def pan_by(self, x: int, y: int) -> None:
+        """In pixels."""
+        self._fitted = False
+        for bar, by in ((self.horizontalScrollBar(), x), (self.verticalScrollBar(), y)):
+            bar.setValue(bar.value() + by)
 
     def bring_into_sight(self, point: Point) -> None:
         if not self._sight().holds(Box.around(point, margin=1.0)):
@@ -128,7 +135,7 @@ class PanelView(QGraphicsView):
         painter.setWorldMatrixEnabled(False)
         for label in labels:
             if label.pointer:
-                painter.setPen(QColor(label.style.value.edge or colours.INK))
+                painter.setPen(QColor(colours.named(label.style.value.edge or "INK")))
                 painter.setBrush(painter.pen().color())
                 tip = to_screen.map(QPointF(*label.pointer))
                 painter.drawLine(to_screen.map(QPointF(*label.box.nearest(label.pointer))), tip)
@@ -170,10 +177,9 @@ class PanelView(QGraphicsView):
             return
         moved = event.position().toPoint() - self._pressed
         if self._dragged or moved.manhattanLength() > QApplication.startDragDistance():
-            self._pressed, self._dragged, self._fitted = event.position().toPoint(), True, False
+            self._pressed, self._dragged = event.position().toPoint(), True
             self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
-            for bar, by in ((self.horizontalScrollBar(), moved.x()), (self.verticalScrollBar(), moved.y())):
-                bar.setValue(bar.value() - by)
+            self.pan_by(-moved.x(), -moved.y())
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         pressed, self._pressed = self._pressed, None

@@ -13,9 +13,11 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 from stellwerk.desk.choosers import OpenDialog
 from stellwerk.desk.latest import Latest
 from stellwerk.desk.link import Link
+from stellwerk.desk.plot.wording import journey_title
 from stellwerk.desk.popups import Choice
 from stellwerk.desk.widgets import button, column, label, row
 from stellwerk.journal.journeys import PastJourney, journeys_in
+from stellwerk.language import sentence, tr
 from stellwerk.model import news
 from stellwerk.model.errors import UserError
 from stellwerk.model.records import Record
@@ -56,17 +58,17 @@ class Archive(QWidget):
         self._rows: list[PastJourney | str] = []
         self._chosen: PastJourney | str | None = None
         self._finder = Latest(link, self._found)
-        self.source = Choice("Journal")
-        self.source.addItems(["This run", "Earlier runs"])
+        self.source = Choice(tr("Journal"))
+        self.source.addItems([tr("This run"), tr("Earlier runs")])
         self.source.setMinimumWidth(120)
-        self.words = QLineEdit(placeholderText="Train or destination", clearButtonEnabled=True)
+        self.words = QLineEdit(placeholderText=tr("Train or destination"), clearButtonEnabled=True)
         self.entries = QListWidget()
         self.entries.setUniformItemSizes(True)
         self.entries.setMinimumHeight(40)
         self.remark = label(role="muted", wrap=True)
-        self.older = button("Older journeys", self._look_further)
+        self.older = button(tr("Older journeys"), self._look_further)
         self.older.hide()
-        opener = button("Open…", self._open, tip="Open a journal file")
+        opener = button(tr("Open…"), self._open, tip=tr("Open a journal file"))
         top = row(self.source, self.words, opener, grow=self.words)
         column(self, top, self.entries, self.remark, self.older, margin=0).setSpacing(6)
         self.source.currentIndexChanged.connect(self._look_afresh)
@@ -94,7 +96,7 @@ class Archive(QWidget):
         self._look()
 
     def _open(self) -> None:
-        OpenDialog(self._link, self.window(), "Open a journal", [".sqlite", ".db"], self._opened).show()
+        OpenDialog(self._link, self.window(), tr("Open a journal"), [".sqlite", ".db"], self._opened).show()
 
     def _opened(self, path: Path) -> None:
         self._file, self._chosen = path, None
@@ -122,7 +124,13 @@ class Archive(QWidget):
     def _found(self, found: Found) -> None:
         self._past = found.journeys
         self.older.setVisible(len(found.journeys) == self._most)
-        remark = found.faults[0] if found.faults else "" if found.journeys else "No past journey is found."
+        remark = (
+            sentence(found.faults[0])
+            if found.faults
+            else ""
+            if found.journeys
+            else tr("No past journey is found.")
+        )
         self.remark.setText(remark)
         self.remark.setVisible(bool(remark))
         self._fill()
@@ -140,8 +148,10 @@ class Archive(QWidget):
         scrolled = self.entries.verticalScrollBar().value()
         self.entries.clear()
         for train, to in self._present.items():
-            QListWidgetItem(f"Under way  {train} to {to}", self.entries)
-        self.entries.addItems([f"{j.ended:%Y-%m-%d %H:%M}  {j.train} to {j.to}" for j in self._past])
+            QListWidgetItem(tr("Under way  {journey}", journey=journey_title(train, to)), self.entries)
+        self.entries.addItems(
+            [f"{j.ended:%Y-%m-%d %H:%M}  {journey_title(j.train, j.to)}" for j in self._past]
+        )
         rows: list[PastJourney | str] = [*self._present, *self._past]
         if self._chosen and self._chosen in rows:
             self.entries.setCurrentRow(rows.index(self._chosen))

@@ -15,31 +15,35 @@ from stellwerk.desk.plot.margins import SMALL, NameBand, small_font
 from stellwerk.desk.plot.parts import Chart
 from stellwerk.desk.plot.series import Line, driven_line, planned_lines, reversals, sections
 from stellwerk.desk.plot.wording import figures
+from stellwerk.language import later, tr
 from stellwerk.model.units import to_kmh
 
-_SOLID, _DASH, _DOT = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
-_DISTANCE = "Distance run by the head (m)"
-_TIME = "Time (s), with the limits and blocks as the thick curve meets them"
-_PENS = {
-    Series.LIMIT: (colours.GREY, 1.5, _SOLID),
-    Series.HELD: (colours.YELLOW, 1.0, _DASH),
-    Series.BRAKING: (colours.VIOLET, 1.2, _DOT),
-    Series.EMERGENCY: (colours.RED, 1.2, Qt.PenStyle.DashDotLine),
-    Series.PLANNED: (colours.MUTED, 1.5, _DASH),
-    Series.FASTEST: (colours.AMBER, 1.5, _SOLID),
-    Series.STEPPED: (colours.PINK, 1.5, _SOLID),
-    Series.ECONOMIC: (colours.LIME, 1.5, _SOLID),
-    Series.ACCELERATE: (colours.GREEN, 3.0, _SOLID),
-    Series.HOLD: (colours.BLUE, 3.0, _SOLID),
-    Series.COAST: (colours.ACCENT, 3.0, _SOLID),
-    Series.BRAKE: (colours.RED, 3.0, _SOLID),
-    Series.DRIVEN: (colours.WHITE, 1.0, _SOLID),
+_DISTANCE = later("Distance run by the head (m)")
+_TIME = later("Time (s), with the limits and blocks as the thick curve meets them")
+# The colour's name, the width, and the lengths of dashes and gaps in pixels. No two differ by colour alone.
+PENS: dict[Series, tuple[str, float, tuple[float, ...]]] = {
+    Series.LIMIT: ("GREY", 2.0, ()),
+    Series.HELD: ("YELLOW", 1.0, (4, 3)),
+    Series.BRAKING: ("VIOLET", 1.2, (1.2, 3)),
+    Series.EMERGENCY: ("RED", 1.0, (4, 3, 1, 3)),
+    Series.PLANNED: ("MUTED", 1.5, (6, 6)),
+    Series.FASTEST: ("AMBER", 1.6, (16, 4)),
+    Series.STEPPED: ("PINK", 1.8, (3, 2)),
+    Series.ECONOMIC: ("LIME", 1.6, (10, 2, 2, 2, 2, 2)),
+    Series.ACCELERATE: ("GREEN", 3.5, (9, 2)),
+    Series.HOLD: ("BLUE", 3.5, ()),
+    Series.COAST: ("ACCENT", 3.5, (3, 3)),
+    Series.BRAKE: ("RED", 3.5, (9, 2, 3, 2)),
+    Series.DRIVEN: ("STARK", 1.0, ()),
 }
 
 
 def _pen(series: Series) -> QPen:
-    colour, width, style = _PENS[series]
-    pen: QPen = pg.mkPen(colour, width=width, style=style)
+    colour, width, dashes = PENS[series]
+    pen: QPen = pg.mkPen(colours.named(colour), width=width)
+    if dashes:
+        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+        pen.setDashPattern([dash / width for dash in dashes])
     return pen
 
 
@@ -85,9 +89,11 @@ class CurvePlot(Chart):
         self._names.show_sections(sections(figure) if figure else [])
         self._mark_reversals(reversals(figure) if figure else [])
         drawn = {line.series for line in lines} | ({Series.DRIVEN} if run else set())
-        named = {s: f"{s} ({figures(curve)})" for s, curve in (figure.others if figure else {}).items()}
-        self.key.show_pens({named.get(s, s): _pen(s) for s in Series if s in drawn})
-        self.name_the_axis(_TIME if figure and figure.over_time else _DISTANCE)
+        named = {
+            s: f"{tr(s.value)} ({figures(curve)})" for s, curve in (figure.others if figure else {}).items()
+        }
+        self.key.show_pens({named.get(s, tr(s.value)): _pen(s) for s in Series if s in drawn})
+        self.name_the_axis(tr(_TIME if figure and figure.over_time else _DISTANCE))
         self.live_cursor.hide()
         self._dot.hide()
         points = [point for line in lines for point in line.points] or [(0.0, 0.0), (1000.0, 100.0)]
@@ -124,7 +130,9 @@ class CurvePlot(Chart):
             self.box.removeItem(line)
         pen = pg.mkPen(colours.AMBER, style=Qt.PenStyle.DashDotLine)
         label = {"position": 0.3, "color": colours.AMBER, "rotateAxis": (1, 0), "fill": colours.FIELD}
-        self._reversals = [pg.InfiniteLine(at, pen=pen, label="reverses", labelOpts=label) for at in places]
+        self._reversals = [
+            pg.InfiniteLine(at, pen=pen, label=tr("reverses"), labelOpts=label) for at in places
+        ]
         for line in self._reversals:
             line.label.setFont(small_font())
             self.box.addItem(line, ignoreBounds=True)

@@ -18,6 +18,7 @@ from stellwerk.desk.plot.subjects import present_subject
 from stellwerk.desk.plot.wording import caption
 from stellwerk.desk.widgets import Line, button, column, row
 from stellwerk.desk.words import STUDY_KEY
+from stellwerk.language import tr
 
 if TYPE_CHECKING:
     from stellwerk.desk.plot.canvas import CurvePlot
@@ -29,7 +30,9 @@ def previewed(panel: TrackPanel) -> Subject | None:
     """The move to the block that was last pointed at."""
     tool = panel.tool
     if isinstance(tool, Routing) and tool.pacing.curve:
-        return Subject(f"Preview for {tool.train} to {tool.aim}", tool.pacing.curve)
+        return Subject(
+            tr("Preview for {train} to {block}", train=tool.train, block=tool.aim), tool.pacing.curve
+        )
     return None
 
 
@@ -40,9 +43,13 @@ class PlotDock(QWidget):
         self.plot: CurvePlot | None = None
         self._room = QWidget()
         self.caption = Line()
-        tip = f"Compare the styles, try changes and reopen past journeys, in a large view ({STUDY_KEY})"
-        self.export_button = button("", self.export, "export", tip="Save the plot as PNG, SVG or CSV")
-        top = row(self.caption, button("Study", study, "fit", tip=tip), self.export_button, grow=self.caption)
+        tip = tr(
+            "Compare the styles, try changes and reopen past journeys, in a large view ({key})", key=STUDY_KEY
+        )
+        self.export_button = button("", self.export, "export", tip=tr("Save the plot as PNG, SVG or CSV"))
+        top = row(
+            self.caption, button(tr("Study"), study, "fit", tip=tip), self.export_button, grow=self.caption
+        )
         column(self, top, self._room, grow=self._room)
         self._soon = QTimer(self, singleShot=True, interval=REDRAW_MS)
         self._soon.timeout.connect(self._draw)
@@ -74,7 +81,7 @@ class PlotDock(QWidget):
         journey = view.trains[name].journey if name in view.trains else None
         subject = previewed(self._panel) or (present_subject(name, journey, view.time) if journey else None)
         self.caption.say_in_place(
-            caption(subject) if subject else "Click a train and point at a block to see its speed curve."
+            caption(subject) if subject else tr("Click a train and point at a block to see its speed curve.")
         )
         self.export_button.setEnabled(subject is not None)
         if self.plot:

@@ -7,25 +7,26 @@ from typing import NamedTuple
 
 from stellwerk.dynamics.curve import Curve
 from stellwerk.dynamics.emergency import EMERGENCY_RATE
+from stellwerk.language import later
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 
 
 class Series(StrEnum):
-    """In the order in which they are drawn."""
+    """In the order in which they are drawn. A CSV file has these names in every language."""
 
-    LIMIT = "limit"
-    HELD = "limit + train"
-    BRAKING = "service braking"
-    EMERGENCY = "emergency braking"
-    PLANNED = "as planned"
-    FASTEST = "fastest"
-    STEPPED = "stepped"
-    ECONOMIC = "economic"
-    ACCELERATE = "accelerate"
-    HOLD = "hold"
-    COAST = "coast"
-    BRAKE = "brake"
-    DRIVEN = "driven"
+    LIMIT = later("limit")
+    HELD = later("limit + train")
+    BRAKING = later("service braking")
+    EMERGENCY = later("emergency braking")
+    PLANNED = later("as planned")
+    FASTEST = later("fastest")
+    STEPPED = later("stepped")
+    ECONOMIC = later("economic")
+    ACCELERATE = later("accelerate")
+    HOLD = later("hold")
+    COAST = later("coast")
+    BRAKE = later("brake")
+    DRIVEN = later("driven")
 
 
 class Run(NamedTuple):

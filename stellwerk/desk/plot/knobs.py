@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QGridLayout, QSlider, QWidget
 from stellwerk.desk.plot.what_if import WhatIf
 from stellwerk.desk.widgets import label, tooltip
 from stellwerk.dynamics.emergency import EMERGENCY_RATE
+from stellwerk.language import tr
 
 
 class Knob:
@@ -53,12 +54,12 @@ class Knobs(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.time = Knob("Allowed time", "s", 0, 1, 99_999)
-        self.length = Knob("Train length", "m", 0, 1, 9999)
-        self.braking = Knob("Service braking", "m/s²", 2, 0.05, 999)
-        self.emergency = Knob("Emergency braking", "m/s²", 2, 0.05, 999)
-        self.min_hold = Knob("Shortest hold", "s", 0, 0, 9999)
-        self.min_hold.field.setToolTip(tooltip("How long the stepped style holds each speed at least"))
+        self.time = Knob(tr("Allowed time"), "s", 0, 1, 99_999)
+        self.length = Knob(tr("Train length"), "m", 0, 1, 9999)
+        self.braking = Knob(tr("Service braking"), "m/s²", 2, 0.05, 999)
+        self.emergency = Knob(tr("Emergency braking"), "m/s²", 2, 0.05, 999)
+        self.min_hold = Knob(tr("Shortest hold"), "s", 0, 0, 9999)
+        self.min_hold.field.setToolTip(tooltip(tr("How long the stepped style holds each speed at least")))
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(4)

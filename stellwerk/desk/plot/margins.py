@@ -13,7 +13,7 @@ from stellwerk.dynamics.limits import Section
 
 SMALL = 11  # pixels of lettering
 _LEADING = 5
-_SAMPLE = 16
+_SAMPLE = 25
 
 
 def small_font(size: int = SMALL) -> QFont:

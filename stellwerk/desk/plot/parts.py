@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QGraphicsWidget
 from stellwerk.desk import colours
 from stellwerk.desk.loop import give_way
 from stellwerk.desk.plot.margins import Key, small_font
+from stellwerk.language import tr
 
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
@@ -30,7 +31,7 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
         self._bottom = self._axis("bottom")
         self._bottom.setHeight(3 * size + 3)
         left = self._axis("left")
-        self._name(left, "Speed (km/h)")
+        self._name(left, tr("Speed (km/h)"))
         self._grid = pg.GraphicsLayout()
         self._grid.setContentsMargins(6, 4, 12, 0)
         self._grid.setSpacing(0)

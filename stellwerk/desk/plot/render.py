@@ -17,6 +17,7 @@ from stellwerk.desk.plot.margins import small_font
 from stellwerk.desk.plot.series import driven_line, planned_lines
 from stellwerk.files.atomic import replacing
 from stellwerk.journal.table import looks_like_formula
+from stellwerk.language import tr
 from stellwerk.model.errors import UserError
 
 _SIZE = QSize(1200, 560)
@@ -34,7 +35,7 @@ def plot_writer(sheet: Sheet, path: Path) -> Callable[[], None]:
             return partial(_write, path, _svg(sheet))
         case ".csv":
             return lambda: _write(path, _csv(sheet))
-    raise UserError(f"{path}: a plot is saved as .png, .svg or .csv.")
+    raise UserError(tr("{file}: a plot is saved as .png, .svg or .csv.", file=str(path)))
 
 
 def _write(path: Path, content: bytes) -> None:
@@ -74,7 +75,7 @@ def _png(image: QImage) -> bytes:
 def _svg(sheet: Sheet) -> bytes:
     buffer, generator = QBuffer(), QSvgGenerator()
     generator.setOutputDevice(buffer)
-    generator.setTitle("Speed over time" if sheet.figure.over_time else "Speed over distance")
+    generator.setTitle(tr("Speed over time") if sheet.figure.over_time else tr("Speed over distance"))
     generator.setResolution(96)
     generator.setSize(_SIZE)
     generator.setViewBox(QRect(0, 0, _SIZE.width(), _SIZE.height()))

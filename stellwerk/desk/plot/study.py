@@ -23,6 +23,7 @@ from stellwerk.dynamics.curve import Curve
 from stellwerk.dynamics.emergency import EMERGENCY_RATE
 from stellwerk.dynamics.plan import Style
 from stellwerk.journal.journeys import PastJourney
+from stellwerk.language import tr
 from stellwerk.model.units import Seconds
 
 Comparison = tuple[WhatIf, Mapping[Style, Outcome]]
@@ -50,28 +51,31 @@ class Study(QWidget):
         self.styles, self.knobs, self.archive = StyleTable(), Knobs(), Archive(link)
         self.remarks = label(role="waiting", wrap=True)
         self.remarks.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
-        by_distance, self._by_time = button("Over distance", self._draw), button("Over time", self._draw)
+        by_distance, self._by_time = (
+            button(tr("Over distance"), self._draw),
+            button(tr("Over time"), self._draw),
+        )
         axes = QButtonGroup(self)
         for axis in (by_distance, self._by_time):
             axis.setCheckable(True)
             axes.addButton(axis)
         by_distance.setChecked(True)
-        self.others, self.braking = QCheckBox("Other styles"), QCheckBox("Braking curves")
+        self.others, self.braking = QCheckBox(tr("Other styles")), QCheckBox(tr("Braking curves"))
         self.others.setChecked(True)
         self.braking.setChecked(True)
-        export = button("Export…", self.export, "export", tip="Save the plot as PNG, SVG or CSV")
+        export = button(tr("Export…"), self.export, "export", tip=tr("Save the plot as PNG, SVG or CSV"))
         main, side = QWidget(), QWidget()
         tools = row(by_distance, self._by_time, self.others, self.braking, None, export)
         tools.setSpacing(10)
         column(main, self.caption, tools, self.plot, grow=self.plot)
         column(
             side,
-            row(label("Styles", "strong"), None, button("Back to the panel", leave, role="primary")),
+            row(label(tr("Styles"), "strong"), None, button(tr("Back to the panel"), leave, role="primary")),
             self.styles,
-            row(label("What if", "strong"), None, button("Start again", self._start_again)),
+            row(label(tr("What if"), "strong"), None, button(tr("Start again"), self._start_again)),
             self.knobs,
             self.remarks,
-            label("Journeys", "strong"),
+            label(tr("Journeys"), "strong"),
             self.archive,
             grow=self.archive,
         )
@@ -154,7 +158,9 @@ class Study(QWidget):
         self._curves = {Series(style): each.curve for style, each in outcomes.items() if each.curve}
         remarks = [remark for each in outcomes.values() for remark in each.remarks]
         if self.knobs.emergency.value < what_if.deceleration:
-            remarks.append("Emergency braking is never weaker than service braking, so the curves coincide.")
+            remarks.append(
+                tr("Emergency braking is never weaker than service braking, so the curves coincide.")
+            )
         self.remarks.setText(" ".join(dict.fromkeys(remarks)))
         self._draw()
 
@@ -164,7 +170,9 @@ class Study(QWidget):
         curves = {Series.PLANNED: subject.curve, **self._curves} if subject else {}
         self.styles.show_curves(curves)
         if subject is None:
-            self.caption.say_in_place("Pick a journey on the right, or go back and send a train somewhere.")
+            self.caption.say_in_place(
+                tr("Pick a journey on the right, or go back and send a train somewhere.")
+            )
             self.plot.display(None, None)
             return
         chosen = self.styles.chosen if self.styles.chosen in curves else Series.PLANNED
@@ -175,6 +183,13 @@ class Study(QWidget):
         if chosen is Series.PLANNED:
             self.caption.say_in_place(caption(subject))
         else:
-            self.caption.say_in_place(f"{subject.title}, if {chosen}: {figures(curve)}")
+            self.caption.say_in_place(
+                tr(
+                    "{title}, if {style}: {figures}",
+                    title=subject.title,
+                    style=tr(chosen.value),
+                    figures=figures(curve),
+                )
+            )
         emergency = self.knobs.emergency.value if self._first else EMERGENCY_RATE
         self.plot.display(Figure(curve, others, over_time, self.braking.isChecked(), emergency), subject.run)

@@ -9,11 +9,12 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QWidget
 from stellwerk.desk.docks.table import plain_table
 from stellwerk.desk.plot.figure import Series
 from stellwerk.desk.plot.what_if import STYLES, duration, energy
+from stellwerk.desk.plot.wording import specific_energy
 from stellwerk.desk.widgets import column
 from stellwerk.dynamics.curve import Curve
+from stellwerk.language import numeral, tr, trc
 
 _ROWS = (Series.PLANNED, *map(Series, STYLES))
-_HEADS = ("Run", "Time", "Energy", "Of fastest")
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -22,11 +23,12 @@ class StyleTable(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._model = QStandardItemModel(0, len(_HEADS), self)
-        self._model.setHorizontalHeaderLabels(_HEADS)
+        heads = [trc("styles", "Run"), trc("styles", "Time"), tr("Energy"), tr("Of fastest")]
+        self._model = QStandardItemModel(0, len(heads), self)
+        self._model.setHorizontalHeaderLabels(heads)
         for series in _ROWS:
-            self._model.appendRow([QStandardItem(series), *(QStandardItem() for _ in _HEADS[1:])])
-        for place in range(1, len(_HEADS)):
+            self._model.appendRow([QStandardItem(tr(series.value)), *(QStandardItem() for _ in heads[1:])])
+        for place in range(1, len(heads)):
             self._model.horizontalHeaderItem(place).setTextAlignment(_RIGHT)
             for number in range(len(_ROWS)):
                 self._model.item(number, place).setTextAlignment(_RIGHT)
@@ -54,8 +56,8 @@ class StyleTable(QWidget):
             if curve := curves.get(series):
                 work = energy(curve)
                 cells = [
-                    f"{duration(curve):,.1f} s",
-                    f"{work:,.1f} J/kg",
+                    f"{numeral(duration(curve), ',.1f')} s",
+                    specific_energy(work, ",.1f"),
                     f"{work / most:.0%}" if most else "-",
                 ]
             for place, text in enumerate(cells, 1):

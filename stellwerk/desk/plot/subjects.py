@@ -7,10 +7,12 @@ from pydantic import BaseModel, Field, ValidationError
 
 from stellwerk.box.view import JourneyView
 from stellwerk.desk.plot.figure import Run, Subject
+from stellwerk.desk.plot.wording import journey_title
 from stellwerk.dynamics.curve import Curve, Leg
 from stellwerk.dynamics.limits import Performance, Section, held_limits
 from stellwerk.dynamics.profile import Phase, Profile
 from stellwerk.journal.journeys import PastJourney, details_of
+from stellwerk.language import tr
 from stellwerk.model.errors import UserError
 from stellwerk.model.traction import Physics
 from stellwerk.model.units import Seconds
@@ -41,7 +43,7 @@ def present_subject(train: str, journey: JourneyView, now: Seconds) -> Subject:
     times = [time - departure for time in journey.times]
     time = times[-1] if times and journey.finished else now - departure
     run = Run(journey.trace, times, journey.distance, time, journey.finished)
-    return Subject(f"{train} to {journey.to}", journey.curve, run)
+    return Subject(journey_title(train, journey.to), journey.curve, run)
 
 
 def past_subject(journey: PastJourney) -> Subject:
@@ -51,14 +53,19 @@ def past_subject(journey: PastJourney) -> Subject:
     except ValidationError:
         stored = None
     if stored is None or len(stored.times) != len(stored.trace):
-        raise UserError(f"{journey.path}: the record of this journey is damaged, so it cannot be plotted.")
+        raise UserError(
+            tr(
+                "{file}: the record of this journey is damaged, so it cannot be plotted.",
+                file=str(journey.path),
+            )
+        )
     train = Performance(*stored.rates, stored.physics)
     legs = (
         Leg(a.start, a.stop, a.sections, tuple(held_limits(a.sections, train)), Profile(a.phases, a.work))
         for a in stored.legs
     )
     times = [time - stored.times[0] for time in stored.times]
-    title = f"{journey.train} to {journey.to}, {journey.ended:%Y-%m-%d %H:%M}"
+    title = f"{journey_title(journey.train, journey.to)}, {journey.ended:%Y-%m-%d %H:%M}"
     return Subject(
         title, Curve(train, tuple(legs)), Run(stored.trace, times, stored.distance, times[-1], True)
     )

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 from math import ceil
 from typing import NamedTuple, get_args
 
+from stellwerk.desk.words import STYLE_NAMES
 from stellwerk.dispatch.curves import REVERSING_TIME, share
 from stellwerk.dispatch.state import Pace
 from stellwerk.dynamics.curve import Curve, Leg
 from stellwerk.dynamics.physical.running import ImpossibleRun
 from stellwerk.dynamics.plan import Plan, ProfileRequest, Style, plan
+from stellwerk.language import later, sentence, tr
 from stellwerk.model.units import Metres, Seconds
 
 STYLES: tuple[Style, ...] = get_args(Style)
@@ -59,12 +61,14 @@ def restyled(curve: Curve, pace: Pace) -> Outcome:
         fastest = _joined(curve, plans)
         late = 0.0 if pace.time is None else duration(fastest) - pace.time
         if late > _NOTICEABLE:
-            return Outcome(fastest, (f"The time cannot be met: the fastest run is {late:.1f} s late.",))
+            return Outcome(
+                fastest, (tr("The time cannot be met: the fastest run is {late:.1f} s late.", late=late),)
+            )
         if pace.style != "fastest":
             times = (share(fastest.legs, n, pace.time) for n in range(len(plans)))
             plans = _plans(curve, [pace._replace(time=time) for time in times])
     except ImpossibleRun as error:
-        return Outcome(None, (str(error),))
+        return Outcome(None, (sentence(str(error)),))
     return Outcome(_joined(curve, plans), tuple(_remarks(plans, pace)))
 
 
@@ -83,8 +87,9 @@ def _joined(curve: Curve, plans: Sequence[Plan]) -> Curve:
 
 def _remarks(plans: Sequence[Plan], pace: Pace) -> Iterator[str]:
     if (early := sum(each.early for each in plans)) > _NOTICEABLE:
-        yield f"The {pace.style} run is {early:.1f} s early: it has no way left on which to lose the time."
+        text = later("The {style} run is {early:.1f} s early: it has no way left on which to lose the time.")
+        yield tr(text, style=tr(STYLE_NAMES[pace.style]), early=early)
     if not all(each.min_hold_kept for each in plans):
-        yield f"The stepped run cannot hold every speed for {pace.min_hold:g} s."
+        yield tr("The stepped run cannot hold every speed for {hold:g} s.", hold=pace.min_hold)
     if not all(each.in_steps for each in plans):
-        yield "Steps of 10 km/h do not meet this time, so the stepped run uses another speed."
+        yield tr("Steps of 10 km/h do not meet this time, so the stepped run uses another speed.")

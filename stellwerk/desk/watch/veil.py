@@ -33,7 +33,7 @@ class Veil(QWidget):
             painter.fillRect(self.rect(), QBrush(QColor(colours.BORDER), Qt.BrushStyle.BDiagPattern))
             painter.fillRect(band, QColor(dark))
             painter.fillRect(0, _BAND, self.width(), 4, QColor(bright))
-            painter.setPen(QColor(colours.WHITE))
+            painter.setPen(QColor(colours.STARK))
             places = band.adjusted(12, 8, -12, -48), band.adjusted(12, 62, -12, -4)
             for text, place, size in zip(self.words, places, (38, 16), strict=True):
                 font = self.font()
