@@ -64,10 +64,6 @@ class LoopRailway(Railway):
         await asyncio.to_thread(self._storage.flush, self.box.stored())
         self._feed_all(self._storage.attend(self.now(), self.box.stored))
 
-    async def export(self, target: Path) -> int:
-        """The journal, in the format that the ending names. Gives the number of records."""
-        return await asyncio.to_thread(self._export, target)
-
     def request(self, request: Request) -> list[Note]:
         return [] if self._closed else super().request(request)
 

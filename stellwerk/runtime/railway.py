@@ -12,7 +12,6 @@ from stellwerk.box.viewer import Viewer
 from stellwerk.devices.stations import Stations
 from stellwerk.journal.entries import record_of
 from stellwerk.model.commands import Command
-from stellwerk.model.errors import UserError
 from stellwerk.model.events import Event, Started
 from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
@@ -24,6 +23,7 @@ from stellwerk.model.wiring import Device
 from stellwerk.runtime.instructor import Instructor
 from stellwerk.runtime.replay.camera import Camera
 from stellwerk.runtime.replay.setup import Setup
+from stellwerk.runtime.stops import StopGauge
 from stellwerk.runtime.storage import Storage
 from stellwerk.twin import Twin
 
@@ -94,6 +94,7 @@ class Railway(ABC):
         """Puts the twin in the place of the hardware. Its points begin straight, unless scrambled."""
         twin = Twin(self.layout, self._storage.start.trains, seed, scramble, disturbance)
         self.instructor = Instructor(twin, self.now, self._twin_touched, self._record)
+        self.on_note(StopGauge(twin, self.layout.scale, self.now, self._record).read)
         return twin
 
     @abstractmethod
@@ -142,11 +143,3 @@ class Railway(ABC):
             self._storage.journal.write(records)
         for listener in self._listeners:
             listener(records)
-
-    def _export(self, target: Path) -> int:
-        from stellwerk.journal.export import export_journal
-
-        if (journal := self._storage.journal) is None:
-            raise UserError("This run keeps no journal.")
-        journal.flush()
-        return export_journal(journal.path, target)

@@ -14,8 +14,6 @@ from click.testing import CliRunner
 from stellwerk.cli import main
 from stellwerk.journal.entries import record_of
 from stellwerk.model import alarms, news, traffic_notes
-from stellwerk.runtime.railway import Railway
-from stellwerk.runtime.stops import StopGauge
 from tests.support.journals import write_journal
 
 NAME = "<b>Zug & 'Ü'</b>"
@@ -46,16 +44,7 @@ def play(folder, scenario, name):
     (folder / "layout.yaml").write_text(LAYOUT, encoding="utf-8")
     (folder / "times.csv").write_text(TIMETABLE, encoding="utf-8")
     (folder / "run.yaml").write_text(f"format: 1\nlayout: layout.yaml\n{scenario}", encoding="utf-8")
-    simulate = Railway._simulate
-
-    def gauged(railway, *arguments, **options):
-        twin = simulate(railway, *arguments, **options)
-        railway.on_note(StopGauge(twin, railway.layout.scale, railway.now, railway._record).read)
-        return twin
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Railway, "_simulate", gauged)
-        return folder / name, call("run", folder / "run.yaml", "--journal", folder / name)
+    return folder / name, call("run", folder / "run.yaml", "--journal", folder / name)
 
 
 @pytest.fixture(scope="module")
