@@ -20,6 +20,7 @@ from stellwerk.twin.server import TwinServer
 from tests.desk.signaller import Signaller, junction
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+_DESKTOP = 0x11  # the window type of a hidden widget that Qt 6.8 keeps for itself
 
 
 @pytest.fixture(scope="session")
@@ -47,7 +48,7 @@ def loop(themed, qtbot, monkeypatch):
     )  # it still has timers, and if a worker thread collected it they would fire into nothing
     assert not tasks
     assert not {timer for timer in timers if isValid(timer) and timer.isActive()}
-    assert not set(QApplication.allWidgets()) - before
+    assert not {w for w in set(QApplication.allWidgets()) - before if w.windowType() != _DESKTOP}
 
 
 @pytest.fixture
