@@ -1,7 +1,6 @@
 """Runs the desk from opening to closing, on one loop that serves Qt and the devices."""
 
 import asyncio
-import gc
 import signal
 import sys
 from collections.abc import Callable
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
+from stellwerk.desk.garbage import Sweeper
 from stellwerk.desk.loop import DeskLoop
 from stellwerk.desk.mishaps import stopping_on_errors
 from stellwerk.desk.opening import Opening
@@ -33,10 +33,11 @@ def run_desk(
     sys.setswitchinterval(_THREAD_TURN)
     apply_theme(app)
     app.setQuitOnLastWindowClosed(False)
+    sweeper = Sweeper(lambda: any(window.link.railway.box.at_work for window in _windows()), app)
     with DeskLoop(app) as loop:
         asyncio.set_event_loop(loop)
         _on_termination(loop)
-        loop.run_until_complete(serve(opening, _collect_from_now_on, timetable, automatic))
+        loop.run_until_complete(serve(opening, sweeper.begin, timetable, automatic))
 
 
 async def serve(
@@ -159,18 +160,15 @@ async def _start_by_the_wall_clock(window: DeskWindow) -> None:
     await window.link.railway.start()
 
 
-def _collect_from_now_on() -> None:
-    """All that is loaded by now will stay, and a full collection of it would hold up the loop."""
-    if not gc.isenabled():  # a later layout is not frozen, since it may go again
-        gc.freeze()
-        gc.enable()
+def _windows() -> list[DeskWindow]:
+    return [each for each in QApplication.topLevelWidgets() if isinstance(each, DeskWindow)]
 
 
 def _on_termination(loop: asyncio.AbstractEventLoop) -> None:
     """Through the loop where it can, because Python runs no signal handler while Qt waits."""
 
     def close() -> None:
-        windows = [each for each in QApplication.topLevelWidgets() if isinstance(each, DeskWindow)]
+        windows = _windows()
         for window in windows:
             window.quit()
         if not any(window.isVisible() for window in windows):  # between two layouts

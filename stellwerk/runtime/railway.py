@@ -73,6 +73,10 @@ class Railway(ABC):
         """The blocks that a further move can end in, and whether the way there is free now."""
         return self._viewer.reachable(train)
 
+    def reach(self, train: str) -> Iterable[tuple[str, bool]]:
+        """The same as they are found, which on a large layout takes a while."""
+        return self._viewer.reach(train)
+
     def calibration(self, loco: str) -> CalibrationView | None:
         return self._viewer.calibration(loco)
 

@@ -8,7 +8,6 @@ from time import monotonic
 from PySide6.QtCore import Qt
 
 from stellwerk.box.view import Preview
-from stellwerk.box.viewer import Viewer
 from stellwerk.desk.link import Link
 from stellwerk.desk.loop import give_way
 from stellwerk.desk.panel.lettering import Style
@@ -183,7 +182,7 @@ class Routing(Tool):
         return " ".join(said)
 
     def _begin_search(self, into: dict[str, bool]) -> None:
-        self._search = iter(Viewer(self.link.railway.box).reach(self.train))
+        self._search = iter(self.link.railway.reach(self.train))
         self._found, self.searching = into, True
         self.search_on()
 
