@@ -29,9 +29,10 @@ def _a_home_of_the_tests(tmp_path_factory):
 
 
 @pytest.fixture(autouse=True)
-def _a_state_folder_for_each_test(tmp_path_factory):
+def _state_and_preferences_for_each_test(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
+        patch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.mktemp("config")))
         yield
 
 

@@ -11,10 +11,11 @@ from PySide6.QtWidgets import QApplication
 
 from stellwerk.desk.garbage import Sweeper
 from stellwerk.desk.loop import DeskLoop
+from stellwerk.desk.memory import take_over
 from stellwerk.desk.mishaps import stopping_on_errors
 from stellwerk.desk.opening import Opening
 from stellwerk.desk.plot.loading import prepare_gently
-from stellwerk.desk.theme import apply_theme
+from stellwerk.desk.theme import follow_preferences
 from stellwerk.desk.traffic.clock import wall_clock
 from stellwerk.desk.traffic.loading import Briefing, take_up
 from stellwerk.desk.window import DeskWindow
@@ -31,7 +32,7 @@ def run_desk(
 ) -> None:
     """Returns once the desk is closed and the trains are stopped. Raises UserError."""
     sys.setswitchinterval(_THREAD_TURN)
-    apply_theme(app)
+    follow_preferences(app)
     app.setQuitOnLastWindowClosed(False)
     sweeper = Sweeper(lambda: any(window.link.railway.box.at_work for window in _windows()), app)
     with DeskLoop(app) as loop:
@@ -119,18 +120,22 @@ async def _until_closing(window: DeskWindow, starting: asyncio.Future[None]) -> 
 
 def _rebuilt(former: DeskWindow) -> DeskWindow:
     link = former.link
+    former.memory.note_window()
+    if isinstance(app := QApplication.instance(), QApplication):
+        follow_preferences(app)
     window = DeskWindow(link.railway, link.file, former.layouts.present(), former.history)
-    window.link.folder = link.folder
-    window.link.focus(link.train)
-    window.restoreGeometry(former.saveGeometry())
+    take_over(window, former)
     link.railway.displays.tell = window.link.told.emit
     window.show()
     window.layouts.arrive()
     window.plot.content.load()
+    if not link.railway.instructor:
+        window.stage.study.ensurePolished()
     return window
 
 
 async def _leave(window: DeskWindow, dispose: bool) -> None:
+    window.memory.leave()
     window.hide()
     window.layouts.leave()
     await window.link.close()

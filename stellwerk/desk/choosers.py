@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QModelIndex, QStringListModel, Qt
-from PySide6.QtWidgets import QAbstractItemView, QDialog, QLineEdit, QListView, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QDialog, QLineEdit, QListView, QWidget
 
 from stellwerk.desk.link import Link
 from stellwerk.desk.popups import Choice
@@ -74,6 +74,7 @@ class _Chooser(QDialog):
         self.name.setSelection(0, len(name))
         self.name.setFocus()
         self.entries.clicked.connect(self._chosen)
+        self.entries.selectionModel().currentChanged.connect(self._reached)
         self.format.activated.connect(self._change_ending)
         self.finished.connect(self._drop_work)
         self._take(".")
@@ -83,6 +84,11 @@ class _Chooser(QDialog):
             self._take(entry)
         else:
             self.name.setText(entry)
+
+    def _reached(self, index: QModelIndex) -> None:
+        """By the arrow keys, after which Enter takes a file or goes into a folder."""
+        if index.isValid() and self.entries.hasFocus() and not QApplication.mouseButtons():
+            self.name.setText(index.data())
 
     def _change_ending(self) -> None:
         stem, dot, ending = self.name.text().rpartition(".")

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import asyncio
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
+from os.path import isfile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -72,6 +74,15 @@ class Layouts:
         """Runs that layout in the place of this one. One with problems opens in the editor instead."""
         self.link.start(self._open(file))
 
+    def reopen(self, file: Path) -> None:
+        """One of the recent layouts, which may be gone by now."""
+        self.link.start(self._reopen(file))
+
+    def choose_import(self) -> None:
+        from stellwerk.desk.importing import choose_source
+
+        choose_source(self.link, self._window, partial(self._edit, None))
+
     def new(self) -> None:
         self.link.start(self._edit(None))
 
@@ -95,6 +106,11 @@ class Layouts:
             draft = self._draft if self._draft and self._draft.path == file else None
             self._window.switch_to(Opening(file, layout, self.opening.opener, draft=draft))
 
+    async def _reopen(self, file: Path) -> None:
+        if not await asyncio.to_thread(isfile, file):
+            raise UserError(tr("There is no file {file}.", file=str(file)))
+        await self._open(file)
+
     async def _resume(self) -> None:
         draft = self._draft
         running = draft is not None and draft.file == self.link.file
@@ -103,11 +119,14 @@ class Layouts:
         else:
             await self._edit(self.link.file if self.link.file.exists() else None)
 
-    async def _edit(self, path: Path | None) -> None:
+    async def _edit(self, path: Path | None, text: str = "") -> None:
         self._refuse_beside_real_trains()
         await asyncio.to_thread(import_module, "stellwerk.desk.editor.page")
         drafts = await asyncio.to_thread(import_module, "stellwerk.editing.draft")
-        self._show(await asyncio.to_thread(drafts.Draft, path))
+        draft = await asyncio.to_thread(drafts.Draft, path)
+        if text:
+            await asyncio.to_thread(draft.take, text)
+        self._show(draft)
 
     def _refuse_beside_real_trains(self) -> None:
         """Building the editor holds up the loop, which only the twin waits for."""

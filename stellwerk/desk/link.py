@@ -82,6 +82,14 @@ class Link(QObject):
             self.train = train
             self.focused.emit(train)
 
+    def take_over(self, former: "Link") -> None:
+        """With the records that the other has heard and not yet shown."""
+        self.folder = former.folder
+        self.focus(former.train)
+        heard = set(map(id, self._records))
+        self._records[:0] = (record for record in former._records if id(record) not in heard)
+        self._draw_in(_FRAME)
+
     def start(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         """Runs slow work beside the desk. A UserError becomes a sentence on the hint line."""
         task = asyncio.ensure_future(work)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from stellwerk.desk.learning.memory import fresh_twin
 from stellwerk.files.document import Document
 from stellwerk.files.layout import find_layout, load_layout, read_layout
+from stellwerk.language import tr
 from stellwerk.model.errors import UserError
 from stellwerk.model.layout import Layout
 from stellwerk.model.scenario import Disturbance
@@ -58,7 +59,10 @@ def to_edit(name: str | None, opener: Opener) -> Opening:
         path = Path(name or "")
         if path.is_dir() or not path.parent.is_dir():
             raise UserError(
-                f"{path}: no layout can be saved there. Name a file in a folder that exists."
+                tr(
+                    "{file}: no layout can be saved there. Name a file in a folder that exists.",
+                    file=str(path),
+                )
             ) from None
         path = path if path.suffix else path.with_suffix(ENDINGS[0])
     draft = Draft(path)

@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 from stellwerk.desk.link import Link
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.plot.dock import previewed
-from stellwerk.desk.traffic.graph import GraphPage
 from stellwerk.desk.traffic.history import History
 from stellwerk.desk.widgets import column
 
 if TYPE_CHECKING:
     from stellwerk.desk.editor.page import EditorPage
     from stellwerk.desk.plot.study import Study
+    from stellwerk.desk.traffic.graph import GraphPage
 
 
 class Stage(QWidget):
@@ -32,6 +32,11 @@ class Stage(QWidget):
         self._page: QWidget = panel
         self._docks: QByteArray | None = None  # how they lay, while they are out of the way
         self._column = column(self, panel, margin=0)
+
+    @property
+    def docks_state(self) -> QByteArray:
+        """How they lie beside the panel, even while they are out of the way."""
+        return self._window.saveState() if self._docks is None else self._docks
 
     @property
     def studying(self) -> bool:
@@ -54,6 +59,8 @@ class Stage(QWidget):
     @property
     def graph(self) -> GraphPage:
         if self._graph is None:
+            from stellwerk.desk.traffic.graph import GraphPage
+
             self._graph = GraphPage(self._link, self._history, self.show_panel)
             self._column.addWidget(self._graph)
             self._graph.hide()

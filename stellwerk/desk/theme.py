@@ -6,6 +6,8 @@ from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 from stellwerk.desk import colours
+from stellwerk.desk.preferences import preferences
+from stellwerk.desk.speech import speak
 from stellwerk.desk.widgets import icon
 from stellwerk.files.shipped import RESOURCES
 
@@ -13,9 +15,17 @@ _Role = QPalette.ColorRole
 _TALL_SCREEN = 1000  # pixels
 
 
+def follow_preferences(app: QApplication) -> None:
+    """In language and theme. Before a window is built."""
+    choices = preferences().now
+    speak(app, choices.language)
+    if app.property("theme") != choices.theme:
+        apply_theme(app, choices.theme)
+
+
 def apply_theme(app: QApplication, theme: str = "dark") -> None:
-    """Before a window is built."""
     colours.use(theme)
+    app.setProperty("theme", theme)
     if not app.styleSheet():
         app.setStyle("Fusion")
     font = app.font()

@@ -6,39 +6,33 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
+from PySide6.QtGui import QCloseEvent, QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabWidget, QWidget
 
 from stellwerk.box.view import View
 from stellwerk.desk.auxiliary import Confirmation, counters_text
 from stellwerk.desk.commissioning.devices import Devices
-from stellwerk.desk.commissioning.inputs import Inputs
-from stellwerk.desk.commissioning.points import PointsTest
-from stellwerk.desk.docks.alarms import Alarms, incidents
+from stellwerk.desk.docks import contents
 from stellwerk.desk.docks.dock import Dock
 from stellwerk.desk.docks.instructor import Findings
-from stellwerk.desk.docks.locking import LockingTable
 from stellwerk.desk.docks.log import Log
-from stellwerk.desk.docks.rules import Rules
-from stellwerk.desk.docks.shunting import Shunting
-from stellwerk.desk.docks.train_form import TrainForm
+from stellwerk.desk.docks.tabs import TabRoom
 from stellwerk.desk.docks.trains import TrainList
 from stellwerk.desk.header import Header
 from stellwerk.desk.hint import Hint
 from stellwerk.desk.layouts import Layouts
-from stellwerk.desk.learning.dock import Learning
 from stellwerk.desk.link import Link
+from stellwerk.desk.memory import Memory
 from stellwerk.desk.menus import build_menus
 from stellwerk.desk.opening import Opening
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.plot.dock import PlotDock
+from stellwerk.desk.preferences import preferences
 from stellwerk.desk.stage import Stage
 from stellwerk.desk.traffic.bar import TrafficBar
-from stellwerk.desk.traffic.board import Board
-from stellwerk.desk.traffic.graph import TrainGraph
 from stellwerk.desk.traffic.history import History
 from stellwerk.desk.widgets import column, label
-from stellwerk.language import tr
+from stellwerk.language import later, tr
 from stellwerk.model.requests import Abandon
 from stellwerk.runtime.live import LoopRailway
 
@@ -52,6 +46,7 @@ class DeskWindow(QMainWindow):
     ) -> None:
         super().__init__()
         link = self.link = Link(railway, file, self)
+        self._tab_room = TabRoom(self)
         self.close_wanted = asyncio.Event()
         self.rebuild_wanted = False
         self.successor: Opening | None = None
@@ -59,25 +54,25 @@ class DeskWindow(QMainWindow):
         self._alarms_seen: set[int] = set()
         self._timetabled = False
         kind = tr("twin") if railway.simulated else tr("hardware")
-        self.setWindowTitle(f"Stellwerk – {link.layout.name} – {kind}")
+        self.setWindowTitle(" – ".join(("Stellwerk", link.layout.name, kind)))
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        self.devices = Dock(tr("Devices"), partial(Devices, link))
+        self.devices = Dock(later("Devices"), partial(Devices, link))
         self.header = Header(link, self.devices.reveal)
         self.setMenuWidget(self.header)
         panel = self.panel = TrackPanel(link)
         self.history = history or History()
         self._build_centre()
-        self.trains = Dock(tr("Trains"), partial(TrainList, link, panel))
-        self.shunting = Dock(tr("Shunting"), partial(Shunting, link, panel))
-        self.plot = Dock(tr("Speed curve"), partial(PlotDock, link, panel, self.stage.toggle))
-        self.graph = Dock(tr("Train graph"), partial(TrainGraph, link, self.history, self.stage.toggle_graph))
-        self.departures = Dock(tr("Departures"), partial(Board, link))
-        self.learning = Dock(tr("Learning"), partial(Learning, link))
-        self.locking = Dock(tr("Locking table"), partial(LockingTable, link, panel))
-        self.log = Dock(tr("Log"), partial(Log, link, panel))
-        self.alarms = Dock(tr("Alarms"), partial(Alarms, link, panel))
-        self.inputs = Dock(tr("Inputs"), partial(Inputs, link, panel))
-        self.points = Dock(tr("Points"), partial(PointsTest, link, panel))
+        self.trains = Dock(later("Trains"), partial(TrainList, link, panel))
+        self.shunting = Dock(later("Shunting"), partial(contents.shunting, self))
+        self.plot = Dock(later("Speed curve"), partial(PlotDock, link, panel, self.stage.toggle))
+        self.graph = Dock(later("Train graph"), partial(contents.graph, self))
+        self.departures = Dock(later("Departures"), partial(contents.departures, self))
+        self.learning = Dock(later("Learning"), partial(contents.learning, self))
+        self.locking = Dock(later("Locking table"), partial(contents.locking, self))
+        self.log = Dock(later("Log"), partial(Log, link, panel))
+        self.alarms = Dock(later("Alarms"), partial(contents.alarms, self))
+        self.inputs = Dock(later("Inputs"), partial(contents.inputs, self))
+        self.points = Dock(later("Points"), partial(contents.points, self))
         self.wiring: list[Dock[Any]] = [self.devices, self.inputs, self.points]
         self.groups: list[list[Dock[Any]]] = [
             [self.trains, self.shunting],
@@ -85,16 +80,23 @@ class DeskWindow(QMainWindow):
             [self.log, self.departures],
         ]
         if railway.box.rules:
-            self.rules = Dock(tr("Rules"), partial(Rules, link))
+            self.rules = Dock(later("Rules"), partial(contents.rules, self))
             self.groups[1].append(self.rules)
         if railway.instructor:
-            self.findings = Dock(tr("Twin's findings"), partial(Findings, link, railway.instructor))
+            self.findings = Dock(later("Twin's findings"), partial(Findings, link, railway.instructor))
             self.groups[-1].append(self.findings)
+        self.docks = [*(dock for group in self.groups for dock in group), *self.wiring]
+        self.memory = Memory(self)
         build_menus(self)
-        self._arrange_docks()
+        self.arrange_docks()
+        self.memory.arrive()
+        self.log.content.ensurePolished()  # it gathers records, even behind another tab
+        panel.guide(not (preferences().now.welcomed or link.commissioning))
+        panel.sent.connect(self.memory.welcomed)
+        panel.view.setFocus()
         if link.commissioning:
             self.show_wiring()
-        for dock in self.findChildren(Dock):
+        for dock in self.docks:
             dock.wanted.connect(self.stage.show_panel)
         panel.study_wanted.connect(self.stage.toggle)
         panel.place_wanted.connect(self._open_train_form)
@@ -144,35 +146,55 @@ class DeskWindow(QMainWindow):
         self.traffic.setVisible(not self.link.commissioning)
         self.setCentralWidget(centre)
 
+    @property
+    def shares_the_screen(self) -> int:
+        """Its number among the desks of a joint twin, or 0."""
+        z21 = self.link.layout.hardware.z21
+        return (z21 and z21.twin_part) or 0
+
     def _take_the_screen(self) -> None:
         """The desks of a joint twin stand side by side, where there is room for two."""
-        room, z21 = self.screen().availableGeometry(), self.link.layout.hardware.z21
+        room = self.screen().availableGeometry()
         self.setMinimumSize(960, 600)
-        if z21 and z21.twin_part and (half := room.width() // 2) >= self.minimumWidth():
+        if self.shares_the_screen and (half := room.width() // 2) >= self.minimumWidth():
             self.resize(half, room.height() - _TITLE_BAR)
-            self.move(room.left() + half * ((z21.twin_part - 1) % 2), room.top())
+            self.move(room.left() + half * ((self.shares_the_screen - 1) % 2), room.top())
         else:
             self.resize(room.size())
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
-    def _arrange_docks(self) -> None:
+    def arrange_docks(self) -> None:
+        """As at the first start."""
+        self.stage.show_panel()
         self._take_the_screen()
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self.setAnimated(False)
         fronts = [group[0] for group in self.groups]
+        for dock in self.docks:
+            if self.dockWidgetArea(dock) is not Qt.DockWidgetArea.NoDockWidgetArea:
+                dock.setFloating(False)
+                self.removeDockWidget(dock)
         for front in fronts:
             self.addDockWidget(_BOTTOM, front)
         for (front, *behind), last in zip(self.groups, self.wiring, strict=True):
             for dock in (*behind, last):
                 self.tabifyDockWidget(front, dock)
+                if self.isVisible():
+                    dock.show()
             front.reveal()
-        widths = [round(self.width() * share) for share in (0.30, 0.37, 0.33)]
+        widths = [round(self.width() * share) for share in (0.30, 0.39, 0.31)]
         self.resizeDocks(fronts, widths, Qt.Orientation.Horizontal)
         self.resizeDocks(fronts, [max(260, round(self.height() * 0.32))] * 3, Qt.Orientation.Vertical)
+        self._tab_room.start()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._tab_room.start()
 
     def _turned(self, page: str) -> None:
         """The editor has a hint line of its own, and needs the room."""
         self.hint.set_page(page)
+        self._tab_room.start()
         self._line.setVisible(page != "editor")
         self.traffic.setVisible(page != "editor" and not self.link.commissioning)
         self.layouts.show_bar(page != "editor")
@@ -188,9 +210,12 @@ class DeskWindow(QMainWindow):
             self.departures.reveal()
         alarms = {alarm.number for alarm in view.alarms}
         if alarms != self._alarms_seen:
+            from stellwerk.desk.docks.alarms import incidents
+
             self.alarms.setWindowTitle(
                 tr("■ Alarms ({n})", n=len(incidents(view))) if alarms else tr("Alarms")
             )
+            self._tab_room.start()
             if alarms - self._alarms_seen and not self._binding():
                 self.alarms.reveal()
             elif not alarms and self.alarms.in_sight:
@@ -214,6 +239,8 @@ class DeskWindow(QMainWindow):
             self.link.ask(Abandon())
 
     def _open_train_form(self, train: str | None, block: str | None) -> None:
+        from stellwerk.desk.docks.train_form import TrainForm
+
         for other in self.findChildren(TrainForm):
             other.close()
         TrainForm(self, self.link, self.panel.scene.plan, train, block).show()

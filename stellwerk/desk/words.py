@@ -11,6 +11,7 @@ STOP_KEY = "F12"
 RESUME_KEY = "Ctrl+R"
 STUDY_KEY = "F2"
 GRAPH_KEY = "F3"
+EDITOR_KEY = "F4"
 
 # What the counter is called, and what the operator is asked to confirm.
 OPERATIONS = {

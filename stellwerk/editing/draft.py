@@ -108,8 +108,12 @@ class Draft:
         """Whether the file has changed since that work began."""
         return offer.base != _fingerprint(self._raw)
 
+    def take(self, text: str) -> None:
+        """In the place of all that it holds, as one step to undo."""
+        self._advance(self._read(text))
+
     def restore(self, offer: rescue.Rescued) -> None:
-        self._advance(self._read(offer.text))
+        self.take(offer.text)
         self.keep()
         self.discard(offer)
 

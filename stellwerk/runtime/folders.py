@@ -1,4 +1,4 @@
-"""Where state and journals go when the user names no place."""
+"""Where state, journals and preferences go when the user names no place."""
 
 from datetime import datetime
 from hashlib import sha256
@@ -6,7 +6,7 @@ from itertools import count
 from os import fsencode
 from pathlib import Path
 
-from platformdirs import user_state_path
+from platformdirs import user_config_path, user_state_path
 
 from stellwerk.files.shipped import LAYOUTS
 from stellwerk.model.errors import UserError
@@ -22,6 +22,10 @@ def state_folder(layout: Path, hardware: bool) -> Path:
 def drafts_folder(layout: Path | None) -> Path:
     """For the editor's unsaved work on that file, or on layouts that have no file yet."""
     return (state_folder(layout, False).parent if layout else user_state_path("stellwerk")) / "drafts"
+
+
+def preferences_file() -> Path:
+    return user_config_path("stellwerk") / "preferences.json"
 
 
 def made(folder: Path) -> Path:

@@ -60,10 +60,23 @@ def test_on_hardware_the_desk_drives_a_train_and_has_no_instructor(station, open
     monkeypatch.setattr(PlotDock, "load", lambda dock: time.sleep(SILENCE * 1.2) or load(dock))
     desk = open_desk(on_port(station), hardware=True)
     assert "hardware" in desk.window.windowTitle() and not desk.said("alarm.frozen")
-    assert [menu.text() for menu in desk.window.header.menus.actions()] == ["&File", "&View"]
+    assert [menu.text() for menu in desk.window.header.menus.actions()] == ["&File", "&View", "&Help"]
     assert desk.window.header.clock.face.isVisible() and not desk.window.header.clock.speed.isVisible()
     desk.send("Goods", "Line")
     desk.until(lambda: desk.element("W1").occupancy == "occupied")
+
+
+def test_on_hardware_a_new_theme_waits_until_the_trains_stand(station, open_desk, monkeypatch):
+    desk, rebuilt = open_desk(on_port(station), hardware=True), []
+    monkeypatch.setattr(desk.window, "rebuild", lambda: rebuilt.append(desk.railway.box.at_work))
+    desk.send("Goods", "Line")
+    desk.from_menu("View", "Theme", "Light, for projectors")
+    assert "once no train moves" in desk.hint
+    desk.until(lambda: desk.element("W1").occupancy == "occupied")
+    assert not rebuilt
+    desk.click(desk.window.header.stop)
+    desk.until(lambda: rebuilt)
+    assert rebuilt == [False]
 
 
 def test_a_bad_timetable_ends_the_desk_with_its_row(launch, tmp_path):

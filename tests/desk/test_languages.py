@@ -14,7 +14,7 @@ from stellwerk.model.requests import Abandon, Auxiliary, HoldTrain, Move, Operat
 from stellwerk.model.track import Lie
 from tests.desk.on_screen import fill_menus, texts_of
 from tests.desk.signaller import junction
-from tests.language.english import english_in, is_known_gap
+from tests.language.english import english_in
 
 RULES = """
 rules:
@@ -78,7 +78,7 @@ def shift(open_desk, names):
 
 def test_the_german_desk_shows_no_english(german, open_desk):
     desk, seen = shift(open_desk, GERMAN)
-    english = {text: words for text in seen if (words := english_in(text)) and not is_known_gap(text)}
+    english = {text: words for text in seen if (words := english_in(text))}
     assert not english
     for wanted in ("Fahrstraße für Gz", "Meinten Sie „North“?", "Durchrutschweg", "ein Zug das erklärt"):
         assert any(wanted in text for text in seen)

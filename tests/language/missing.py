@@ -12,24 +12,6 @@ from tests.language import source_text
 from tests.language.source_text import PACKAGE, shape
 
 _EDGES = ' ",.:'
-# Paths in the package whose English is not yet all marked, or whose marked text has no German yet.
-NOT_YET = (
-    "box/view.py",
-    "box/viewer.py",
-    "box/traffic_view.py",
-    "desk/app.py",
-    "desk/choosers.py",
-    "desk/exports.py",
-    "desk/link.py",
-    "desk/menus.py",
-    "desk/stage.py",
-    "desk/window.py",
-    "desk/layouts.py",
-    "desk/opening.py",
-    "desk/editor/",
-    "desk/replay/",
-    "editing/",
-)
 # What the desk never shows: the command line's words, and what programs say to each other.
 ENGLISH = (
     "cli/",
@@ -90,15 +72,30 @@ NO_LANGUAGE = {
         "_Trail | None",
     ),
     *("z21 start", "z21 look-up", "relay card", "serial port", "Report"),
-    *("Del", "Backspace", "Left", "Right", "Down", "Pi BCM", "Null", "nesting depth", "this train"),
+    *(
+        "Del",
+        "Backspace",
+        "Tab",
+        "Space",
+        "Esc",
+        "Return",
+        "Menu",
+        "Left",
+        "Right",
+        "Down",
+        "Pi BCM",
+        "Null",
+        "nesting depth",
+        "this train",
+    ),
     *(head for table in (timetable.HEADS, timetable.ACTIONS) for heads in table.values() for head in heads),
     "run, time, kind, severity, code, train, element, message, data",
 }
 
 
-def sources(leaving=()):
+def sources():
     paths = sorted(PACKAGE.rglob("*.py"))
-    return [path for path in paths if not _name(path).startswith((*ENGLISH, *leaving))]
+    return [path for path in paths if not _name(path).startswith(ENGLISH)]
 
 
 def _name(path):
@@ -134,10 +131,6 @@ def sentences_of(template):
 def lacking_on_the_desk(paths):
     german = read_catalogue("de", "desk")
     return [text for text in desk_texts(paths) if (text.context, text.english) not in german]
-
-
-def untranslated_on_the_desk(paths):
-    return unmarked_on_the_desk(paths) + lacking_on_the_desk(paths)
 
 
 @cache

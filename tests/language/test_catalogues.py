@@ -8,7 +8,7 @@ import pytest
 
 from stellwerk.language.catalogue import TRANSLATIONS, entries, read_catalogue
 from tests.language import missing, source_text
-from tests.language.missing import NOT_YET, sources
+from tests.language.missing import sources
 
 PARTS = ("desk", "core")
 
@@ -18,15 +18,15 @@ def fields(template):
 
 
 def test_all_marked_text_has_its_german():
-    assert not missing.lacking_on_the_desk(sources(NOT_YET))
+    assert not missing.lacking_on_the_desk(sources())
 
 
 def test_every_sentence_of_the_lower_floors_has_its_german():
-    assert not missing.lacking_in_the_core(sources(NOT_YET))
+    assert not missing.lacking_in_the_core(sources())
 
 
 def test_the_desk_has_no_english_without_a_mark():
-    assert not missing.unmarked_on_the_desk(sources(NOT_YET))
+    assert not missing.unmarked_on_the_desk(sources())
 
 
 def test_no_entry_is_dead():

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDockWidget, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QAbstractItemView, QDockWidget, QWidget
 
 from stellwerk.desk.widgets import column
 from stellwerk.language import tr
@@ -47,6 +47,19 @@ class Dock(QDockWidget, Generic[W]):
         self.raise_()
         self.content.show()
         return self.content
+
+    def enter(self) -> None:
+        """Reveals it and gives it the keyboard: its list if it has one, or else its first control."""
+        content = self.reveal()
+        parts: list[QWidget] = [
+            *content.findChildren(QAbstractItemView),
+            *content.findChildren(QWidget),
+            content,
+        ]
+        for part in parts:
+            if part.isVisible() and part.isEnabled() and part.focusPolicy() & Qt.FocusPolicy.TabFocus:
+                part.setFocus(Qt.FocusReason.TabFocusReason)
+                return
 
     def set_movable(self, movable: bool) -> None:
         self.setTitleBarWidget(None if movable or self.isFloating() else self._no_title)  # type: ignore[arg-type,unused-ignore]

@@ -54,6 +54,7 @@ class Log(QWidget):
             changed.connect(self._filter)
         self.table.clicked.connect(self._show_element)
         self.table.activated.connect(self._show_element)
+        self.model.modelReset.connect(self.table.scrollToBottom)
         link.recorded.connect(self._add)
         link.changed.connect(self._offer_trains)
 
@@ -70,7 +71,6 @@ class Log(QWidget):
     def _filter(self) -> None:
         train = self.train.currentText() if self.train.currentIndex() else None
         self.model.set_filter(Filter(self.text.text(), train, list(_LEVELS)[self.level.currentIndex()]))
-        self.table.scrollToBottom()
 
     def _offer_trains(self, view: View) -> None:
         """A train that is gone stays on offer, because its lines stay in the log."""

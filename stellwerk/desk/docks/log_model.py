@@ -1,8 +1,12 @@
 """The latest records, and those of them that pass the filter."""
 
+import asyncio
 from collections import deque
+from collections.abc import Coroutine
+from dataclasses import dataclass, field
 from heapq import merge
 from itertools import count
+from time import monotonic
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
@@ -16,6 +20,7 @@ from stellwerk.language import message_of, tr
 from stellwerk.model.records import Kind, Record, Severity
 
 KEPT = 5000  # of the debug records, and as many of the others, so that chatter never pushes an alarm out
+_SLICE = 0.004  # s of translating at a stretch
 _RANK = {severity: rank for rank, severity in enumerate(Severity)}
 _LOOKS = {  # a mark, and the name of a colour
     Severity.DEBUG: ("", "GREY"),
@@ -50,25 +55,35 @@ class Filter(NamedTuple):
         return all(word in whole.casefold() for word in words)
 
 
+@dataclass(order=True, slots=True)
+class _Line:
+    number: int
+    original: Record = field(compare=False)
+    said: Record = field(
+        compare=False
+    )  # in the desk's language, so that the filter finds what the operator reads
+
+
+def _translated(record: Record) -> Record:
+    return record._replace(message=message_of(record))
+
+
 class LogModel(QAbstractTableModel):
     """The columns are the time, a mark for the severity, and the message."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._numbers = count()
-        self._debug: deque[tuple[int, Record]] = deque(maxlen=KEPT)
-        self._others: deque[tuple[int, Record]] = deque(maxlen=KEPT)
+        self._debug: deque[_Line] = deque(maxlen=KEPT)
+        self._others: deque[_Line] = deque(maxlen=KEPT)
         self._filter = Filter()
         self.shown: list[Record] = []
 
     def add(self, records: list[Record]) -> None:
-        """They are kept in the desk's language, so that the filter finds what the operator reads."""
-        records = [record._replace(message=message_of(record)) for record in records]
-        for record in records:
-            (self._debug if _weight(record) is Severity.DEBUG else self._others).append(
-                (next(self._numbers), record)
-            )
-        if new := list(filter(self._filter.passes, records)):
+        lines = [_Line(next(self._numbers), record, _translated(record)) for record in records]
+        for line in lines:
+            (self._debug if _weight(line.said) is Severity.DEBUG else self._others).append(line)
+        if new := [line.said for line in lines if self._filter.passes(line.said)]:
             self.beginInsertRows(_ROOT, len(self.shown), len(self.shown) + len(new) - 1)
             self.shown += new
             self.endInsertRows()
@@ -77,10 +92,29 @@ class LogModel(QAbstractTableModel):
             del self.shown[:excess]
             self.endRemoveRows()
 
+    def take_over(self, former: "LogModel") -> Coroutine[Any, Any, None]:
+        """Shows the other's lines at once. The work that it gives puts them into the present language."""
+        self._numbers, self._debug, self._others = (
+            former._numbers,
+            former._debug.copy(),
+            former._others.copy(),
+        )
+        self.set_filter(self._filter)
+        return self._translate([*self._debug, *self._others])
+
+    async def _translate(self, lines: list[_Line]) -> None:
+        while lines:
+            deadline = monotonic() + _SLICE
+            while lines and monotonic() < deadline:
+                line = lines.pop()
+                line.said = _translated(line.original)
+            await asyncio.sleep(_SLICE)
+        self.set_filter(self._filter)
+
     def set_filter(self, wanted: Filter) -> None:
         self.beginResetModel()
         self._filter = wanted
-        self.shown = [record for _, record in merge(self._debug, self._others) if wanted.passes(record)]
+        self.shown = [line.said for line in merge(self._debug, self._others) if wanted.passes(line.said)]
         self.endResetModel()
 
     def rowCount(self, parent: _Index = _ROOT) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from math import inf
+from math import dist, inf
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent, QPainter, QPen
@@ -51,6 +51,11 @@ class KeyedView(PanelView):
             self.zoom_by(_READABLE / self.zoom)
         self.setFocus()
         self._move(target)
+
+    def block_near(self, point: Point) -> Target | None:
+        return min(
+            filter(self._is_block, self._spots), key=lambda t: dist(self._spots[t], point), default=None
+        )
 
     def follow_train(self) -> None:
         if self.spot and self.spot.kind == "train":
@@ -102,7 +107,7 @@ class KeyedView(PanelView):
         self._move(self.spot or next(trains, None) or next(iter(self._spots)))
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
-        super().drawForeground(painter, rect)
+        """Under the lettering, which stays readable."""
         if self.spot:
             at = self._pixel(self.spot)
             self._frame = _frame_round(at)
@@ -119,6 +124,7 @@ class KeyedView(PanelView):
                         [corner - QPointF(x * _CORNER, 0), corner, corner - QPointF(0, y * _CORNER)]
                     )
             painter.restore()
+        super().drawForeground(painter, rect)
 
     def _work_cursor(self, key: int, held: Qt.KeyboardModifier) -> bool:
         menu = key == _Key.Key_Menu or (key == _Key.Key_F10 and held == _Held.ShiftModifier)
@@ -151,13 +157,13 @@ class KeyedView(PanelView):
         def costs() -> Iterator[tuple[float, Target]]:
             for target, (x, y) in self._spots.items():
                 ahead, aside = (x - x0) * dx + (y - y0) * dy, abs((x - x0) * dy + (y - y0) * dx)
-                if ahead > 0.05 and (
-                    not self.blocks_only
-                    or (target.kind == "element" and target.name in self.diagram.plan.blocks)
-                ):
+                if ahead > 0.05 and (not self.blocks_only or self._is_block(target)):
                     yield ahead + _ASIDE * aside, target
 
         return min(costs(), default=(inf, start))[1]
+
+    def _is_block(self, target: Target) -> bool:
+        return target.kind == "element" and target.name in self.diagram.plan.blocks
 
     def _next_train(self, start: Target, step: int) -> Target:
         names = list(self.diagram.train_lines)

@@ -143,6 +143,6 @@ class Legend(QWidget):
             if x > _INDENT and x + width > self.width():
                 x, rows = _INDENT, rows + 1
             self._places.append(QPointF(x, (rows - 0.5) * _ROW))
-            x += width + 18
+            x += width + 12
         self.setFixedHeight(rows * _ROW)
         self.update()

@@ -46,6 +46,7 @@ class Style(Enum):
     NEIGHBOUR = Face("NAME", 0.85, False, "WINDOW", "PLATFORM")
     CUT_OFF = Face("ON_AMBER", 0.85, False, "DARK_AMBER", "AMBER")
     WAITING = Face("ON_AMBER", 1.0, False, "DARK_AMBER", "AMBER", wraps=True)
+    GUIDE = Face("INK", 1.1, True, "DARK_ACCENT", "ACCENT", wraps=True)
     REFUSAL = Face("ON_RED", 1.0, False, "DARK_RED", "RED", wraps=True)
 
 

@@ -9,6 +9,7 @@ from stellwerk.box.view import PLAIN, Lock, View
 from stellwerk.desk.link import Link
 from stellwerk.desk.panel.borders import BorderMenu, Lookout
 from stellwerk.desk.panel.facts import description
+from stellwerk.desk.panel.guide import first_steps
 from stellwerk.desk.panel.keyed_view import KeyedView
 from stellwerk.desk.panel.legend import Legend, common_entries, rare_entries
 from stellwerk.desk.panel.menus import ContextMenu
@@ -35,6 +36,7 @@ class TrackPanel(QWidget):
     place_wanted = Signal(object, object)  # the train to edit or None, the block or None
     shunting_wanted = Signal()
     study_wanted = Signal()
+    sent = Signal()  # the first move under guidance has been given
 
     def __init__(self, link: Link) -> None:
         super().__init__()
@@ -44,6 +46,7 @@ class TrackPanel(QWidget):
         self._seen = link.view
         self._shown_route: list[Highlight] = []
         self.tool: Tool | None = None
+        self._guiding = False
         self.scene = PanelScene(Plan(link.layout, panel_for(link.layout)), link.view)
         self.scene.setParent(self)
         self.view = KeyedView(self.scene)
@@ -86,6 +89,11 @@ class TrackPanel(QWidget):
     def begin_search(self) -> None:
         self.search.begin()
 
+    def guide(self, wanted: bool = True) -> None:
+        """Marks the two clicks on the panel, until a train has been sent."""
+        self._guiding = wanted
+        self._write()
+
     def toggle_legend(self) -> None:
         self.whole_legend.setVisible(self.whole_legend.isHidden())
 
@@ -100,7 +108,11 @@ class TrackPanel(QWidget):
             self._open_border(target.element)
         elif tool := self.tool:
             own_label = isinstance(tool, Routing) and target[:2] == ("train", tool.train) and not tool.via
-            self._use(None if own_label or tool.click(target.element, modifiers) else tool)
+            done = own_label or tool.click(target.element, modifiers)
+            if self._guiding and isinstance(tool, Routing) and tool.sent:
+                self._guiding = False
+                self.sent.emit()
+            self._use(None if done else tool)
         elif target.element in self._link.layout.track.junctions and target.kind != "train":
             self._click_points(target.element)
         else:
@@ -250,6 +262,7 @@ class TrackPanel(QWidget):
 
     def _write(self) -> None:
         tool = self.tool
-        self.view.show_tags(
-            self._notices.tags(tool.train, tool.remarks()) if tool else self._notices.tags(None, ())
-        )
+        remarks = tool.remarks() if tool else []
+        if self._guiding:
+            remarks += first_steps(self._link.view, tool)
+        self.view.show_tags(self._notices.tags(tool and tool.train, remarks))

@@ -11,9 +11,10 @@ from stellwerk.desk.panel.keyed_view import KeyedView
 from stellwerk.desk.panel.plan import Target
 from stellwerk.desk.widgets import column, label
 from stellwerk.language import later, tr
+from stellwerk.model.panel import Caption
 
 _MOST, _WIDTH = 7, 300
-_Found = tuple[str, str, Target]  # the name, what it is, and where
+_Found = tuple[str, str, Target | Caption]  # the name, what it is, and where
 
 
 class Search(QFrame):
@@ -75,6 +76,9 @@ class Search(QFrame):
             yield name, later("{name} (block)"), Target("element", name, name)
         for name, blocks in layout.track.stations.items():
             yield name, later("{name} (station)"), Target("element", blocks[0], blocks[0])
+        for caption in scene.plan.captions:
+            if caption.text not in layout.track.stations:
+                yield caption.text, later("{name} (caption)"), caption
         for name, junction in layout.track.junctions.items():
             kind = later("{name} (points)") if junction.movable else later("{name} (crossing)")
             yield name, kind, Target("element", name, name)
@@ -108,8 +112,10 @@ class Search(QFrame):
         self.setFixedSize(_WIDTH, self.sizeHint().height())
 
     def _take(self) -> None:
-        if self._found:
-            target = self._found[self.entries.currentRow()][2]
-            present = self._view.diagram.train_target(target.name) if target.kind == "train" else target
-            if present:
-                self._view.go_to(present)
+        target = self._found[self.entries.currentRow()][2] if self._found else None
+        if isinstance(target, Caption):
+            target = self._view.block_near(target.at)
+        elif target and target.kind == "train":
+            target = self._view.diagram.train_target(target.name)  # it may have run on, or be gone
+        if target:
+            self._view.go_to(target)

@@ -36,7 +36,7 @@ def place_of(plan: Plan, view: View, element: str | None, train: str | None) -> 
     """Where a sentence about these belongs."""
     if element and _pose(plan, element):
         return element
-    return view.trains[train].block if train in view.trains else None
+    return view.trains[train].block if train and train in view.trains else None
 
 
 def _pose(plan: Plan, name: str) -> Pose | None:

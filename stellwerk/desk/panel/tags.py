@@ -16,7 +16,7 @@ _SHIFTS = (0.0, -0.15, 0.15, -0.3, 0.3, -0.6, 0.6, -0.9, 0.9)  # along the track
 _ROWS = 5
 _CARRIED, _CELL = 4, 100  # pixels
 _BREATHING = 0.25  # grid units between a tag and a name
-_HIDING = {Style.CAPTION: 4.5, Style.BLOCK: 4.5}  # the harm of covering such a name
+_HIDING = {Style.CAPTION: 9.0, Style.BLOCK: 9.0}  # the harm of covering such a name
 _CROSSING = 2.0  # of a pointer through a name
 
 

@@ -67,6 +67,7 @@ class Routing(Tool):
         self.shunting = link.view.trains[train].throttle is not None
         if self.shunting:
             self.pacing.pace = self.pacing.pace._replace(style="fastest")
+        self.sent = False
         self.via: list[str] = []
         self.avoid: list[str] = []
         self._under: str | None = None
@@ -83,10 +84,15 @@ class Routing(Tool):
         elif modifiers & Qt.KeyboardModifier.ControlModifier:
             self.toggle(element, self.avoid)
         elif self._is_destination(element):
-            return self.link.ask(self._move(element)) or self._sent_to(element)
+            self.sent = self.link.ask(self._move(element)) or self._sent_to(element)
+            return self.sent
         else:
             return True
         return False
+
+    @property
+    def nearest_free(self) -> str | None:
+        return next((b for b, free in self._reachable.items() if free and b != self.start), None)
 
     def hands_over(self, element: str | None) -> bool:
         """Whether a move there leaves for a neighbour, so that one of its tracks has to be chosen."""

@@ -14,7 +14,6 @@ from stellwerk.desk.link import Link
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.panel.tools import Routing
 from stellwerk.desk.plot.figure import Figure, Subject
-from stellwerk.desk.plot.subjects import present_subject
 from stellwerk.desk.plot.wording import caption
 from stellwerk.desk.widgets import Line, button, column, row
 from stellwerk.desk.words import STUDY_KEY
@@ -79,7 +78,11 @@ class PlotDock(QWidget):
     def _draw(self) -> None:
         view, name = self._link.view, self._link.train
         journey = view.trains[name].journey if name in view.trains else None
-        subject = previewed(self._panel) or (present_subject(name, journey, view.time) if journey else None)
+        subject = previewed(self._panel)
+        if journey and not subject:
+            from stellwerk.desk.plot.subjects import present_subject
+
+            subject = present_subject(name, journey, view.time)
         self.caption.say_in_place(
             caption(subject) if subject else tr("Click a train and point at a block to see its speed curve.")
         )

@@ -6,15 +6,13 @@ import signal
 from PySide6.QtWidgets import QApplication
 
 from stellwerk.desk.replay.window import ReplayWindow
-from stellwerk.desk.speech import speak
-from stellwerk.desk.theme import apply_theme
+from stellwerk.desk.theme import follow_preferences
 from stellwerk.journal.reel import Shelf
 
 
 def run_replay(app: QApplication, shelf: Shelf, run: int | None) -> None:
     """Returns once the window is closed. Raises UserError."""
-    speak(app)
-    apply_theme(app)
+    follow_preferences(app)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python runs no handler while Qt waits
     window = ReplayWindow(shelf, run)
     window.showMaximized()

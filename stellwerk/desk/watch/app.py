@@ -8,8 +8,7 @@ from contextlib import suppress
 from PySide6.QtWidgets import QApplication
 
 from stellwerk.desk.loop import DeskLoop
-from stellwerk.desk.speech import speak
-from stellwerk.desk.theme import apply_theme
+from stellwerk.desk.theme import follow_preferences
 from stellwerk.desk.watch.window import WatchWindow
 from stellwerk.model.layout import Layout
 from stellwerk.model.wiring import Mqtt
@@ -31,8 +30,7 @@ def run_watch(app: QApplication, broker: Mqtt, boxes: Sequence[str], own: Layout
         finally:
             await watcher.close()
 
-    speak(app)
-    apply_theme(app)
+    follow_preferences(app)
     app.setQuitOnLastWindowClosed(False)
     with DeskLoop(app) as loop:
         asyncio.set_event_loop(loop)
