@@ -10,8 +10,9 @@ from stellwerk.language import tr
 from stellwerk.model.requests import Abandon, Auxiliary, Confirm
 
 
-def counters_text(view: View) -> str:
-    return "  ·  ".join(f"{tr(name)} {view.counters.get(key, 0):03}" for key, (name, _) in OPERATIONS.items())
+def counters_text(view: View, narrow: bool) -> str:
+    parts = [f"{tr(name)} {view.counters.get(key, 0):03}" for key, (name, _) in OPERATIONS.items()]
+    return "\n".join("  ·  ".join(line) for line in ((parts[:2], parts[2:]) if narrow else (parts,)))
 
 
 class Confirmation(QFrame):

@@ -22,7 +22,7 @@ _MODES = {
     Mode.RUNNING: (later("● In service"), "good"),
     Mode.STOPPED: (later("■ Stopped"), "bad"),
 }
-_ROOMY = 1200  # pixels; a narrower header does without its ornaments
+ROOMY = 1200  # pixels; a narrower header does without its ornaments
 
 
 class Header(QFrame):
@@ -72,14 +72,14 @@ class Header(QFrame):
         layout.setContentsMargins(12, 5, 8, 5)
         self.setLayout(layout)
         self._ornaments = (logo, title)
-        self.clock.setMinimumWidth(1)  # it gives way before the emergency stop does
         self.clock.setVisible(not link.commissioning)
         link.changed.connect(self._show)
         self._show(link.view)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         for ornament in self._ornaments:
-            ornament.setVisible(self.width() >= _ROOMY)
+            ornament.setVisible(self.width() >= ROOMY)
+        self.clock.setMinimumWidth(int(self.width() < ROOMY))  # it gives way after the title, before the stop
         self._show(self._link.view)
 
     def _stop(self) -> None:
@@ -94,5 +94,5 @@ class Header(QFrame):
             text, role = later("◆ Commissioning"), "waiting"
         self.mode.setText(tr(text))
         set_role(self.mode, role)
-        self.mode.setVisible(view.mode is not Mode.STOPPED or self.width() >= _ROOMY)
+        self.mode.setVisible(view.mode is not Mode.STOPPED or self.width() >= ROOMY)
         self.resume.setVisible(view.mode is Mode.STOPPED)

@@ -81,6 +81,7 @@ class Stage(QWidget):
             self.show_panel()
         else:
             self._turn_to(self.graph, "graph")
+            self.graph.graph.canvas.setFocus()
 
     def toggle(self) -> None:
         if self.studying:

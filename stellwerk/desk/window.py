@@ -18,7 +18,7 @@ from stellwerk.desk.docks.instructor import Findings
 from stellwerk.desk.docks.log import Log
 from stellwerk.desk.docks.tabs import TabRoom
 from stellwerk.desk.docks.trains import TrainList
-from stellwerk.desk.header import Header
+from stellwerk.desk.header import ROOMY, Header
 from stellwerk.desk.hint import Hint
 from stellwerk.desk.layouts import Layouts
 from stellwerk.desk.link import Link
@@ -98,6 +98,7 @@ class DeskWindow(QMainWindow):
             self.show_wiring()
         for dock in self.docks:
             dock.wanted.connect(self.stage.show_panel)
+            dock.visibilityChanged.connect(self._tab_room.soon)
         panel.study_wanted.connect(self.stage.toggle)
         panel.place_wanted.connect(self._open_train_form)
         panel.shunting_wanted.connect(self.shunting.reveal)
@@ -182,19 +183,19 @@ class DeskWindow(QMainWindow):
                 if self.isVisible():
                     dock.show()
             front.reveal()
-        widths = [round(self.width() * share) for share in (0.30, 0.39, 0.31)]
+        widths = [round(self.width() * share) for share in (0.33, 0.375, 0.295)]
         self.resizeDocks(fronts, widths, Qt.Orientation.Horizontal)
         self.resizeDocks(fronts, [max(260, round(self.height() * 0.32))] * 3, Qt.Orientation.Vertical)
-        self._tab_room.start()
+        self._tab_room.soon()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._tab_room.start()
+        self.counters.setText(counters_text(self.link.view, self.width() < ROOMY))
+        self._tab_room.soon()
 
     def _turned(self, page: str) -> None:
         """The editor has a hint line of its own, and needs the room."""
         self.hint.set_page(page)
-        self._tab_room.start()
         self._line.setVisible(page != "editor")
         self.traffic.setVisible(page != "editor" and not self.link.commissioning)
         self.layouts.show_bar(page != "editor")
@@ -202,7 +203,7 @@ class DeskWindow(QMainWindow):
     def _show(self, view: View) -> None:
         self._line.setCurrentWidget(self.confirmation if view.pending else self.hint)
         self.confirmation.show_view(view)
-        self.counters.setText(counters_text(view))
+        self.counters.setText(counters_text(view, self.width() < ROOMY))
         self.history.note(view)
         before, self._timetabled = self._timetabled, view.traffic.timetable is not None
         if self._timetabled and not before and self.panel.isVisible() and not view.alarms:
@@ -215,7 +216,7 @@ class DeskWindow(QMainWindow):
             self.alarms.setWindowTitle(
                 tr("■ Alarms ({n})", n=len(incidents(view))) if alarms else tr("Alarms")
             )
-            self._tab_room.start()
+            self._tab_room.soon()
             if alarms - self._alarms_seen and not self._binding():
                 self.alarms.reveal()
             elif not alarms and self.alarms.in_sight:

@@ -47,6 +47,18 @@ def test_a_move_a_cancel_and_an_emergency_stop(desk):
     keys(desk, (Key.Key_R, Held.ControlModifier))
     desk.await_arrival("Goods", "South")
 
+    keys(desk, Key.Key_F3)
+    canvas = desk.window.stage.graph.graph.canvas
+    desk.until(lambda: canvas.chart)
+    before = canvas.chart
+    keys(desk, Key.Key_PageDown)
+    assert canvas.chart.start >= before.end
+    keys(desk, Key.Key_F2, (Key.Key_Backtab, Held.ShiftModifier), (Key.Key_Backtab, Held.ShiftModifier))
+    plot = desk.window.stage.study.plot
+    low, high = plot.span
+    keys(desk, Key.Key_Plus, Key.Key_Right)
+    assert plot.hasFocus() and plot.span[0] > low + 0.15 * (high - low)
+
     find(desk, "railcar")
     keys(desk, Key.Key_Return)
     find(desk, "South")

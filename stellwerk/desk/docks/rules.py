@@ -50,6 +50,7 @@ class Rules(Looking):
             halves.addWidget(tree)
             halves.setStretchFactor(halves.count() - 1, share)
             tree.itemClicked.connect(self._clicked)
+            tree.itemActivated.connect(self._clicked)
             tree.itemChanged.connect(self._ticked)
         halves.setSizes([240, 340])
         column(self, halves)

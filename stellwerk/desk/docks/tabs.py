@@ -3,11 +3,14 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabBar
 
+from stellwerk.desk.header import ROOMY
+
 _OWN = Qt.FindChildOption.FindDirectChildrenOnly
+_TIGHT = "QTabBar{font-size:11px}QTabBar::tab{padding-left:4px;padding-right:4px}"
 
 
 class TabRoom(QTimer):
-    """Once started, it widens a group whose tabs do not fit, at the cost of those with room to spare."""
+    """Widens a group whose tabs do not fit, at the cost of those with room to spare."""
 
     def __init__(self, window: QMainWindow) -> None:
         super().__init__(window)
@@ -15,9 +18,16 @@ class TabRoom(QTimer):
         self._window = window
         self.timeout.connect(self._share)
 
+    def soon(self) -> None:
+        """Once Qt has laid the window out."""
+        self.start()
+
     def _share(self) -> None:
         bars = [bar for bar in self._window.findChildren(QTabBar, options=_OWN) if bar.isVisible()]
+        tight = _TIGHT if self._window.width() < ROOMY else ""
         for bar in bars:
+            if bar.styleSheet() != tight:
+                bar.setStyleSheet(tight)
             bar.setElideMode(Qt.TextElideMode.ElideNone)
             bar.setUsesScrollButtons(True)  # where nothing helps
         if all(bar.sizeHint().width() <= bar.width() for bar in bars):

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QPoint, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QColor, QFontMetrics
+from PySide6.QtGui import QColor, QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QWidget
 
 from stellwerk.box.view import Activity, TrainView, View
@@ -30,6 +30,7 @@ _HEADS = (
     later("Delay"),
 )
 _NUMBER, _NEXT, _DELAY = 4, 5, 6
+_BARE_BUTTON = 28  # pixels
 _FUNCTIONS = range(32)
 _FURTHER_PAGES = range(8, 32, 8)
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -100,12 +101,21 @@ class TrainList(QWidget):
         self.menu = Menu(self)
         tools = (self.place, self.edit, self.remove, self.functions, self.hold, self.by_hand)
         column(self, row(*tools, None, self.cancel), self.tree)
+        self._worded = {each: each.text() for each in (self.place, self.edit, self.cancel)}
+        self._roomy = sum(each.sizeHint().width() + 6 for each in (*tools, self.cancel)) + 6
+        for each in self._worded:
+            each.setMinimumWidth(_BARE_BUTTON)
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.tree.customContextMenuRequested.connect(self._offer_duties)
         self.tree.currentItemChanged.connect(self._chosen)
         link.changed.connect(self._show)
         link.focused.connect(self._follow_focus)
         self._show(link.view)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a narrow dock the buttons have only their symbols."""
+        for each, text in self._worded.items():
+            each.setText(text if self.width() >= self._roomy else "")
 
     def _show(self, view: View) -> None:
         shown = {name: (train, doings(view, name)) for name, train in view.trains.items()}
@@ -172,7 +182,7 @@ class TrainList(QWidget):
             self._drop_menu(self.hold)
 
     def _offer_duties(self, at: QPoint) -> None:
-        if self.tree.itemAt(at):
+        if self.tree.itemAt(at) or (self.tree.currentItem() and not self.tree.underMouse()):
             self.menu.empty()
             self.menu.add_heading(self._link.train)
             add_duty_entries(self.menu, self._link, self.window(), self._link.train)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from stellwerk.box.view import CalibrationView
@@ -25,8 +24,8 @@ class SpeedChart(Chart):
         shade = QColor(colours.ACCENT)
         shade.setAlpha(70)
         dashed, solid = (
-            pg.mkPen(colours.YELLOW, style=Qt.PenStyle.DashLine),
-            pg.mkPen(colours.ACCENT, width=2),
+            self.pen(colours.YELLOW, 1.0, (4, 2)),
+            self.pen(colours.ACCENT, 2),
         )
         self.declared, self.in_force = (pg.PlotCurveItem(pen=pen, antialias=True) for pen in (dashed, solid))
         self.low, self.high = pg.PlotCurveItem(), pg.PlotCurveItem()

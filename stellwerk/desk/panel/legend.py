@@ -99,7 +99,7 @@ def rare_entries(signalling: Signalling) -> Iterator[_Entry]:
     )
     yield _Entry(later("platform"), [looks.platform_stroke(((0.3, 0.62), (_WIDTH - 0.3, 0.62))), *plain])
     yield _Entry(later("buffer stop"), [looks.ends_stroke([_END], []), *plain])
-    yield _Entry(later("to a neighbouring box"), [looks.border_stroke(_END._replace(x=_WIDTH - 0.4)), *plain])
+    yield _Entry(later("to a neighbouring box"), [looks.border_stroke(_END._replace(x=_WIDTH - 0.8)), *plain])
     yield _Entry(later("section joint"), [*plain, looks.ends_stroke([], [_MIDDLE])])
     yield _Entry(later("one way"), [*plain, looks.one_way_stroke(_MIDDLE)])
     yield _Entry(later("uncoupler"), [*plain, looks.uncoupler_stroke(_MIDDLE)])

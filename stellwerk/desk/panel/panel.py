@@ -265,4 +265,4 @@ class TrackPanel(QWidget):
         remarks = tool.remarks() if tool else []
         if self._guiding:
             remarks += first_steps(self._link.view, tool)
-        self.view.show_tags(self._notices.tags(tool and tool.train, remarks))
+        self.view.show_tags(self._notices.tags(tool.train if tool else None, remarks))

@@ -13,7 +13,8 @@ from stellwerk.desk.widgets import column, label
 from stellwerk.language import later, tr
 from stellwerk.model.panel import Caption
 
-_MOST, _WIDTH = 7, 300
+_MOST = 7
+_WIDTH, _AROUND = 300, 58  # pixels; the latter for all but the list
 _Found = tuple[str, str, Target | Caption]  # the name, what it is, and where
 
 
@@ -105,7 +106,9 @@ class Search(QFrame):
         self.entries.clear()
         self.entries.addItems([tr(kind, name=name) for name, kind, _ in self._found])
         self.entries.setCurrentRow(0)
-        self.entries.setFixedHeight(max(0, self.entries.sizeHintForRow(0)) * len(self._found) + 4)
+        line = max(1, self.entries.sizeHintForRow(0))
+        room = max(1, (self._view.height() - _AROUND) // line)
+        self.entries.setFixedHeight(line * min(room, len(self._found)) + 4)
         self.entries.setVisible(bool(self._found))
         self.none.setVisible(not self._found)
         self.setGeometry(self._view.width() - _WIDTH - 8, 8, _WIDTH, 0)

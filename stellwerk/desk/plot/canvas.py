@@ -6,7 +6,7 @@ from math import nan
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPen
+from PySide6.QtGui import QKeyEvent, QPen
 
 from stellwerk.desk import colours
 from stellwerk.desk.loop import give_way
@@ -20,6 +20,8 @@ from stellwerk.model.units import to_kmh
 
 _DISTANCE = later("Distance run by the head (m)")
 _TIME = later("Time (s), with the limits and blocks as the thick curve meets them")
+_ZOOMS: dict[int, float] = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
+_PANS: dict[int, float] = {Qt.Key.Key_Left: -0.1, Qt.Key.Key_Right: 0.1}
 # The colour's name, the width, and the lengths of dashes and gaps in pixels. No two differ by colour alone.
 PENS: dict[Series, tuple[str, float, tuple[float, ...]]] = {
     Series.LIMIT: ("GREY", 2.0, ()),
@@ -38,23 +40,14 @@ PENS: dict[Series, tuple[str, float, tuple[float, ...]]] = {
 }
 
 
-def _pen(series: Series) -> QPen:
-    colour, width, dashes = PENS[series]
-    pen: QPen = pg.mkPen(colours.named(colour), width=width)
-    if dashes:
-        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
-        pen.setDashPattern([dash / width for dash in dashes])
-    return pen
-
-
 class CurvePlot(Chart):
-    def __init__(self, size: int = SMALL) -> None:
-        super().__init__(size)
+    def __init__(self, size: int = SMALL, *, for_file: bool = False) -> None:
+        super().__init__(size, for_file=for_file)
         self.box.setMouseEnabled(x=True, y=False)
         self._names = NameBand(self.box, size)
         self.put_above(self._names)
-        self.lines = {series: pg.PlotCurveItem(pen=_pen(series), antialias=True) for series in Series}
-        self.live_cursor = pg.InfiniteLine(pen=pg.mkPen(colours.ACCENT))
+        self.lines = {series: pg.PlotCurveItem(pen=self._pen(series), antialias=True) for series in Series}
+        self.live_cursor = pg.InfiniteLine(pen=self.pen(colours.ACCENT))
         self._dot = pg.PlotCurveItem(pen=self._dot_pen(), antialias=True)
         self._reversals: list[pg.InfiniteLine] = []
         for item in (*self.lines.values(), self.live_cursor, self._dot):
@@ -69,6 +62,16 @@ class CurvePlot(Chart):
         """The part of the axis that is in sight."""
         low, high = self.box.viewRange()[0]
         return low, high
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Zooms and pans along the axis."""
+        low, high = self.span
+        if event.key() in _ZOOMS:
+            self.box.scaleBy(x=_ZOOMS[event.key()])
+        elif event.key() in _PANS:
+            self.box.translateBy(x=_PANS[event.key()] * (high - low))
+        else:
+            event.ignore()
 
     def display(self, figure: Figure | None, run: Run | None) -> None:
         """Draws only what has changed."""
@@ -92,7 +95,7 @@ class CurvePlot(Chart):
         named = {
             s: f"{tr(s.value)} ({figures(curve)})" for s, curve in (figure.others if figure else {}).items()
         }
-        self.key.show_pens({named.get(s, tr(s.value)): _pen(s) for s in Series if s in drawn})
+        self.key.show_pens({named.get(s, tr(s.value)): self._pen(s) for s in Series if s in drawn})
         self.name_the_axis(tr(_TIME if figure and figure.over_time else _DISTANCE))
         self.live_cursor.hide()
         self._dot.hide()
@@ -128,7 +131,7 @@ class CurvePlot(Chart):
     def _mark_reversals(self, places: list[float]) -> None:
         for line in self._reversals:
             self.box.removeItem(line)
-        pen = pg.mkPen(colours.AMBER, style=Qt.PenStyle.DashDotLine)
+        pen = self.pen(colours.AMBER, 1.0, (4, 2, 1, 2))
         label = {"position": 0.3, "color": colours.AMBER, "rotateAxis": (1, 0), "fill": colours.FIELD}
         self._reversals = [
             pg.InfiniteLine(at, pen=pen, label=tr("reverses"), labelOpts=label) for at in places
@@ -137,8 +140,11 @@ class CurvePlot(Chart):
             line.label.setFont(small_font())
             self.box.addItem(line, ignoreBounds=True)
 
-    @staticmethod
-    def _dot_pen() -> QPen:
-        pen = QPen(QColor(colours.ACCENT), 9, c=Qt.PenCapStyle.RoundCap)
-        pen.setCosmetic(True)
+    def _pen(self, series: Series) -> QPen:
+        colour, width, dashes = PENS[series]
+        return self.pen(colours.named(colour), width, dashes)
+
+    def _dot_pen(self) -> QPen:
+        pen = self.pen(colours.ACCENT, 9)
+        pen.setCapStyle(Qt.PenCapStyle.RoundCap)
         return pen

@@ -54,7 +54,9 @@ class Key(QGraphicsWidget):
     def paint(self, painter: QPainter, *_: Any) -> None:  # type: ignore[override,unused-ignore]
         painter.setFont(self._font)
         for (text, pen), at in zip(self._pens.items(), self._places, strict=False):
-            painter.setPen(pen)
+            sample = QPen(pen)
+            sample.setCapStyle(Qt.PenCapStyle.FlatCap)
+            painter.setPen(sample)
             painter.drawLine(at, at + QPointF(_SAMPLE, 0))
             painter.setPen(QColor(colours.MUTED))
             painter.drawText(at + QPointF(_SAMPLE + 4, 4), text)

@@ -3,6 +3,8 @@
 from typing import Any
 
 import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPen
 from PySide6.QtWidgets import QGraphicsWidget
 
 from stellwerk.desk import colours
@@ -22,10 +24,11 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 class Chart(pg.GraphicsView):  # type: ignore[misc]
     """Speed over something, under a key. ``size`` is that of its lettering, in pixels."""
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, *, for_file: bool = False) -> None:
         super().__init__(background=colours.FIELD)
         self.setAntialiasing(True)
-        self._size = size
+        self.setObjectName("chart")
+        self._size, self._ratio = size, 1.0 if for_file else self.devicePixelRatioF()
         self.box = pg.ViewBox(enableMenu=False, defaultPadding=0)
         self.key = Key(size)
         self._bottom = self._axis("bottom")
@@ -33,13 +36,21 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
         left = self._axis("left")
         self._name(left, tr("Speed (km/h)"))
         self._grid = pg.GraphicsLayout()
-        self._grid.setContentsMargins(6, 4, 12, 0)
+        self._grid.setContentsMargins(6, 4, 12, 3)
         self._grid.setSpacing(0)
         self._grid.layout.addItem(self.key, 0, 0, 1, 2)
         self._grid.addItem(left, 2, 0)
         self._grid.addItem(self.box, 2, 1)
         self._grid.addItem(self._bottom, 3, 1)
         self.setCentralItem(self._grid)
+
+    def pen(self, colour: str, width: float = 1.0, dashes: tuple[float, ...] = ()) -> QPen:
+        """Qt does not scale such a pen with the screen. ``dashes`` are lengths of dash and gap, in pixels."""
+        pen: QPen = pg.mkPen(colour, width=width * self._ratio)
+        if dashes:
+            pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+            pen.setDashPattern([dash / width for dash in dashes])
+        return pen
 
     def put_above(self, band: QGraphicsWidget) -> None:
         self._grid.layout.addItem(band, 1, 1)

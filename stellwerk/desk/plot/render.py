@@ -47,7 +47,7 @@ def _paint(device: QPaintDevice, sheet: Sheet) -> None:
     """From a plot of its own, so that the picture does not depend on the size of the dock."""
     top, width = _HEADING if sheet.title else 0, _SIZE.width()
     area = QRectF(0, 0, width, _SIZE.height() - top)
-    plot = CurvePlot()
+    plot = CurvePlot(for_file=True)
     plot.resize(area.size().toSize())
     plot.display(sheet.figure, sheet.run)
     if sheet.span:

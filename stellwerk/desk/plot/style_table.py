@@ -37,7 +37,7 @@ class StyleTable(QWidget):
         table.horizontalHeader().setStretchLastSection(False)
         table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        table.setFixedHeight((len(_ROWS) + 1) * table.verticalHeader().defaultSectionSize() + 4)
+        table.setFixedHeight((len(_ROWS) + 1) * table.verticalHeader().defaultSectionSize() + 8)
         table.selectRow(0)
         table.selectionModel().currentRowChanged.connect(self.picked)
         column(self, table, margin=0)

@@ -95,7 +95,8 @@ class Board(Looking):
         self.note = Line(role="muted")
         column(self, row(self.place, self.note, grow=self.note), self.table)
         self.place.activated.connect(self._fill)
-        self.table.clicked.connect(lambda index: link.focus(self._rows.cells[index.row()][2][0]))
+        for picked in (self.table.clicked, self.table.activated):
+            picked.connect(lambda index: link.focus(self._rows.cells[index.row()][2][0]))
 
     def look(self) -> None:
         if self._link.view is not self._seen:

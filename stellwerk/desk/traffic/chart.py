@@ -62,7 +62,7 @@ def chart_of(
         samples = history.trace(name, start, end, now) if name in history.traces else []
         threads[name] = Thread(
             f"{name} · {duty.number}" if duty and duty.number else name,
-            getattr(colours, _PALETTE[n % len(_PALETTE)]),
+            colours.named(_PALETTE[n % len(_PALETTE)]),
             list(_planned(axis, _within(calls.get(name, []), start, end))),
             list(_driven(track, axis, _thinned(samples, (end - start) / _POINTS))),
         )

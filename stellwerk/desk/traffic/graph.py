@@ -5,9 +5,10 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QSplitter, QWidget
 
+from stellwerk.desk import colours
 from stellwerk.desk.choosers import SaveDialog
 from stellwerk.desk.latest import Latest
 from stellwerk.desk.link import Link
@@ -26,6 +27,12 @@ from stellwerk.model.units import Seconds
 
 _SPANS = {"5 min": 300, "10 min": 600, "20 min": 1200, "1 h": 3600}
 _NOTCH = 120  # of a mouse wheel
+_PAGES: dict[int, float] = {
+    Qt.Key.Key_Up: -0.1,
+    Qt.Key.Key_Down: 0.1,
+    Qt.Key.Key_PageUp: -1,
+    Qt.Key.Key_PageDown: 1,
+}
 
 
 class _Canvas(QWidget):
@@ -34,6 +41,7 @@ class _Canvas(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.chart: Chart | None = None
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self.setMinimumSize(200, 90)
 
@@ -41,6 +49,16 @@ class _Canvas(QWidget):
         if self.chart:
             with QPainter(self) as painter:
                 GraphPainter(painter, QRectF(self.rect()), self.chart).paint()
+                if self.hasFocus():
+                    painter.setPen(QColor(colours.ACCENT))
+                    painter.setBrush(Qt.BrushStyle.NoBrush)
+                    painter.drawRect(self.rect().adjusted(1, 1, -1, -1))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _PAGES:
+            self.scrolled.emit(_PAGES[event.key()])
+        else:
+            event.ignore()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.scrolled.emit(-event.angleDelta().y() / _NOTCH / 8)
