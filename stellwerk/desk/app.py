@@ -158,6 +158,7 @@ async def _start(window: DeskWindow, started: Callable[[], None]) -> None:
         window.stage.study.ensurePolished()  # built now, it will not hold up a stop later
         await _start_by_the_wall_clock(window)
     started()
+    window.memory.note_layout()
 
 
 async def _start_by_the_wall_clock(window: DeskWindow) -> None:

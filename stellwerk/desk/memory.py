@@ -36,7 +36,7 @@ class Memory:
         self._look = QTimer(window, interval=_LOOK_MS)
         self._look.timeout.connect(self._rebuild_once_quiet)
 
-    def arrive(self) -> None:
+    def restore(self) -> None:
         """Puts the window and its docks as they were left. Desks on a joint twin place themselves."""
         window, choices = self._window, self._preferences.now
         if choices.geometry and not window.shares_the_screen:
@@ -47,7 +47,9 @@ class Memory:
                 window.restoreState(_unpacked(state))
         for dock in window.docks:
             dock.set_movable(False)
-        if not window.layouts.opening.trial:
+
+    def note_layout(self) -> None:
+        if not self._window.layouts.opening.trial:
             self._preferences.note_layout(self._link.file)
             self._link.start(self._save_quietly())
 

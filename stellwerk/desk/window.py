@@ -89,7 +89,7 @@ class DeskWindow(QMainWindow):
         self.memory = Memory(self)
         build_menus(self)
         self.arrange_docks()
-        self.memory.arrive()
+        self.memory.restore()
         self.log.content.ensurePolished()  # it gathers records, even behind another tab
         panel.guide(not (preferences().now.welcomed or link.commissioning))
         panel.sent.connect(self.memory.welcomed)

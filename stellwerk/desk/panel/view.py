@@ -13,6 +13,7 @@ from PySide6.QtGui import (
     QPaintEvent,
     QRegion,
     QResizeEvent,
+    QShowEvent,
     QTransform,
     QWheelEvent,
 )
@@ -60,6 +61,7 @@ class PanelView(QGraphicsView):
         self._wanted: Sequence[Tag] = ()
         self._exposed = QRegion()
         self._fitted = True
+        self._ever_shown = False  # until then its size is not known, so no text is placed
         self._pressed: QPoint | None = None
         self._dragged = False
         self._under: Target | None = None
@@ -96,6 +98,8 @@ class PanelView(QGraphicsView):
         if tags == self._wanted:
             return
         before, self._wanted = set(self._tags.labels), tags
+        if not self._ever_shown:
+            return
         self._tags.arrange(tags, self._sight(), self.zoom)
         for label in before.symmetric_difference(self._tags.labels):
             for box in (_reach(label), *(name.box for name in self._names.within(label.box))):
@@ -148,6 +152,11 @@ class PanelView(QGraphicsView):
                 give_way()
                 write(painter, QRectF(rounded), label.text, label.style, size)
         painter.restore()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._ever_shown = True
+        self._arrange()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -227,6 +236,8 @@ class PanelView(QGraphicsView):
 
     def _arrange(self) -> None:
         self.diagram.set_outlook(self._sight(), self.zoom)
+        if not self._ever_shown:
+            return
         if not self._names.arrange(self._sight(), self.zoom):
             self._more_names.start()
         self._tags.arrange(self._wanted, self._sight(), self.zoom)

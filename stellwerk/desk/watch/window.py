@@ -102,6 +102,7 @@ class WatchWindow(QWidget):
                 self.panel.deleteLater()
             self.panel = panel
             self._stack.addWidget(panel, 0, 0)
+            panel.show()
             self.veil.raise_()
 
     def _draw(self, picture: Picture, *, blink: bool) -> None:
