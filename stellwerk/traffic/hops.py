@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from heapq import heappop, heappush
 from itertools import count
 from math import inf
@@ -13,7 +13,7 @@ from stellwerk.interlocking.overlap import choose_overlap
 from stellwerk.interlocking.routes import lies_of, routes_from
 from stellwerk.interlocking.search import Search, Start, Way, may_run
 from stellwerk.model.layout import Layout
-from stellwerk.model.stock import Train, fits
+from stellwerk.model.stock import Loco, Train, fits
 from stellwerk.model.track import Lie, Passage
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 
@@ -66,23 +66,28 @@ class Chart:
         covers = {name: layout.sensors[sensor].covers for name, sensor in layout.detector.items()}
         self.section = {name: numbers[covers.get(name, (name,))[0]] for name in numbers}
         self._networks: dict[_Gauge, Network] = {}
+        self._gauge = lru_cache(maxsize=256)(self._measure)
 
     def sections(self, passages: Iterable[Passage]) -> Sections:
         return frozenset(self.section[passage.element] for passage in passages)
 
     def network(self, train: Train) -> "Network":
-        layout, loco = self.layout, self.layout.locos[train.loco or ""]
+        gauge = self._gauge(train, self.layout.locos[train.loco or ""])
+        if gauge not in self._networks or self._networks[gauge].length < train.length:
+            self._networks[gauge] = Network(self, gauge, train.length)
+        return self._networks[gauge]
+
+    def _measure(self, train: Train, loco: Loco) -> _Gauge:
+        layout = self.layout
         blocks, margin = layout.track.blocks.values(), layout.settings.stop_margin
         speeds = [speed for speed, _ in layout.settings.overlaps if speed]
-        gauge = _Gauge(
-            frozenset(b.name for b in blocks if b.stop and fits(train.length, b, margin)),
+        length = train.length
+        return _Gauge(
+            frozenset(b.name for b in blocks if b.stop and fits(length, b, margin)),
             frozenset(b.name for b in blocks if b.neighbour or len(train.vehicles) > (b.max_vehicles or inf)),
             not loco.start_stop,
             (loco.max_speed if loco.start_stop else speeds[0]) if speeds else 0.0,
         )
-        if gauge not in self._networks or self._networks[gauge].length < train.length:
-            self._networks[gauge] = Network(self, gauge, train.length)
-        return self._networks[gauge]
 
 
 class Network:

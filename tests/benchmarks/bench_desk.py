@@ -96,7 +96,9 @@ def start_times(environment):
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
-        environment = os.environ | {"XDG_STATE_HOME": folder, "PYTHONPYCACHEPREFIX": folder}
+        environment = os.environ | dict.fromkeys(
+            ("XDG_STATE_HOME", "XDG_CONFIG_HOME", "PYTHONPYCACHEPREFIX"), folder
+        )
         environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program is compiled
         if not environment.get("DISPLAY"):
             environment.setdefault("QT_QPA_PLATFORM", "offscreen")

@@ -1,7 +1,8 @@
 """The desk under Xvfb on 2,016 elements with 32 trains in automatic traffic, its twin in the same process.
 
-A frame is one view of the railway, drawn. A click is posted from another thread at a random moment, and
-counts as answered when the panel has next been painted after taking it. The arguments select the parts.
+A frame is one view of the railway, drawn. The pointer moves to a place, and at a random moment after that
+another thread posts the click. It counts as answered when the panel has next been painted after taking it.
+The arguments select the parts.
 """
 
 import asyncio
@@ -71,35 +72,47 @@ async def frames(window):
 
 
 async def time_a_click(window, place, delay):
-    from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer
+    from PySide6.QtCore import QEvent, QObject, QPointF, Qt
     from PySide6.QtGui import QMouseEvent
     from PySide6.QtWidgets import QApplication
 
     view, left, stamps = window.panel.view, Qt.MouseButton.LeftButton, []
     at = QPointF(view.mapFromScene(QPointF(*place)))
+    plain = Qt.KeyboardModifier.NoModifier
     kinds = (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonRelease)
-    events = [QMouseEvent(kind, at, at, left, left, Qt.KeyboardModifier.NoModifier) for kind in kinds]
+    events = [QMouseEvent(kind, at, at, left, left, plain) for kind in kinds]
+
+    pointing = QMouseEvent(
+        QEvent.Type.MouseMove, at, at, Qt.MouseButton.NoButton, Qt.MouseButton.NoButton, plain
+    )
 
     def post():
         for event in events:
             QApplication.postEvent(view.viewport(), event)
 
     class Watcher(QObject):
-        def eventFilter(self, _, event):
-            if event.type() is QEvent.Type.Paint:  # the timer rings once the window is on the screen
-                QTimer.singleShot(0, lambda: stamps.append(time.perf_counter()))
-            return False
+        painted = False
+
+        def eventFilter(self, widget, event):
+            self.painted |= event.type() is QEvent.Type.Paint and widget is view.viewport()
+            if event.type() is not QEvent.Type.UpdateRequest:
+                return False
+            widget.event(event)  # paints the window, and puts it on the screen
+            stamps.extend([time.perf_counter()] * self.painted)
+            return True
 
     def clicked():
-        view.viewport().installEventFilter(watcher)
+        for widget in (window, view.viewport()):
+            widget.installEventFilter(watcher)
 
     watcher = Watcher()
     view.clicked.connect(clicked)
+    QApplication.postEvent(view.viewport(), pointing)
     due = time.perf_counter() + delay
     Timer(delay, post).start()
     await until(lambda: stamps)
     view.clicked.disconnect(clicked)
-    view.viewport().removeEventFilter(watcher)
+    watcher.deleteLater()
     return 1000 * (stamps[0] - due)
 
 

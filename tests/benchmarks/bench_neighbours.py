@@ -16,8 +16,9 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from stellwerk.files.layout import find_layout
-from tests.benchmarks.bench_latency import HOST, figures, launch
+from tests.benchmarks.bench_latency import HOST, figures
 from tests.support.neighbourhood import free_box
+from tests.support.screens import launch
 
 SECONDS = 60
 WARM_UP = 25  # s, for the trains to end their first dwell

@@ -23,8 +23,9 @@ from stellwerk.files.layout import load_layout
 from stellwerk.model.faults import Fault, FaultKind
 from stellwerk.model.requests import Move, Resume
 from stellwerk.runtime.live import LiveRailway
-from tests.benchmarks.bench_latency import GHOST_AT, HOST, SHUTTLES, Station, figures, launch, lively_demo
+from tests.benchmarks.bench_latency import GHOST_AT, HOST, SHUTTLES, Station, figures, lively_demo
 from tests.support.broker import Broker
+from tests.support.screens import launch
 
 SAMPLES = 150
 TURN = 5  # samples of one case at a stretch
@@ -94,7 +95,8 @@ def measure(samples):
         file = folder / "demo.yaml"
         file.write_text(lively_demo(link.getsockname()[1]).removesuffix("}\n") + mqtt, encoding="utf-8")
         layout = load_layout(file)
-        station, ghost = Station(layout, link), Fault(FaultKind.GHOST, sensor=layout.detector[GHOST_AT])
+        station = Station(layout, link, 1)
+        ghost = Fault(FaultKind.GHOST, sensor=layout.detector[GHOST_AT[layout.name]])
         box, watchers = (
             launch(
                 held, sys.executable, "-m", "tests.benchmarks.bench_watchers", *role, stdin=subprocess.PIPE
@@ -109,9 +111,9 @@ def measure(samples):
                 station.serve(0.5)
                 wanted = len(stops[case]) + TURN
                 while len(stops[case]) < wanted:
-                    station.serve_until(standing=False)
+                    station.serve_until(lambda: station.busy, "start")
                     station.serve(chance.uniform(*QUIET))
-                    if not station.twin.standing:
+                    if station.busy:
                         stops[case].append(station.time_a_stop(ghost))
                 messages += int(watchers.stdout.readline())
         print(0, file=watchers.stdin, flush=True)

@@ -45,4 +45,4 @@ def run_desk(arguments, operator):
 
     tasks, plain, display.application = [], display.application, application
     main(["desk", *map(str, arguments)], standalone_mode=False)
-    return tasks[0].result()
+    return tasks[0].done() and tasks[0].result()

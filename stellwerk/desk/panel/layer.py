@@ -11,6 +11,7 @@ from stellwerk.desk.loop import give_way
 from stellwerk.desk.panel.strokes import Stroke
 
 _HAIRLINE = 4.0  # pixels for each grid unit of a pen's width, in the overview
+_DASHES = 0.35  # how much of a line they cover
 _ITEMS_AT_A_STRETCH = 97  # a prime, so that no kind of stroke is always passed over
 
 
@@ -23,8 +24,11 @@ class _YieldingItem(QGraphicsPathItem):
 class Layer:
     """Figures are made of Qt's own path items, so that painting them runs Python only to give way."""
 
-    def __init__(self, scene: QGraphicsScene, level: float, *, detail: bool = False) -> None:
-        """A layer of ``detail`` is left out of the overview."""
+    def __init__(
+        self, scene: QGraphicsScene, level: float, *, detail: bool = False, faint: bool = False
+    ) -> None:
+        """The overview leaves out a layer of ``detail``, and shows a ``faint`` one by first strokes alone."""
+        self._faint = faint
         self._scene = scene
         self._level = level
         self._detail = detail
@@ -48,7 +52,7 @@ class Layer:
             item = items[number] if number < len(items) else self._new_item()
             item.setPath(path)
             item.setBrush(brush)
-            self._dress(item, pen)
+            self._dress(item, pen, number)
             if number >= len(items):
                 item.setZValue(self._level + number / 100)
                 self._scene.addItem(item)
@@ -66,18 +70,23 @@ class Layer:
             self._overview = overview
             for items in self._items.values():
                 give_way()
-                for item, pen in items:
-                    self._dress(item, pen)
+                for number, (item, pen) in enumerate(items):
+                    self._dress(item, pen, number)
 
     def _new_item(self) -> QGraphicsPathItem:
         self._made += 1
         return QGraphicsPathItem() if self._made % _ITEMS_AT_A_STRETCH else _YieldingItem()
 
-    def _dress(self, item: QGraphicsPathItem, pen: QPen) -> None:
-        if self._detail:
+    def _dress(self, item: QGraphicsPathItem, pen: QPen, number: int) -> None:
+        if self._detail or (self._faint and number):
             item.setVisible(not self._overview)
         elif self._overview and pen.style() is not Qt.PenStyle.NoPen:
             pen = QPen(pen)
             pen.setCosmetic(True)
             pen.setWidthF(max(1.0, int(pen.widthF() * _HAIRLINE)))
+            if self._faint and pen.style() is not Qt.PenStyle.SolidLine:  # tiny dashes are slow to paint
+                colour = pen.color()
+                colour.setAlphaF(_DASHES)
+                pen = QPen(colour, pen.widthF(), c=Qt.PenCapStyle.FlatCap)
+                pen.setCosmetic(True)
         item.setPen(pen)

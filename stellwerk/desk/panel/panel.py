@@ -249,9 +249,12 @@ class TrackPanel(QWidget):
         self._write()
 
     def _search_again(self) -> None:
-        if self.tool:
-            (self.tool.search_on if self.tool.searching else self.tool.track_changed)()
-            self._show_tool()
+        if self.tool and not self.tool.searching:
+            self.tool.track_changed()
+        elif self.tool and not self.tool.search_on():
+            self._search_timer.start(_BREATH_MS)
+            return
+        self._show_tool()
 
     def _show_tool(self) -> None:
         if self.tool and self.tool.searching:

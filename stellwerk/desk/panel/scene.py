@@ -29,8 +29,9 @@ from stellwerk.model.track import Passage, Port
 from stellwerk.model.units import Seconds
 
 Highlight = tuple[str | Passage | Port, Glow]  # a whole element, one way through it, or its end
-_SLICE: Seconds = 0.012  # of drawing at a stretch
+_SLICE: Seconds = 0.005  # of drawing at a stretch
 _BREATH_MS = 5
+_MANY = (Glow.FREE, Glow.LATER)
 _OVERVIEW_BELOW = 4.0  # pixels for each grid unit
 _VISIBLE_STEP = 0.25  # pixels
 _UNSEEN_STEP = 2.0  # grid units
@@ -47,7 +48,7 @@ class PanelScene(QGraphicsScene):
         self.plan = plan
         self.train_lines: dict[str, Polyline] = {}
         self.highlights: set[Highlight] = set()
-        self._halos, self._ways = Layer(self, 0), Layer(self, 1)
+        self._halos, self._ways = Layer(self, 0, faint=True), Layer(self, 1)
         self._furniture = Layer(self, 2, detail=True)
         self._track = Layer(self, 3)
         self._signals = Layer(self, 4, detail=True)
@@ -74,7 +75,8 @@ class PanelScene(QGraphicsScene):
         changes = (view.elements.items() ^ before.elements.items(), view.lies.items() ^ before.lies.items())
         self._stale_elements.update(name for changed in changes for name, _ in changed)
         self._stale_elements.update(name for name, state in view.elements.items() if state.moving)
-        self._draw_stale()
+        if self._stale_elements:
+            self._draw_stale(2 * _SLICE, leaving=len(self._stale_highlights))
         self._draw_signals_and_trains(
             view.aspects.keys() | before.aspects.keys() | (view.held_signals ^ before.held_signals)
         )
@@ -85,18 +87,26 @@ class PanelScene(QGraphicsScene):
         return Target("train", name, train.block) if train else None
 
     def highlight(self, highlights: list[Highlight]) -> None:
-        """The later in the list, the sooner it is drawn."""
+        """The later in the list, the sooner it is drawn. The halos of reachable blocks may be thousands."""
         before, self.highlights = self.highlights, set(highlights)
-        self._stale_highlights += before - self.highlights
-        self._stale_highlights += (highlight for highlight in highlights if highlight not in before)
-        self._draw_stale()
+        gone, new = before - self.highlights, [each for each in highlights if each not in before]
+        self._stale_highlights += (each for each in gone if each[1] in _MANY)
+        waiting = len(self._stale_highlights)
+        self._stale_highlights += (*(each for each in gone if each[1] not in _MANY), *new)
+        self._draw_stale(_SLICE / 2, leaving=waiting)
 
     def set_outlook(self, sight: Box, zoom: float) -> None:
         """What the view shows, and at how many pixels for each grid unit."""
-        self._sight, self._zoom = sight, zoom
+        was_overview, self._sight, self._zoom = self._overview, sight, zoom
         below = (self._halos, self._ways, self._furniture, self._track)
         for layer in (*below, self._signals, self._trains, self._counters):
-            layer.set_overview(zoom < _OVERVIEW_BELOW)
+            layer.set_overview(self._overview)
+        if self._overview != was_overview:
+            self._draw_signals_and_trains(())
+
+    @property
+    def _overview(self) -> bool:
+        return self._zoom < _OVERVIEW_BELOW
 
     def _glow(self, where: str | Passage | Port, glow: Glow) -> list[Stroke]:
         if isinstance(where, Port):
@@ -104,17 +114,16 @@ class PanelScene(QGraphicsScene):
         lines = [self.plan.way(where)] if isinstance(where, Passage) else self.plan.lines(where)
         return glow_strokes(lines, glow)
 
-    def _draw_stale(self, within: Seconds = _SLICE) -> None:
+    def _draw_stale(self, within: Seconds = _SLICE, leaving: int = 0) -> None:
         """Track before highlights. What is not done in time is left for later, so the loop never waits."""
         deadline = monotonic() + within
-        while self._stale_elements or self._stale_highlights:
-            if monotonic() > deadline:
-                self._later.start()
-                return
+        while (self._stale_elements or len(self._stale_highlights) > leaving) and monotonic() < deadline:
             if self._stale_elements:
                 self._draw_element(self._stale_elements.pop())
             else:
                 self._draw_highlight(self._stale_highlights.pop())
+        if self._stale_elements or self._stale_highlights:
+            self._later.start()
 
     def _draw_element(self, name: str) -> None:
         state = self._shown.elements.get(name, PLAIN)
@@ -137,7 +146,13 @@ class PanelScene(QGraphicsScene):
             del self.train_lines[gone]
             self._trains.erase(gone)
         for name, train in view.trains.items():
-            state_of_train = (train.train, self._place_of(train), train.forward, train.activity)
+            state_of_train = (
+                train.train,
+                self._place_of(train),
+                train.forward,
+                train.activity,
+                self._overview,
+            )
             self._trains.draw(name, state_of_train, partial(self._train_strokes, view, name))
 
     def _place_of(self, train: TrainView) -> object:
@@ -158,4 +173,4 @@ class PanelScene(QGraphicsScene):
     def _train_strokes(self, view: View, name: str) -> list[Stroke]:
         train = view.trains[name]
         line = self.train_lines[name] = train_line(self.plan, train) or (self.plan.centre(train.block),)
-        return train_strokes(self.plan, train, line)
+        return train_strokes(self.plan, train, line, vehicles=not self._overview)

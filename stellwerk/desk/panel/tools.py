@@ -20,7 +20,7 @@ from stellwerk.desk.words import listed, metres
 from stellwerk.language import later, message_of, tr, trn
 from stellwerk.model.requests import BeginShunting, Move
 
-_SLICE = 0.008  # s of searching at a stretch
+_SLICE = 0.003  # s of searching at a stretch
 
 
 class Tool(ABC):
@@ -45,7 +45,8 @@ class Tool(ABC):
     def track_changed(self) -> None: ...
 
     @abstractmethod
-    def search_on(self) -> None: ...
+    def search_on(self) -> bool:
+        """Whether that has changed the highlights."""
 
     @abstractmethod
     def highlights(self) -> list[Highlight]: ...
@@ -123,14 +124,15 @@ class Routing(Tool):
         self._begin_search({})
         self.hover(self._under)
 
-    def search_on(self) -> None:
+    def search_on(self) -> bool:
         deadline = monotonic() + _SLICE
         for block, free in self._search:
             self._found[block] = free
             give_way()
             if monotonic() > deadline:
-                return
+                return self._found is self._reachable
         self._reachable, self.searching = self._found, False
+        return True
 
     def highlights(self) -> list[Highlight]:
         start = self.start
@@ -232,8 +234,8 @@ class AreaPicking(Tool):
     def track_changed(self) -> None:
         """Whether the area is free is for the box to say, when it is asked to lock it."""
 
-    def search_on(self) -> None:
-        """An area lights only what was clicked."""
+    def search_on(self) -> bool:
+        return False
 
     def highlights(self) -> list[Highlight]:
         return [(block, Glow.AREA) for block in dict.fromkeys((self.start, *self.blocks))]

@@ -18,21 +18,23 @@ def train_line(plan: Plan, view: TrainView) -> Polyline:
     return plan.stretch(view.spans, 0.0, view.train.length)
 
 
-def train_strokes(plan: Plan, view: TrainView, line: Polyline) -> list[Stroke]:
+def train_strokes(plan: Plan, view: TrainView, line: Polyline, *, vehicles: bool) -> list[Stroke]:
     """The loco stands out, and the leading end of a train with one is pointed. A missing train is a ghost."""
     if len(line) < 2:
         return []
     if view.activity in (Activity.MISSING, Activity.COMING):
         return [drawn([line], colours.AMBER, BAR_WIDTH, (0.2, 0.2))]
+    if not vehicles:
+        return [drawn([line], colours.STARK, BAR_WIDTH)]
     train = view.train
     order = range(len(train.vehicles))[:: -1 if view.forward else 1]  # from the tail
     couplings = list(accumulate((train.vehicles[n] for n in order), initial=0.0))
-    vehicles = [plan.stretch(view.spans, *ends) for ends in pairwise(couplings)]
+    bodies = [plan.stretch(view.spans, *ends) for ends in pairwise(couplings)]
     nose = min(_NOSE, length(line) / 2) if train.loco else 0.0
     strokes = [drawn([line], colours.PANEL, BAR_WIDTH + 0.2), drawn([line], colours.WAGONS, BAR_WIDTH)]
-    if train.loco and len(loco := vehicles[order.index(train.loco_index)]) > 1:
+    if train.loco and len(loco := bodies[order.index(train.loco_index)]) > 1:
         strokes.append(drawn([loco], colours.STARK, BAR_WIDTH))
-    gaps = [end_of(vehicle) for vehicle in vehicles[:-1] if length(vehicle) > 0.3]
+    gaps = [end_of(vehicle) for vehicle in bodies[:-1] if length(vehicle) > 0.3]
     half = BAR_WIDTH / 2 + 0.05
     strokes.append(drawn((shape(gap, (0, -half), (0, half)) for gap in gaps), colours.PANEL, 0.09))
     if nose:

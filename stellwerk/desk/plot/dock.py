@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from stellwerk.desk.plot.canvas import CurvePlot
 
 REDRAW_MS = 150  # a plot is redrawn whole, so it follows more slowly than the panel
+_NEXT_MS = 10
 
 
 def previewed(panel: TrackPanel) -> Subject | None:
@@ -50,11 +51,11 @@ class PlotDock(QWidget):
             self.caption, button(tr("Study"), study, "fit", tip=tip), self.export_button, grow=self.caption
         )
         column(self, top, self._room, grow=self._room)
-        self._soon = QTimer(self, singleShot=True, interval=REDRAW_MS)
+        self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self._draw)
         link.changed.connect(self._draw_soon)
-        link.focused.connect(self._draw)
-        panel.tool_changed.connect(self._draw)
+        link.focused.connect(self._draw_next)
+        panel.tool_changed.connect(self._draw_next)
 
     def load(self) -> None:
         """Imports pyqtgraph, which holds up the loop."""
@@ -73,7 +74,12 @@ class PlotDock(QWidget):
 
     def _draw_soon(self) -> None:
         if self.isVisible() and not self._soon.isActive():
-            self._soon.start()
+            self._soon.start(REDRAW_MS)
+
+    def _draw_next(self) -> None:
+        """Once the panel has answered the pointer."""
+        if not self._soon.isActive() or self._soon.remainingTime() > _NEXT_MS:
+            self._soon.start(_NEXT_MS)
 
     def _draw(self) -> None:
         view, name = self._link.view, self._link.train
