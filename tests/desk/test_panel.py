@@ -105,7 +105,7 @@ def test_a_trains_bar_has_its_true_length(show):
 
 def test_drawing_that_takes_too_long_is_finished_later(show, qtbot, monkeypatch):
     scene = show("demo").panel.scene
-    monkeypatch.setattr(scenes, "monotonic", iter(n * 0.005 for n in range(10_000)).__next__)
+    monkeypatch.setattr(scenes, "monotonic", iter(n * 0.001 for n in range(10_000)).__next__)
     before = len(scene.items())
     scene.highlight([(block, Glow.FREE) for block in scene.plan.blocks])
     all_lit = before + 2 * len(scene.plan.blocks)
