@@ -1,7 +1,7 @@
 """An immutable picture of the box, for the desk and for reports."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import StrEnum
 
 from stellwerk.border.view import BorderView
@@ -13,6 +13,7 @@ from stellwerk.model.stock import Span, Train
 from stellwerk.model.timetable import Timetable
 from stellwerk.model.track import Lie, Passage
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+from stellwerk.model.value import value
 from stellwerk.rules.view import RulesView
 
 
@@ -36,7 +37,7 @@ class Lock(StrEnum):
     SHUNTING = "shunting"
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class ElementView:
     occupancy: Occupancy = Occupancy.FREE
     lock: Lock = Lock.NONE
@@ -63,14 +64,14 @@ class Activity(StrEnum):
     MISSING = "missing"  # no detector shows it where it should be
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class OrderView:
     number: int | None  # None for a rule's
     order: Order
     obstacle: Note | None  # what it waits for
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class JourneyView:
     """A train's present move, or its last one."""
 
@@ -83,7 +84,7 @@ class JourneyView:
     finished: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class TrainView:
     train: Train
     spans: tuple[Span, ...]  # from tail to head, in the direction that it runs or last ran
@@ -97,7 +98,7 @@ class TrainView:
     throttle: MetresPerSecond | None  # while it holds a shunting area: signed, as in Throttle
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Remedy:
     """One step of a recovery. It has a request to send, or a train to place, or is done by hand."""
 
@@ -108,7 +109,7 @@ class Remedy:
     place: tuple[str | None, str | None] | None = None  # open the place form for (train or a new one, block)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class AlarmView:
     number: int
     time: Seconds
@@ -116,7 +117,7 @@ class AlarmView:
     remedies: tuple[Remedy, ...]  # in order; the last one ends the alarm
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class CountView:
     """A counting sensor. The counts are of vehicles or axles, and 0 while no train is due."""
 
@@ -125,7 +126,7 @@ class CountView:
     expected: int = 0
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class DutyView:
     """A train that has a timetable, or a circuit. Times are those of the lab clock."""
 
@@ -142,7 +143,7 @@ class DutyView:
     circuit_index: int | None = None  # which of its circuit's places ``next_place`` is; None while timetabled
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class TrafficView:
     clock: Seconds = 0.0  # the time of day, counting on past midnight
     paused: bool = False
@@ -153,7 +154,7 @@ class TrafficView:
     duties: Mapping[str, DutyView] = field(default_factory=dict)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class View:
     time: Seconds
     mode: Mode
@@ -172,7 +173,7 @@ class View:
     borders: Mapping[str, BorderView] = field(default_factory=dict)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class CalibrationView:
     """What has been learned about a loco."""
 
@@ -185,7 +186,7 @@ class CalibrationView:
     learned: bool  # they have refuted it; with neither, there is no evidence yet
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Preview:
     """What a move would do if it were asked for now."""
 

@@ -10,6 +10,9 @@ import click
 
 from stellwerk.model.errors import UserError
 
+# The matrices are tiny, so further threads would only cost time at the start, and spin afterwards.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 BAD_INPUT = 2
 _INTERRUPTED = 130  # as shells report Ctrl-C
 

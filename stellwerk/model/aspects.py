@@ -1,7 +1,8 @@
 """What a signal shows."""
 
-from dataclasses import dataclass
 from enum import StrEnum
+
+from stellwerk.model.value import value
 
 
 class Main(StrEnum):
@@ -20,7 +21,7 @@ class Distant(StrEnum):
     VR2 = "Vr 2"  # expect slow
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Aspect:
     main: Main
     distant: Distant | None = None  # H/V only; dark under a stop aspect

@@ -1,28 +1,27 @@
 """What passes between the box and its neighbours, as events, requests and commands."""
 
-from dataclasses import dataclass
-
 from stellwerk.model.commands import Command, Declaration
 from stellwerk.model.events import Event
 from stellwerk.model.requests import Request
 from stellwerk.model.stock import Loco, Train
 from stellwerk.model.track import Port
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import value
 
 FIRST_GUEST = 20001  # the address that a neighbour's loco has in this box; above all of DCC
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class BorderEvent(Event):
     pass
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Listening(BorderEvent):
     """Neighbours can reach this box, and it can reach them. Never comes on a virtual clock."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Asked(BorderEvent):
     """A request on the box's port, which waits for a ``Reply`` with this number."""
 
@@ -30,7 +29,7 @@ class Asked(BorderEvent):
     fields: tuple[str, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Answered(BorderEvent):
     """The end of an ``Ask`` or an ``OpenUnit``: the reply, or None and the cause."""
 
@@ -39,7 +38,7 @@ class Answered(BorderEvent):
     cause: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class UnitTold(BorderEvent):
     """An order to the unit that this box offers for a loco. A refusal in the notes means ``-1``."""
 
@@ -48,7 +47,7 @@ class UnitTold(BorderEvent):
     forward: bool = True
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class UnitFailed(BorderEvent):
     """A foreign unit has not confirmed an order."""
 
@@ -56,32 +55,32 @@ class UnitFailed(BorderEvent):
     cause: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class BorderRequest(Request):
     border: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class AskTracks(BorderRequest):
     """Has the view show the neighbour's free tracks."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class ReleaseBorder(BorderRequest):
     """Gives up the reservation at this border, whichever way its train was to run."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class CallOn(BorderRequest):
     """Starts a train again that this box stopped before its first sensor."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class NetCommand(Command):
     """For the network, not for a device."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Ask(NetCommand):
     call: int
     address: str
@@ -89,13 +88,13 @@ class Ask(NetCommand):
     timeout: Seconds
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Reply(NetCommand):
     call: int
     text: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class OpenUnit(NetCommand):
     """Is answered with the unit's ``HOST:PORT``."""
 
@@ -103,12 +102,12 @@ class OpenUnit(NetCommand):
     loco: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class CloseUnit(NetCommand):
     loco: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class DriveUnit(NetCommand):
     """What a guest's ``Drive`` becomes once it has passed the guard."""
 
@@ -119,7 +118,7 @@ class DriveUnit(NetCommand):
     stepless: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class MindUnit(NetCommand):
     """While on, the unit's loco may be running for this box, and is to stop if the box falls silent."""
 
@@ -127,7 +126,7 @@ class MindUnit(NetCommand):
     on: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class DeclareGuest(Declaration):
     """There is now such a loco, or no longer."""
 
@@ -135,7 +134,7 @@ class DeclareGuest(Declaration):
     present: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class DeclareExit(Declaration):
     """The neighbour has accepted this train, so it need not stop at this end of a border block."""
 
@@ -143,21 +142,21 @@ class DeclareExit(Declaration):
     port: Port | None
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class DeclareLeft(Declaration):
     """The train has gone through its exit. Its loco answers to the neighbour until it is declared again."""
 
     train: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class DeclareApproach(Declaration):
     """This train is on its way to a border, and may come at any time."""
 
     train: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class DeclareArrival(Declaration):
     """For the twin, which has no neighbour to send it the train: it runs onto this border block now."""
 

@@ -1,25 +1,26 @@
 """What the devices and the clock tell the box. What people ask of it is in ``requests``."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import StrEnum
 
 from stellwerk.model.learned import Learned
 from stellwerk.model.stock import Placed
 from stellwerk.model.track import Lie
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import value
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Event:
     time: Seconds = field(default=0.0, kw_only=True)  # from the start of the run
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Tick(Event):
     """The time at which the box asked to be woken has come."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Started(Event):
     """The first event of a run: the trains believed to be on the layout, and what else was stored."""
 
@@ -36,12 +37,12 @@ class Started(Event):
     next_calls: tuple[tuple[str, int], ...] = ()  # trains, and which place of its circuit each heads for
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class LinkUp(Event):
     """The command station answers, for the first time or again. Fresh readings of everything follow."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class LinkDown(Event):
     """The command station fell silent or restarted. All that was read from it is stale."""
 
@@ -57,12 +58,12 @@ class Power(StrEnum):
     SHORT = "short"
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class PowerRead(Event):
     power: Power
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class SensorsRead(Event):
     """What changed in one report, as (sensor, active): track occupied, beam broken, contact closed."""
 
@@ -71,7 +72,7 @@ class SensorsRead(Event):
     ago: Seconds = 0.0  # how long ago they had certainly changed, by the device's own time stamp
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class TotalRead(Event):
     """A counter's total, about half a second after the last axle. Never 0."""
 
@@ -79,21 +80,21 @@ class TotalRead(Event):
     count: int
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class SensorsLost(Event):
     """These say nothing until their next reading."""
 
     sensors: tuple[str, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class EdgesLost(Event):
     """Edges of a counting sensor went missing. Its next reading is a level, not an edge."""
 
     sensor: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class LocoSeen(Event):
     """RailCom names a loco on a detector's track."""
 
@@ -102,14 +103,14 @@ class LocoSeen(Event):
     facing: str | None  # the block end, if the detector can tell
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class StopConfirmed(Event):
     """The station reports speed 0 for a loco, in answer to the latest command for it."""
 
     address: int
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class HandsetRead(Event):
     """The station reports a speed or direction for a loco that the box did not command."""
 
@@ -118,7 +119,7 @@ class HandsetRead(Event):
     forward: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class PointsRead(Event):
     """The station has put a points command on the track: the box's own, or someone else's."""
 
@@ -126,14 +127,14 @@ class PointsRead(Event):
     lie: Lie
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class PointsFailed(Event):
     """The station never confirmed a points command."""
 
     points: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class DeviceFault(Event):
     """A device reports that it cannot be relied on."""
 
@@ -141,7 +142,7 @@ class DeviceFault(Event):
     cause: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Garbled(Event):
     """A device sent something malformed, which was skipped."""
 
@@ -149,14 +150,14 @@ class Garbled(Event):
     cause: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Thawed(Event):
     """The program stood still for so long that the watchdog has stopped the trains."""
 
     gap: Seconds
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class StorageFailed(Event):
     """The journal or the state could not be written."""
 

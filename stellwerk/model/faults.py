@@ -1,10 +1,10 @@
 """Faults that a scenario or an instructor injects into the twin."""
 
-from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
 
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import value
 
 
 class FaultKind(StrEnum):
@@ -33,7 +33,7 @@ FAULT_SUBJECT: dict[FaultKind, Literal["train", "sensor", "points"]] = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Fault:
     """With both ``train`` and ``element``, a fault of a train strikes when it is on that element."""
 

@@ -12,12 +12,13 @@ from stellwerk.model.rules import Rulebook
 from stellwerk.model.stock import Loco, Placed
 from stellwerk.model.track import Passage, Port, Track
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+from stellwerk.model.value import value
 from stellwerk.model.wiring import INPUT_DEVICE, Device, Hardware, Input, Network, Output
 
 Signalling = Literal["hv", "ks"]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Settings:
     stop_margin: Metres = 10.0
     overlaps: tuple[tuple[MetresPerSecond, Metres], ...] = ()  # (up to this speed, this length), rising
@@ -32,14 +33,14 @@ class Settings:
     reaction_time: Seconds = 1.5  # from a signal clearing to a train starting by itself
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Signal:
     name: str
     at: Port  # governs trains that leave the block by this end
     drive: Output | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Sensor:
     """An occupancy detector ``covers`` elements; a counting sensor is ``at`` a port."""
 
@@ -62,7 +63,7 @@ class Sensor:
         return self.counts is not None and self.input is not None and self.input.bus == "mqtt"
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Uncoupler:
     name: str
     at: Port  # a block end

@@ -1,11 +1,10 @@
 """What the box has learned about a loco, as it is stored."""
 
-from dataclasses import dataclass
-
 from stellwerk.model.units import Metres
+from stellwerk.model.value import value
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Learned:
     """``driving.calibration`` says what the numbers are."""
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 from stellwerk.model.records import Kind
+from stellwerk.model.value import value
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Code:
     name: str  # never changes once released
     kind: Kind
@@ -19,7 +20,7 @@ class Code:
         return Note(self, train, element, details)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Note:
     """A piece of news, a refusal or an alarm. ``element`` is where the desk shows it."""
 

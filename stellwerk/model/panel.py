@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from stellwerk.model.track import Port
+from stellwerk.model.value import value
 
 Point = tuple[float, float]
 Polyline = tuple[Point, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Caption:
     text: str
     at: Point

@@ -1,6 +1,5 @@
 """What an operator or a scenario asks of the box. The runtime stamps the time."""
 
-from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
 
@@ -9,21 +8,22 @@ from stellwerk.model.stock import Train
 from stellwerk.model.timetable import Timetable
 from stellwerk.model.track import Lie
 from stellwerk.model.units import MetresPerSecond, Seconds
+from stellwerk.model.value import value
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Request(Event):
     pass
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Order(Request):
     """Work for one train. A train's orders are carried out one after the other."""
 
     train: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Move(Order):
     to: str  # a block or a station
     via: tuple[str, ...] = ()  # blocks to pass, in this order
@@ -33,21 +33,21 @@ class Move(Order):
     track: str = ""  # beyond a border block: the neighbour's; its first free one if not given
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class BeginShunting(Order):
     """Lock an area for the train: its own track, these elements, and the points between them."""
 
     area: tuple[str, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Couple(Order):
     """Inside the area, set the points towards these vehicles, drive up to them and join them."""
 
     to: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Uncouple(Order):
     """Inside the area, bring a coupling onto the uncoupler and leave the vehicles beyond it standing."""
 
@@ -56,12 +56,12 @@ class Uncouple(Order):
     leaving: str = ""  # a name for the vehicles left; one is made up if empty
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class EndShunting(Order):
     pass
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Throttle(Request):
     """Drive a shunting train. Positive is the loco's forward direction, 0 stops it."""
 
@@ -69,7 +69,7 @@ class Throttle(Request):
     speed: MetresPerSecond
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Cancel(Request):
     """Drop all of a train's orders, or only the waiting one with this number."""
 
@@ -77,29 +77,29 @@ class Cancel(Request):
     order: int | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class EmergencyStop(Request):
     pass
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Resume(Request):
     """End the emergency stop. Interrupted journeys go on where their route is still safe."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Acknowledge(Request):
     """The operator has dealt with the alarm that has this number."""
 
     alarm: int
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Shutdown(Request):
     """Stop every train; the program is about to end."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class PlaceTrain(Request):
     """A train has been put into a block by hand, its front one stop margin short of the end it faces."""
 
@@ -109,32 +109,32 @@ class PlaceTrain(Request):
     replaces: str | None = None  # the train that is being edited or put back
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class RemoveTrain(Request):
     train: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class SwitchFunction(Request):
     train: str
     function: int
     on: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class ResetCalibration(Request):
     """Forget what has been learned about a loco."""
 
     loco: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Throw(Request):
     points: str
     lie: Lie
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class ReportLie(Request):
     """The operator has looked how points lie whose lie is unknown."""
 
@@ -142,7 +142,7 @@ class ReportLie(Request):
     lie: Lie
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Clamp(Request):
     """Lock points in their present lie, or unlock them."""
 
@@ -150,7 +150,7 @@ class Clamp(Request):
     on: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Close(Request):
     """Close an element to all routes, or open it."""
 
@@ -158,7 +158,7 @@ class Close(Request):
     on: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class HoldSignal(Request):
     """No further route is locked past this signal, or routes are again."""
 
@@ -166,37 +166,37 @@ class HoldSignal(Request):
     on: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class LimitSpeed(Request):
     train: str
     speed: MetresPerSecond | None  # None lifts the limit
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class TrafficRequest(Request):
     """For the trains that run by themselves, to a timetable or round their circuit."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class SetClock(TrafficRequest):
     time_of_day: Seconds
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class PauseClock(TrafficRequest):
     """While the lab clock is paused, trains brake to a stand and stay there."""
 
     on: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class LoadTimetable(TrafficRequest):
     """In place of the present one. One with no calls ends timetable running."""
 
     timetable: Timetable
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class SwitchAutomatic(TrafficRequest):
     """The master switch for trains with a circuit."""
 
@@ -206,20 +206,20 @@ class SwitchAutomatic(TrafficRequest):
 Direction = Literal["up", "down"]  # up is from a to b in the layout's first block, and onwards from there
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class StopDirection(TrafficRequest):
     direction: Direction
     on: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class PassThrough(TrafficRequest):
     """Trains run through the places of their circuits."""
 
     on: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class HoldTrain(TrafficRequest):
     """It runs to the end of the track that it has been granted, and is granted no more."""
 
@@ -228,7 +228,7 @@ class HoldTrain(TrafficRequest):
     reason: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class RouteByHand(TrafficRequest):
     """A move then only sets the way for this train, which still drives itself to its timetable."""
 
@@ -245,7 +245,7 @@ class Operation(StrEnum):
     SUBSTITUTE_SIGNAL = "substitute_signal"  # a signal; it shows Zs 1
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Auxiliary(Request):
     """The first step of an auxiliary operation. Nothing happens until it is confirmed."""
 
@@ -253,13 +253,13 @@ class Auxiliary(Request):
     target: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Confirm(Request):
     """The second step. The reason goes into the journal and must not be empty."""
 
     reason: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Abandon(Request):
     """Drop the auxiliary operation that waits for its confirmation."""

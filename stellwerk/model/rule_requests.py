@@ -1,33 +1,32 @@
 """What the operator, a scenario or a rule asks of the event rules themselves."""
 
-from dataclasses import dataclass
-
 from stellwerk.model.requests import Request
+from stellwerk.model.value import value
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class RuleRequest(Request):
     pass
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class SetSwitch(RuleRequest):
     switch: str
     on: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class EnableRule(RuleRequest):
     name: str  # of a rule or a group
     on: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class FreeLock(RuleRequest):
     lock: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class SwitchAccessory(Request):
     accessory: str
     on: bool

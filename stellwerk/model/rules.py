@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import StrEnum
 from typing import Literal
 
 from stellwerk.model.requests import Request
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import value
 
 THIS_TRAIN = ""  # in a request or a condition: the train that set the rule off
 LARGEST = 1_000_000_000  # a variable stays within this, either side of 0
@@ -36,7 +37,7 @@ class Cause(StrEnum):
 PROCEED = "proceed"  # any aspect but Hp 0
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Trigger:
     cause: Cause
     subject: str = ""
@@ -60,7 +61,7 @@ class Fact(StrEnum):
     PLACE = "place"  # the elements under a train
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Is:
     fact: Fact
     subject: str
@@ -70,14 +71,14 @@ class Is:
 Relation = Literal["is", "above", "below", "at_least", "at_most"]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Compare:
     variable: str
     relation: Relation
     amount: Amount
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Several:
     need: Literal["all", "any", "not"]  # "not" is not all
     parts: tuple[Condition, ...]
@@ -86,32 +87,32 @@ class Several:
 Condition = Is | Compare | Several
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Ask:
     """A refusal leaves out the requests after it."""
 
     requests: tuple[Request, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Count:
     variable: str
     how: Literal["set", "add", "subtract"]
     amount: Amount
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class StartCountdown:
     countdown: str
     seconds: Seconds | None = None  # None for its own length
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class StopCountdown:
     countdown: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class TakeLock:
     """The actions after it wait until the lock is theirs."""
 
@@ -121,7 +122,7 @@ class TakeLock:
 Action = Ask | Count | StartCountdown | StopCountdown | TakeLock
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Rule:
     name: str
     triggers: tuple[Trigger, ...]  # any of them
@@ -131,7 +132,7 @@ class Rule:
     groups: tuple[str, ...] = ()  # from the outermost in
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Rulebook:
     """The values are those at the start."""
 

@@ -1,6 +1,5 @@
 """A layout and what is to happen on it."""
 
-from dataclasses import dataclass
 from typing import Literal
 
 from stellwerk.model.faults import Fault, FaultKind
@@ -8,23 +7,24 @@ from stellwerk.model.layout import Layout
 from stellwerk.model.requests import Operation, Request
 from stellwerk.model.timetable import Timetable
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import value
 
 Disturbance = Literal["none", "reference", "harsh"]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Repair:
     """Clear every fault of this kind on the twin."""
 
     kind: FaultKind
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class EndAlarms:
     """Acknowledge every open alarm."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Counted:
     """An auxiliary operation and its confirmation."""
 
@@ -33,7 +33,7 @@ class Counted:
     reason: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class PutBack:
     """Place a train, made up as it is at that time."""
 
@@ -45,13 +45,13 @@ class PutBack:
 Action = Request | Fault | Repair | EndAlarms | Counted | PutBack
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Step:
     at: Seconds
     action: Action
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Scenario:
     layout: Layout
     steps: tuple[Step, ...]

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from stellwerk.model.track import Block, Passage
 from stellwerk.model.traction import Physics, Traction, Wagons, mixed, train_physics
 from stellwerk.model.units import Metres, MetresPerSecond, MetresPerSecond2, from_kmh
+from stellwerk.model.value import value
 from stellwerk.model.wiring import Station
 
 TrainKind = Literal["goods", "passenger"]
@@ -18,7 +18,7 @@ SHUNTING_SPEED = from_kmh(25)
 COUPLING_SPEED = from_kmh(10)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Loco:
     name: str
     address: int
@@ -43,7 +43,7 @@ class Loco:
         return self.station == "mqtt"
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Train:
     """Coupled vehicles. The front is the end that the loco's forward direction points to."""
 
@@ -103,7 +103,7 @@ def turned(spans: Iterable[Span]) -> tuple[Span, ...]:
     return tuple(span.reversed() for span in spans)[::-1]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Placed:
     """A train and the track under it, from its rear to its front."""
 

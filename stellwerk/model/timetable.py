@@ -1,17 +1,17 @@
 """When each train is to be where."""
 
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import value
 
 DAY: Seconds = 86400.0
 _LEAD_IN: Seconds = 10.0
 CallAction = Literal["stop", "pass", "reverse"]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Call:
     """Times count from a midnight. Those of one train never fall, so they may go past ``DAY``."""
 
@@ -28,7 +28,7 @@ class Call:
         return tuple(time for time in (self.arrival, self.departure) if time is not None)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Timetable:
     name: str  # of the file
     calls: tuple[Call, ...]  # each train's are in running order

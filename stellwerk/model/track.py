@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+from stellwerk.model.value import value
 from stellwerk.model.wiring import Output
 
 
@@ -72,7 +72,7 @@ def other_end(end: str) -> str:
     return "b" if end == "a" else "a"
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Block:
     name: str
     length: Metres
@@ -97,7 +97,7 @@ class Block:
         return (self.towards("b"), self.towards("a"))
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Junction:
     """Points, a diamond or a slip."""
 

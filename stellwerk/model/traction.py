@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from stellwerk.model.units import Metres, MetresPerSecond, from_kmh
+from stellwerk.model.value import value
 
 Kilograms = float
 Newtons = float
@@ -18,7 +17,7 @@ _REFERENCE_SPEED = from_kmh(100)
 _HEAD_WIND = from_kmh(15)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Resistance:
     """Coefficients in ‰ of the weight."""
 
@@ -27,7 +26,7 @@ class Resistance:
     air: float
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Traction:
     """A loco or a multiple unit."""
 
@@ -39,7 +38,7 @@ class Traction:
     resistance: Resistance = Resistance(2.5, 1.5, 6.0)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Wagons:
     """For each metre of wagons, so that the figures stay true when a train is split."""
 
@@ -49,7 +48,7 @@ class Wagons:
     resistance: Resistance = Resistance(1.5, 0.5, 4.0)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Physics:
     """A whole train."""
 

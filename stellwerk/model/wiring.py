@@ -1,9 +1,9 @@
 """How sensors and drives are connected to devices."""
 
-from dataclasses import dataclass
 from typing import Literal, get_args
 
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import value
 
 Device = Literal["z21", "dccex", "hsi88", "relays", "gpio", "mqtt"]
 Station = Literal["z21", "dccex", "mqtt"]  # the devices that drive locos
@@ -11,7 +11,7 @@ InputBus = Literal["rbus", "can", "s88", "loconet", "dccex", "pin", "bcm", "mqtt
 OutputBus = Literal["dcc", "relay", "mqtt"]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Input:
     """``address`` is (module, contact) for rbus, can and s88, a topic for mqtt, and otherwise a number."""
 
@@ -20,7 +20,7 @@ class Input:
     invert: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Output:
     """For dcc, ``address`` is the number on a Roco handset, and P=1 is straight unless inverted."""
 
@@ -33,7 +33,7 @@ class Output:
     ] = ()  # for a signal on an extended accessory: each main aspect's value
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Endpoint:
     host: str
     port: int
@@ -42,40 +42,40 @@ class Endpoint:
         return f"{self.host}:{self.port}"
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Z21:
     at: Endpoint
     offset: int = 0  # added to every accessory number
     twin_part: int = 0  # which part of a joint twin the layout is; 0 for a station that is taken to be real
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class DccEx:
     port: str  # a serial device, or a pyserial URL
     swap: bool = False  # its firmware was built with accessory outputs 0 and 1 swapped
     own_numbers: bool = False  # ``dcc`` drives go by its numbers, which are 4 below those of a Roco handset
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Hsi88:
     port: str
     modules: tuple[int, int, int]  # of 16 inputs, on the left, middle and right chain
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Relays:
     bus: int = 1
     addresses: tuple[int, int] = (0x20, 0x21)  # relays 1–8 and 9–16
     pulse: Seconds = 0.3
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Gpio:
     chip: str | None = None  # a path; found by its label if not given
     chatter: Seconds = 0.004  # shorter pulses are no vehicle and no gap
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Mqtt:
     at: Endpoint
     username: str | None = None
@@ -86,7 +86,7 @@ class Mqtt:
     stop_topic: str = "cmd/stop"
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Displays:
     """Where the box publishes its state. No device: nothing on the railway depends on it."""
 
@@ -98,7 +98,7 @@ class Displays:
 FIRST_BOX_PORT = 35000
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Network:
     """How the box meets its neighbours."""
 
@@ -107,7 +107,7 @@ class Network:
     units: tuple[str, ...] = ()  # the hosts, besides loopback, whose train units it may connect to
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Hardware:
     """The devices that a layout names."""
 

@@ -1,59 +1,59 @@
 """What a station says, as far as we use it."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from stellwerk.devices.z21.framing import Speed
 from stellwerk.model.events import Power
+from stellwerk.model.value import value
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Message:
     pass
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Malformed(Message):
     cause: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Unused(Message):
     """Well-formed, and so a sign of life, but nothing that we act on."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Serial(Message):
     number: int
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class LockState(Message):
     code: int  # 0 no lock, 1 locked, 2 unlocked
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Hardware(Message):
     model: int
     firmware: int  # in BCD: 0x143 is 1.43
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Flags(Message):
     flags: int
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class PowerBroadcast(Message):
     power: Power
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Status(Message):
     power: Power
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class SystemState(Message):
     """In the station's own units: mA, °C and mV."""
 
@@ -68,39 +68,39 @@ class SystemState(Message):
     extended: int
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class LocoInfo(Message):
     address: int
     speed: Speed
     functions: int  # bit n is Fn
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class AccessoryInfo(Message):
     address: int
     output: int | None  # that of the last command, if there was one
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class AspectInfo(Message):
     address: int
     value: int | None
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class RBus(Message):
     group: int
     contacts: int  # bit 0 is the first contact of the group's first module
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class LocoNetDetector(Message):
     address: int
     occupied: bool
     lissy: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class CanDetector(Message):
     module: int
     port: int
@@ -112,7 +112,7 @@ class Named(NamedTuple):
     forward: bool | None  # which way round the loco stands, if the detector can tell
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class CanLocos(Message):
     """A page of a port's list. One with fewer than two locos is the last."""
 
@@ -122,7 +122,7 @@ class CanLocos(Message):
     locos: tuple[Named, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Transponder(Message):
     """A loco enters or leaves a LocoNet detector's track."""
 
@@ -131,7 +131,7 @@ class Transponder(Message):
     present: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class RailCom(Message):
     """How well a loco is heard, but not where."""
 
