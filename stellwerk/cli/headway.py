@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from stellwerk.cli.output import print_table
-from stellwerk.runtime.headway import MODES
+from stellwerk.runtime.scenarios.headway import MODES
 
 
 def print_headway(headway: Mapping[str, Any]) -> None:

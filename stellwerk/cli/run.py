@@ -14,8 +14,8 @@ from stellwerk.cli.joint_twin import Seat, twin_option
 from stellwerk.cli.output import REFUSED, json_option, print_json, print_table
 from stellwerk.files.scenario import load_scenario
 from stellwerk.model.wiring import Mqtt
-from stellwerk.runtime.headway import compare
-from stellwerk.runtime.player import play, play_live
+from stellwerk.runtime.scenarios.headway import compare
+from stellwerk.runtime.scenarios.player import play, play_live
 from stellwerk.runtime.storage import stored_trains
 
 

@@ -5,7 +5,6 @@ from itertools import groupby, islice, pairwise
 from math import ceil, floor
 from typing import NamedTuple
 
-from stellwerk.desk.traffic.axis import Axis, axes
 from stellwerk.language import tr
 from stellwerk.model.timetable import time_of_day
 from stellwerk.model.units import Seconds
@@ -25,6 +24,7 @@ from stellwerk.report.document import (
 )
 from stellwerk.report.threads import Line
 from stellwerk.report.traces import Stretch, Traces
+from stellwerk.traffic.graph.axis import Axis, axes
 
 MOST_SHEETS = 48
 _SPAN: Seconds = 1800.0  # of a sheet

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from math import floor
 
-from stellwerk.desk.traffic.axis import Axis
 from stellwerk.model.timetable import Call
 from stellwerk.model.track import Track
 from stellwerk.model.units import Metres, Seconds
 from stellwerk.report.traces import Sample
+from stellwerk.traffic.graph.axis import Axis
 
 Line = list[tuple[Metres, Seconds]]  # on a ring it runs on past the end of the axis
 

@@ -7,7 +7,6 @@ from random import Random
 import pytest
 
 from stellwerk.desk.traffic import history as history_module
-from stellwerk.desk.traffic.axis import axes
 from stellwerk.desk.traffic.chart import chart_of
 from stellwerk.desk.traffic.departures import Departures
 from stellwerk.desk.traffic.history import History
@@ -18,6 +17,7 @@ from stellwerk.files.timetable import load_timetable
 from stellwerk.model.requests import HoldTrain, LoadTimetable, SetClock, SwitchAutomatic
 from stellwerk.model.timetable import Call, Timetable, time_of_day
 from stellwerk.runtime.virtual import VirtualRailway
+from stellwerk.traffic.graph.axis import axes
 from tests.desk.signaller import junction
 from tests.support.networks import random_layout
 from tests.support.twin_rig import layout_of

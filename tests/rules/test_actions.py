@@ -12,7 +12,7 @@ from stellwerk.model.rule_requests import EnableRule, SetSwitch, SwitchAccessory
 from stellwerk.model.scenario import Scenario, Step
 from stellwerk.model.track import Lie
 from stellwerk.model.units import from_kmh
-from stellwerk.runtime.player import play
+from stellwerk.runtime.scenarios.player import play
 from tests.support.lab import layout_of
 from tests.support.ruled import PLAN, Ruled, with_rules
 

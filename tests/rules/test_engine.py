@@ -14,7 +14,7 @@ from stellwerk.model import rule_notes
 from stellwerk.model.commands import StopAll
 from stellwerk.model.records import Kind
 from stellwerk.model.rule_requests import FreeLock, SetSwitch
-from stellwerk.runtime.player import Player
+from stellwerk.runtime.scenarios.player import Player
 from stellwerk.runtime.virtual import VirtualRailway
 from tests.support.lab import Lab
 from tests.support.ruled import PLAN, Ruled
@@ -202,7 +202,7 @@ def test_the_shipped_scenario():
                 stood.setdefault((train, lab.head(train)), []).append(lab.now())
         if lab.twin.accessories.get("Platform lamps"):
             lamps.add(lab.head("Railcar"))
-    assert player.report.as_json()["ok"] and lab.layout.panel and not lab.layout.warnings
+    assert player.results.as_json()["ok"] and lab.layout.panel and not lab.layout.warnings
     assert 64 <= stood["Goods", "Quarry"][-1] < 67
     assert 19.5 <= stood["Railcar", "Halt"][-1] - stood["Railcar", "Halt"][0] < 23
     assert [note.train for note in lab.told(rule_notes.LOCK_AWAITED)] == ["Railcar"]

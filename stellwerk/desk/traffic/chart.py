@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from stellwerk.box.view import View
 from stellwerk.desk import colours
-from stellwerk.desk.traffic.axis import Axis
 from stellwerk.desk.traffic.history import History, Sample
 from stellwerk.model.timetable import Call
 from stellwerk.model.track import Track
 from stellwerk.model.units import Metres, Seconds
+from stellwerk.traffic.graph.axis import Axis
 
 Point = tuple[Metres, Seconds]
 _PALETTE = ("ACCENT", "AMBER", "GREEN", "PINK", "YELLOW", "VIOLET", "BLUE", "RED", "LIME", "MUTED")

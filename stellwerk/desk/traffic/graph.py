@@ -13,7 +13,6 @@ from stellwerk.desk.choosers import SaveDialog
 from stellwerk.desk.latest import Latest
 from stellwerk.desk.link import Link
 from stellwerk.desk.popups import Choice
-from stellwerk.desk.traffic.axis import Axis, axes
 from stellwerk.desk.traffic.board import Board
 from stellwerk.desk.traffic.chart import Chart, chart_of
 from stellwerk.desk.traffic.history import KEPT, History
@@ -24,6 +23,7 @@ from stellwerk.desk.words import GRAPH_KEY
 from stellwerk.language import tr
 from stellwerk.model.timetable import DAY
 from stellwerk.model.units import Seconds
+from stellwerk.traffic.graph.axis import Axis, axes
 
 _SPANS = {"5 min": 300, "10 min": 600, "20 min": 1200, "1 h": 3600}
 _NOTCH = 120  # of a mouse wheel

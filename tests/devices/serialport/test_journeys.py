@@ -8,7 +8,7 @@ import pytest
 
 from stellwerk.box.view import Mode
 from stellwerk.files.scenario import load_scenario
-from stellwerk.runtime.player import play
+from stellwerk.runtime.scenarios.player import play
 from tests.support.lab import Lab
 from tests.support.serial_line import YARD, edited
 

@@ -22,8 +22,8 @@ from stellwerk.model.requests import Move, SwitchAutomatic, Throw
 from stellwerk.model.track import Lie
 from stellwerk.runtime.commissioning import Commissioning
 from stellwerk.runtime.paced import PacedRailway
-from stellwerk.runtime.player import play
 from stellwerk.runtime.replay.check import check_journal
+from stellwerk.runtime.scenarios.player import play
 from stellwerk.runtime.virtual import VirtualRailway
 from stellwerk.twin.joining import as_part
 from tests.support.journals import note, records_in, write_journal

@@ -30,7 +30,7 @@ class Fate:
     stop_error_mm: float | None = None
 
 
-class Report:
+class Results:
     def __init__(self, railway: Railway, warn: Warn | None = None) -> None:
         self.fates: list[Fate] = []  # in the order of the file
         self.alarms: list[tuple[Seconds, Note]] = []

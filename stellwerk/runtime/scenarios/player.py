@@ -31,7 +31,7 @@ from stellwerk.model.scenario import Action, Counted, EndAlarms, PutBack, Repair
 from stellwerk.model.units import Seconds
 from stellwerk.runtime.live import LiveRailway
 from stellwerk.runtime.railway import Railway
-from stellwerk.runtime.report import Fate, Report, Warn
+from stellwerk.runtime.scenarios.results import Fate, Results, Warn
 from stellwerk.runtime.virtual import VirtualRailway
 
 _LOOK_EVERY: Seconds = 0.25
@@ -40,13 +40,13 @@ _AFTERMATH: Seconds = 3.0  # for the box to notice a fault or its end, and for a
 
 class Player:
     def __init__(self, scenario: Scenario, railway: Railway, warn: Warn | None = None) -> None:
-        self.report = Report(railway, warn)
+        self.results = Results(railway, warn)
         self._railway = railway
         self._until = scenario.until
         steps = [
             (s.at, s.action, Fate(s.action) if isinstance(s.action, Order) else None) for s in scenario.steps
         ]
-        self.report.fates = [fate for _, _, fate in steps if fate]
+        self.results.fates = [fate for _, _, fate in steps if fate]
         self._steps = deque(sorted(steps, key=lambda step: step[0]))
         neighbours = any(block.neighbour for block in scenario.layout.track.blocks.values())
         # A neighbour may send a train at any time.
@@ -81,7 +81,7 @@ class Player:
                 fate.reason = f"No neighbour has sent {fate.order.train}."
                 continue
             self._orders = [other for other in self._orders if other is not fate]
-            self.report.given(fate)
+            self.results.given(fate)
             railway.request(fate.order)
 
     def _heard(self, _: Note) -> None:
@@ -114,7 +114,7 @@ class Player:
     def _ask(self, now: Seconds, request: Request) -> bool:
         notes = self._railway.request(request)
         refused = [n for n in notes if n.code.kind is Kind.REFUSAL and "order" not in n.details]
-        self.report.refusals += ((now, note.message) for note in refused)
+        self.results.refusals += ((now, note.message) for note in refused)
         self._not_before = max(self._not_before, now + _AFTERMATH)
         return not refused
 
@@ -122,7 +122,7 @@ class Player:
         present = self._railway.view().trains.get(step.train)
         known = present or self._railway.layout.trains.get(step.train)
         if known is None:
-            self.report.refusals.append((now, f'There is no train "{step.train}" to place.'))
+            self.results.refusals.append((now, f'There is no train "{step.train}" to place.'))
         else:
             request = PlaceTrain(known.train, step.block, step.facing)
             self._ask(now, replace(request, replaces=step.train if present else None))
@@ -140,7 +140,7 @@ class Player:
             else:
                 instructor.repair(action.kind)
         except UserError as error:
-            self.report.refusals.append((now, str(error)))
+            self.results.refusals.append((now, str(error)))
 
 
 def _opening(scenario: Scenario) -> Iterator[Request]:
@@ -166,10 +166,10 @@ def play(
         while (again := player.attend()) is not None:
             railway.run_until(again)
         railway.flush()
-        report = player.report.as_json()
+        results = player.results.as_json()
         if state and railway.box.at_work:  # as in real time, so that the next run finds them standing
             railway.request(Shutdown())
-        return report
+        return results
     finally:
         railway.close()
 
@@ -195,12 +195,12 @@ async def play_live(
         player = Player(scenario, railway, warn)
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):
             with suppress(NotImplementedError, AttributeError):  # Windows has only KeyboardInterrupt
-                asyncio.get_running_loop().add_signal_handler(getattr(signal, name), player.report.interrupt)
+                asyncio.get_running_loop().add_signal_handler(getattr(signal, name), player.results.interrupt)
         await railway.start()
-        while not player.report.interrupted and (again := player.attend()) is not None:
+        while not player.results.interrupted and (again := player.attend()) is not None:
             await asyncio.sleep(again - railway.now())
         if not railway.box.at_work:  # else the stop must not wait for a disk
             await railway.flush()
-        return player.report.as_json()
+        return player.results.as_json()
     finally:
         await railway.close()

@@ -9,8 +9,8 @@ from typing import Any
 from stellwerk.model.scenario import Scenario
 from stellwerk.model.track import Passage
 from stellwerk.model.units import Seconds
-from stellwerk.runtime.player import Player
-from stellwerk.runtime.report import Warn
+from stellwerk.runtime.scenarios.player import Player
+from stellwerk.runtime.scenarios.results import Warn
 from stellwerk.runtime.virtual import VirtualRailway
 from stellwerk.twin import Twin
 
@@ -50,12 +50,12 @@ class Stopwatch:
 
 
 def compare(scenario: Scenario, *, journal: Path | None = None, warn: Warn | None = None) -> dict[str, Any]:
-    """The report of the run in the layout's own mode, with ``headway`` and the ``other_mode``'s report."""
+    """The results of the run in the layout's own mode, with ``headway`` and the ``other_mode``'s results."""
     layout = scenario.layout
     other = replace(layout, settings=replace(layout.settings, moving_block=not layout.settings.moving_block))
-    report, own_watch = _timed(scenario, journal, warn)
-    other_report, other_watch = _timed(replace(scenario, layout=other), None, None)
-    runs = [(own_watch, report), (other_watch, other_report)]
+    results, own_watch = _timed(scenario, journal, warn)
+    other_results, other_watch = _timed(replace(scenario, layout=other), None, None)
+    runs = [(own_watch, results), (other_watch, other_results)]
     by_mode = dict(zip(MODES, runs[::-1] if layout.settings.moving_block else runs, strict=True))
     watches = {mode: watch.intervals for mode, (watch, _) in by_mode.items()}
     pairs = dict.fromkeys(pair for intervals in watches.values() for pair in intervals)
@@ -69,7 +69,7 @@ def compare(scenario: Scenario, *, journal: Path | None = None, warn: Warn | Non
     ]
     headway["seconds"] = {mode: run["seconds"] for mode, (_, run) in by_mode.items()}
     headway["ok"] = {mode: run["ok"] for mode, (_, run) in by_mode.items()}
-    return report | {"ok": all(headway["ok"].values()), "headway": headway, "other_mode": other_report}
+    return results | {"ok": all(headway["ok"].values()), "headway": headway, "other_mode": other_results}
 
 
 def _timed(scenario: Scenario, journal: Path | None, warn: Warn | None) -> tuple[dict[str, Any], Stopwatch]:
@@ -83,7 +83,7 @@ def _timed(scenario: Scenario, journal: Path | None, warn: Warn | None) -> tuple
             railway.run_until(again)
             watch.look(railway.now())
         railway.flush()
-        return player.report.as_json(), watch
+        return player.results.as_json(), watch
     finally:
         railway.close()
 

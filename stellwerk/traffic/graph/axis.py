@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from heapq import heapify, heappop, heappush
 from itertools import accumulate, pairwise
 
-from stellwerk.desk.traffic.courses import Course, courses, longest_course
 from stellwerk.model.track import Passage, Track
 from stellwerk.model.units import Metres
 from stellwerk.traffic.directions import Compass
+from stellwerk.traffic.graph.courses import Course, courses, longest_course
 
 Extent = tuple[Metres, Metres]  # where a passage is entered and left
 _DETOUR: Metres = 200.0  # a track still lies beside the course if it is twice as long, and this much more

@@ -1,0 +1,1 @@
+"""Playing a scenario without a window, and what came of it."""
