@@ -1,6 +1,7 @@
 """The parts of the core, wired together."""
 
-from stellwerk.border.borders import Borders
+from typing import TYPE_CHECKING
+
 from stellwerk.border.parts import Parts
 from stellwerk.box.supply import Supply
 from stellwerk.dispatch.counting import Counting
@@ -19,6 +20,9 @@ from stellwerk.model.layout import Layout
 from stellwerk.model.learned import Learned
 from stellwerk.traffic.controller import Controller
 from stellwerk.traffic.office import Office
+
+if TYPE_CHECKING:
+    from stellwerk.border.borders import Borders
 
 
 class Core:
@@ -41,4 +45,8 @@ class Core:
         survey = Survey(plant, self.tracker, self.detection, self.counting, self.railcom)
         self.supply = Supply(plant, survey, self.fleet, self.pointsman)
         parts = Parts(plant, self.tracker, self.fleet, self.planner, self.journeys, self.dispatcher)
-        self.borders = Borders(parts) if layout.borders or layout.box is not None else None
+        self.borders: Borders | None = None
+        if layout.borders or layout.box is not None:
+            from stellwerk.border import borders  # most layouts start sooner without it
+
+            self.borders = borders.Borders(parts)

@@ -17,9 +17,8 @@ from stellwerk.desk.opening import Opening
 from stellwerk.desk.plot.loading import prepare_gently
 from stellwerk.desk.theme import follow_preferences
 from stellwerk.desk.traffic.clock import wall_clock
-from stellwerk.desk.traffic.loading import Briefing, take_up
+from stellwerk.desk.traffic.loading import Briefing, read_timetable, take_up
 from stellwerk.desk.window import DeskWindow
-from stellwerk.files.timetable import load_timetable
 from stellwerk.model.errors import UserError
 from stellwerk.model.requests import SetClock, SwitchAutomatic
 
@@ -60,7 +59,7 @@ async def _serve_one(
 ) -> Opening | None:
     railway = opening.railway()
     try:
-        first = timetable and load_timetable(timetable, railway.layout, railway.view().trains)
+        first = timetable and read_timetable(timetable, railway.layout, railway.view().trains)
         window = DeskWindow(railway, opening.file, opening)
     except BaseException:
         await railway.close()

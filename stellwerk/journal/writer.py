@@ -182,9 +182,7 @@ def _cut(backlog: list[Record]) -> int:
 
 def _open(path: Path, layout: Layout) -> tuple[sqlite3.Connection, int]:
     try:
-        if not path.exists():
-            with replacing(path) as scratch, closing(sqlite3.connect(scratch, isolation_level=None)) as new:
-                store.create(new)  # apart, so that a kill leaves a whole journal or none
+        run = None if path.exists() else _create(path, layout)
         if not path.is_file():
             raise UserError(f"{path}: is not a file, so it cannot hold a journal.")
         with ExitStack() as on_failure:
@@ -192,10 +190,19 @@ def _open(path: Path, layout: Layout) -> tuple[sqlite3.Connection, int]:
                 path.absolute(), _LOCKED, isolation_level=None, check_same_thread=False, cached_statements=8
             )
             on_failure.callback(database.close)
-            run = store.begin_run(database, path, layout)
+            run = run or store.begin_run(database, path, layout)
             database.execute("PRAGMA journal_mode = WAL")
             database.execute("PRAGMA synchronous = NORMAL")
             on_failure.pop_all()
     except (sqlite3.Error, OSError) as error:
         raise store.explained(path, error, "written") from error
     return database, run
+
+
+def _create(path: Path, layout: Layout) -> int:
+    """Apart, so that a kill leaves a whole journal or none, and the disk is waited for only once."""
+    with replacing(path) as scratch, closing(sqlite3.connect(scratch, isolation_level=None)) as new:
+        new.execute("PRAGMA synchronous = OFF")
+        run = store.begin_run(new, scratch, layout)
+        new.execute("PRAGMA journal_mode = WAL")
+    return run

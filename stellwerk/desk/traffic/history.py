@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 from stellwerk.box.view import Lock, TrainView, View
 from stellwerk.model.track import Passage
-from stellwerk.model.units import Metres, Seconds
+from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 
 KEPT: Seconds = 3 * 3600
-_EVERY: Seconds = 2.0  # while a train moves
+_EVERY: Seconds = 2.0  # while a train changes its speed
+_STEADY_EVERY: Seconds = 6.0  # short of half a lap on any ring
+_STEADY = 0.03  # of the speed
 _TIDY_EVERY: Seconds = 60.0
 _SLACK: Seconds = 0.01
 
@@ -46,6 +48,7 @@ class History:
         self.traces: dict[str, list[Sample]] = {}
         self.ended: deque[Blocking] = deque()  # in the order of their ends
         self._open: dict[tuple[str, str], tuple[Passage, Seconds]] = {}
+        self._sampled_at: dict[str, MetresPerSecond] = {}
         self._last: View | None = None
         self._tidied: Seconds = 0.0
 
@@ -84,8 +87,11 @@ class History:
         elif not before.speed:
             if train.speed or train.spans != before.spans:
                 samples += (_middle(now, before), _middle(now, train))
-        elif not train.speed or now - samples[-1].time >= _EVERY:
-            samples.append(_middle(now, train))
+        else:
+            steady = abs(train.speed - self._sampled_at.get(name, 0.0)) < _STEADY * abs(train.speed)
+            if not train.speed or now - samples[-1].time >= (_STEADY_EVERY if steady else _EVERY):
+                samples.append(_middle(now, train))
+                self._sampled_at[name] = train.speed
 
     def _note_blocking(self, view: View, now: Seconds) -> None:
         held = {
@@ -107,3 +113,4 @@ class History:
             del samples[: max(0, bisect_left(samples, before, key=itemgetter(0)) - 1)]
             if name not in view.trains and samples[-1].time < before:
                 del self.traces[name]
+                self._sampled_at.pop(name, None)

@@ -1,7 +1,7 @@
 """Choosing a timetable, reading it, and what there is to know before it starts."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -12,9 +12,9 @@ from stellwerk.desk.choosers import OpenDialog
 from stellwerk.desk.link import Link
 from stellwerk.desk.widgets import button, column, label, row
 from stellwerk.files.shipped import SCENARIOS, is_shipped
-from stellwerk.files.timetable import load_timetable
 from stellwerk.language import later, message_of, sentence, tr, trn
 from stellwerk.model.errors import UserError
+from stellwerk.model.layout import Layout
 from stellwerk.model.records import Kind
 from stellwerk.model.requests import LoadTimetable, PauseClock, SetClock
 from stellwerk.model.timetable import Timetable, time_of_day
@@ -23,6 +23,12 @@ from stellwerk.model.traffic_notes import BEFORE_THE_START
 
 def end_timetable(link: Link) -> None:
     link.ask(LoadTimetable(Timetable("", ())))
+
+
+def read_timetable(path: Path, layout: Layout, trains: Iterable[str]) -> Timetable:
+    from stellwerk.files.timetable import load_timetable  # the desk starts sooner without it
+
+    return load_timetable(path, layout, trains)
 
 
 def take_up(link: Link, timetable: Timetable, *, set_clock: bool) -> list[str]:
@@ -75,7 +81,7 @@ class TimetableDialog(OpenDialog):
     async def _try(self, path: Path) -> None:
         link = self._link
         try:
-            timetable = await asyncio.to_thread(load_timetable, path, link.layout, list(link.view.trains))
+            timetable = await asyncio.to_thread(read_timetable, path, link.layout, list(link.view.trains))
             warnings = take_up(link, timetable, set_clock=self.set_clock.isChecked())
         except UserError as error:
             self.problems.setPlainText(sentence(str(error).replace(str(path), path.name)))
