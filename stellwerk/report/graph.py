@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from stellwerk.language import tr
 from stellwerk.model.timetable import time_of_day
-from stellwerk.model.units import Seconds
-from stellwerk.report import threads
+from stellwerk.model.track import Passage, Track
+from stellwerk.model.units import Metres, Seconds
+from stellwerk.report.clipping import clipped
 from stellwerk.report.document import (
     INK,
     RULE,
@@ -22,9 +23,9 @@ from stellwerk.report.document import (
     Stroke,
     Text,
 )
-from stellwerk.report.threads import Line
-from stellwerk.report.traces import Stretch, Traces
+from stellwerk.report.traces import Sample, Stretch, Traces
 from stellwerk.traffic.graph.axis import Axis, axes
+from stellwerk.traffic.graph.lines import Line, driven, planned
 
 MOST_SHEETS = 48
 _SPAN: Seconds = 1800.0  # of a sheet
@@ -75,16 +76,20 @@ def _sheets(traces: Traces) -> Iterator[_Sheet]:
         for stretch in traces.stretches if added and axis.length else ():
             shift = 0.0 if stretch.clock.paused else stretch.clock.read(0.0)
             plans = {} if stretch.clock.paused else stretch.timetable
-            planned = {name: list(threads.planned(axis, calls)) for name, calls in plans.items()}
-            driven = {
-                name: [part for line in lines for part in threads.driven(track, axis, line, shift)]
+            due = {name: list(planned(axis, calls)) for name, calls in plans.items()}
+            run = {
+                name: [part for line in lines for part in driven(track, axis, _on_track(track, line, shift))]
                 for name, lines in stretch.lines.items()
             }
             for times in _windows(stretch, shift):
-                shown = {name: threads.pieces(axis, lines, *times) for name, lines in driven.items()}
+                shown = {name: clipped(axis, lines, *times) for name, lines in run.items()}
                 if any(_moves(piece) for pieces in shown.values() for piece in pieces):
-                    meant = {name: threads.pieces(axis, lines, *times) for name, lines in planned.items()}
+                    meant = {name: clipped(axis, lines, *times) for name, lines in due.items()}
                     yield _Sheet(axis, *times, stretch.clock.paused, meant, shown)
+
+
+def _on_track(track: Track, line: list[Sample], shift: Seconds) -> Iterator[tuple[Seconds, Passage, Metres]]:
+    return ((time + shift, track.blocks[block].towards("b"), offset) for time, block, offset in line)
 
 
 def _runs(traces: Traces) -> Iterator[list[str]]:

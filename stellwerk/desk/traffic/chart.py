@@ -1,6 +1,6 @@
 """What a train graph shows, in metres along an axis and seconds of the lab clock."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,8 +11,8 @@ from stellwerk.model.timetable import Call
 from stellwerk.model.track import Track
 from stellwerk.model.units import Metres, Seconds
 from stellwerk.traffic.graph.axis import Axis
+from stellwerk.traffic.graph.lines import Line, driven, planned
 
-Point = tuple[Metres, Seconds]
 _PALETTE = ("ACCENT", "AMBER", "GREEN", "PINK", "YELLOW", "VIOLET", "BLUE", "RED", "LIME", "MUTED")
 _POINTS = 400  # for a train, from the top to the bottom
 
@@ -31,8 +31,8 @@ class Thread:
 
     label: str
     colour: str
-    planned: list[list[Point]]
-    driven: list[list[Point]]
+    planned: list[Line]
+    driven: list[Line]
     blocked: list[Box] = field(default_factory=list)
 
 
@@ -63,8 +63,8 @@ def chart_of(
         threads[name] = Thread(
             f"{name} · {duty.number}" if duty and duty.number else name,
             colours.named(_PALETTE[n % len(_PALETTE)]),
-            list(_planned(axis, _within(calls.get(name, []), start, end))),
-            list(_driven(track, axis, _thinned(samples, (end - start) / _POINTS))),
+            list(planned(axis, _within(calls.get(name, []), start, end))),
+            list(driven(track, axis, _thinned(samples, (end - start) / _POINTS))),
         )
     for train, passage, since, until in history.blockings(start, end, now) if boxes else ():
         if train in threads and (extent := axis.extent(passage)):
@@ -81,21 +81,6 @@ def _within(calls: Sequence[Call], start: Seconds, end: Seconds) -> Sequence[Cal
     return calls[first : last + 1]
 
 
-def _planned(axis: Axis, calls: Iterable[Call]) -> Iterator[list[Point]]:
-    line: list[Point] = []
-    last: Metres | None = None
-    for call in calls:
-        if (spot := axis.place(call.place)) is None:
-            yield from [line] if line else ()
-            line, last = [], None
-            continue
-        if last is not None:
-            spot = axis.nearest(spot, last + (axis.length / 2 + 1 if axis.one_way else 0))
-        line += ((spot, time) for time in call.times)
-        last = spot
-    yield from [line] if line else ()
-
-
 def _thinned(samples: Sequence[Sample], grain: Seconds) -> Iterator[Sample]:
     """The last one before a gap stays, as that is where the train stood."""
     kept = None
@@ -103,21 +88,3 @@ def _thinned(samples: Sequence[Sample], grain: Seconds) -> Iterator[Sample]:
         if kept is None or after is None or after.time - kept > grain:
             kept = sample.time
             yield sample
-
-
-def _driven(track: Track, axis: Axis, samples: Iterable[Sample]) -> Iterator[list[Point]]:
-    """A line breaks off where the train leaves the axis, or is put somewhere else."""
-    line: list[Point] = []
-    for time, passage, offset in samples:
-        spot = axis.at(passage, offset)
-        if spot is not None and line:
-            spot = axis.nearest(spot, line[-1][0])
-        lifted = (
-            spot is not None and line and time == line[-1][1] and abs(spot - line[-1][0]) > passage.length / 2
-        )
-        if line and (lifted or (spot is None and passage.element in track.blocks)):
-            yield line
-            line = []
-        if spot is not None:
-            line.append((spot, time))
-    yield from [line] if line else ()

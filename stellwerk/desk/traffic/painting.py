@@ -9,10 +9,11 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from stellwerk.desk import colours
-from stellwerk.desk.traffic.chart import Chart, Point, Thread
+from stellwerk.desk.traffic.chart import Chart, Thread
 from stellwerk.language import numeral, tr
 from stellwerk.model.timetable import time_of_day
 from stellwerk.model.units import Metres, Seconds
+from stellwerk.traffic.graph.lines import Point
 
 _LEFT, _TOP, _RIGHT, _BOTTOM = 46, 20, 8, 20  # pixels
 _STEPS = (60, 120, 300, 600, 900, 1800, 3600)
