@@ -2,30 +2,46 @@
 
 from collections.abc import Callable
 from math import inf
+from typing import NamedTuple
 
 from stellwerk.model.units import Seconds
 
 
-class LabClock:
+class ClockSetting(NamedTuple):
     """Its readings count on past midnight."""
 
+    offset: Seconds = 0.0  # from the run's time
+    paused_at: Seconds | None = None  # the reading
+
+    @classmethod
+    def of(cls, now: Seconds, reading: Seconds, *, paused: bool) -> "ClockSetting":
+        return cls(reading - now, reading if paused else None)
+
+    @property
+    def paused(self) -> bool:
+        return self.paused_at is not None
+
+    def read(self, now: Seconds) -> Seconds:
+        return now + self.offset if self.paused_at is None else self.paused_at
+
+
+class LabClock:
     def __init__(self) -> None:
-        self._offset: Seconds = 0.0
-        self._paused_at: Seconds | None = None  # the reading
+        self._setting = ClockSetting()
         self.listeners: list[Callable[[], None]] = []  # called when it is set, paused or started
 
     @property
     def paused(self) -> bool:
-        return self._paused_at is not None
+        return self._setting.paused
 
     def read(self, now: Seconds) -> Seconds:
-        return now + self._offset if self._paused_at is None else self._paused_at
+        return self._setting.read(now)
 
     def when(self, reading: Seconds) -> Seconds:
         """The run's time at that reading; never while it is paused."""
-        return inf if self.paused else reading - self._offset
+        return inf if self.paused else reading - self._setting.offset
 
     def set(self, now: Seconds, reading: Seconds, *, paused: bool) -> None:
-        self._offset, self._paused_at = reading - now, reading if paused else None
+        self._setting = ClockSetting.of(now, reading, paused=paused)
         for listener in self.listeners:
             listener()

@@ -14,7 +14,7 @@ from stellwerk.journal import store
 from stellwerk.model.errors import UserError
 from stellwerk.model.records import Kind, Record, Severity
 
-_PAGE = 1000  # records per query; between queries no lock is held that could stall a writer
+PAGE = 1000  # records per query; between queries no lock is held that could stall a writer
 _KINDS, _SEVERITIES = {kind.value: kind for kind in Kind}, {level.value: level for level in Severity}
 
 
@@ -56,7 +56,7 @@ class Reader:
 
     def __iter__(self) -> Iterator[Line]:
         """In the order of writing, in constant memory."""
-        query = f"SELECT id, {store.COLUMNS} FROM records WHERE id > ? AND id <= ? ORDER BY id LIMIT {_PAGE}"
+        query = f"SELECT id, {store.COLUMNS} FROM records WHERE id > ? AND id <= ? ORDER BY id LIMIT {PAGE}"
         done = 0
         with explaining(self._path):
             while page := self._database.execute(query, (done, self._last)).fetchall():

@@ -9,14 +9,13 @@ from typing import Any
 
 from stellwerk.journal import store
 from stellwerk.journal.frames import Frames
-from stellwerk.journal.reader import Run, explaining, opened, record_in, runs_in
+from stellwerk.journal.reader import PAGE, Run, explaining, opened, record_in, runs_in
 from stellwerk.model.errors import UserError
 from stellwerk.model.records import Record, Severity
 from stellwerk.model.units import Seconds
 
 Row = tuple[Any, ...]  # a record's id and its ``COLUMNS``
 
-_PAGE = 1000  # ids per query; between queries no lock is held that could stall a writer
 _SEVERITIES = list(Severity)
 _LONGEST: Seconds = 1e9
 
@@ -83,7 +82,7 @@ class Reel:
         if not 0 <= self.end < _LONGEST:
             raise OverflowError(self.end)
 
-    def pages(self, size: int = _PAGE) -> Iterator[range]:
+    def pages(self, size: int = PAGE) -> Iterator[range]:
         """Of ids."""
         query = "SELECT min(id) FROM records WHERE id >= ?"
         start = self.ids.start
@@ -94,6 +93,9 @@ class Reel:
 
     def rows(self, ids: range) -> list[Row]:
         return self._select(f"SELECT id, {store.COLUMNS}", ids)
+
+    def all_rows(self) -> Iterator[Row]:
+        return (row for page in self.pages() for row in self.rows(page))
 
     def headlines(self, ids: range, least: Severity) -> list[tuple[int, Record]]:
         """Those of at least that severity, each with its id. To be quick, only a refusal has its data."""

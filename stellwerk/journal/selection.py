@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from stellwerk.dispatch.clock import ClockSetting
 from stellwerk.files.times import read_time_of_day
 from stellwerk.journal.codes import WORDINGS
 from stellwerk.journal.reader import Line, Reader
@@ -39,22 +40,13 @@ def read_moment(text: str) -> Moment:
         ) from None
 
 
-class RecordedClock(NamedTuple):
-    """The lab clock, as the records of one run have set it."""
-
-    since: Seconds = 0.0  # of the run
-    reading: Seconds = 0.0  # at that time
-    paused: bool = False
-
-    def read(self, time: Seconds) -> Seconds:
-        return self.reading + (0.0 if self.paused else time - self.since)
-
-    def after(self, record: Record) -> "RecordedClock":
-        if record.code == _SET:
-            return RecordedClock(record.time, record.data["time_of_day"], self.paused)
-        if record.code == _PAUSE:
-            return RecordedClock(record.time, self.read(record.time), record.data["on"])
-        return self
+def clock_after(clock: ClockSetting, record: Record) -> ClockSetting:
+    """The very same object, unless the record sets, pauses or starts the lab clock."""
+    if record.code == _SET:
+        return ClockSetting.of(record.time, record.data["time_of_day"], paused=clock.paused)
+    if record.code == _PAUSE:
+        return ClockSetting.of(record.time, clock.read(record.time), paused=record.data["on"])
+    return clock
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +63,7 @@ class Selection:
         if start and end and not (start.of_day or end.of_day) and start.seconds > end.seconds:
             raise UserError("The period ends before it begins.")
 
-    def covers(self, line: Line, clock: RecordedClock) -> bool:
+    def covers(self, line: Line, clock: ClockSetting) -> bool:
         """Both ends count, and a time of day all through its second. 23:00 to 1:00 runs over midnight."""
         start, end, time = self.start, self.end, line.record.time
         if not (start or end):
@@ -96,15 +88,15 @@ def check_run(reader: Reader, path: Path, run: int | None) -> None:
 
 def clocked(
     reader: Reader, path: Path, run: int | None, progress: Progress | None
-) -> Iterator[tuple[Line, RecordedClock]]:
+) -> Iterator[tuple[Line, ClockSetting]]:
     """The lines of that run, or of all, each with the lab clock of its time."""
-    clocks = dict.fromkeys(reader.runs, RecordedClock())
+    clocks = dict.fromkeys(reader.runs, ClockSetting())
     for done, line in enumerate(reader):
         if progress and done % _PROGRESS_STEP == 0:
             progress(done, reader.count)
         if run in (None, number := line.run.number):
             try:
-                clocks[number] = clocks[number].after(line.record)
+                clocks[number] = clock_after(clocks[number], line.record)
             except (KeyError, TypeError) as error:
                 raise damaged(path, line.record) from error
             yield line, clocks[number]

@@ -7,9 +7,9 @@ from itertools import pairwise
 from statistics import fmean
 from typing import Any, NamedTuple
 
+from stellwerk.dispatch.clock import ClockSetting
 from stellwerk.dynamics.profile import Phase
 from stellwerk.journal.reader import Run
-from stellwerk.journal.selection import RecordedClock
 from stellwerk.language import message_of
 from stellwerk.model import news, traffic_notes
 from stellwerk.model.records import Kind, Record, Severity
@@ -87,7 +87,7 @@ class Figures:
         parts = [(w.journeys, w.distance, w.planned, w.driven) for w in self.work.values()]
         return Work(*map(sum, zip(*parts, strict=True)))
 
-    def note(self, record: Record, lab_clock: RecordedClock) -> None:
+    def note(self, record: Record, lab_clock: ClockSetting) -> None:
         """Raises KeyError, TypeError or ValueError if the record lacks what its code promises."""
         time, code, train, data = record.time, record.code, record.train or "", record.data
         clock = lab_clock.read(time)

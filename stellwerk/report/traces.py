@@ -4,9 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from stellwerk.dispatch.clock import ClockSetting
 from stellwerk.journal.codes import WORDINGS
 from stellwerk.journal.entries import event_of
-from stellwerk.journal.selection import RecordedClock
 from stellwerk.model import commands, news, traffic_notes
 from stellwerk.model.layout import Layout
 from stellwerk.model.records import Kind, Record
@@ -39,7 +39,7 @@ class Sample(NamedTuple):
 class Stretch:
     """A time for which the lab clock and the timetable stay as they are."""
 
-    clock: RecordedClock
+    clock: ClockSetting
     timetable: dict[str, tuple[Call, ...]]
     start: Seconds
     end: Seconds
@@ -69,7 +69,7 @@ class Traces:
         self._timetable: dict[str, tuple[Call, ...]] = {}
         self._offered: Record | None = None  # a timetable, which the next record may refuse
 
-    def note(self, record: Record, clock: RecordedClock, wanted: bool) -> None:
+    def note(self, record: Record, clock: ClockSetting, wanted: bool) -> None:
         time, code, name = record.time, record.code, record.train or ""
         if self._offered and (record.kind is not Kind.REFUSAL or code in _TIMETABLE_WARNINGS):
             self._load(self._offered, clock)
@@ -104,14 +104,14 @@ class Traces:
                 runner.line = None
         self._stretch = None
 
-    def _begin(self, clock: RecordedClock, time: Seconds) -> Stretch:
+    def _begin(self, clock: ClockSetting, time: Seconds) -> Stretch:
         self._stretch = Stretch(clock, self._timetable, time, time)
         self.stretches.append(self._stretch)
         for name in self._runners:
             self._mark_standing(name, time)
         return self._stretch
 
-    def _load(self, record: Record, clock: RecordedClock) -> None:
+    def _load(self, record: Record, clock: ClockSetting) -> None:
         request = event_of(record)
         assert isinstance(request, LoadTimetable)
         calls, reading = request.timetable.by_train(), clock.read(record.time)

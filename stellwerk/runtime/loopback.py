@@ -25,10 +25,7 @@ class Loopback(TwinServer):
         self._resting = False
 
     async def open(self, layout: Layout, rim: Rim) -> None:
-        try:
-            await self._loop.create_datagram_endpoint(lambda: self, local_addr=(HOST, 0))
-        except OSError as error:
-            raise UserError(f"The twin cannot listen on {HOST}: {error.strerror or error}.") from error
+        await self.listen()
         if z21 := layout.hardware.z21:
             hardware = replace(layout.hardware, z21=replace(z21, at=Endpoint(HOST, self.port)))
             try:

@@ -12,6 +12,11 @@ from stellwerk.twin import Twin
 STOP = "twin.stop"
 
 
+def stop_error_mm(twin: Twin, train: str, scale: float) -> float | None:
+    """On the model. None for a train that the twin does not have."""
+    return round(twin.stop_error(train) * 1000 / scale, 1) + 0.0 if train in twin.trains else None
+
+
 @dataclass(slots=True)
 class StopGauge:
     """A train that shunts is left out, since it aims at wagons and uncouplers."""
@@ -31,8 +36,8 @@ class StopGauge:
             self._measure(note.train, note.element, note.details["at"])
 
     def _measure(self, train: str, block: str | None, at: Seconds) -> None:
-        if train in self.twin.trains and train not in self.shunting:
-            error = round(self.twin.stop_error(train) * 1000 / self.scale, 1) + 0.0
+        error = None if train in self.shunting else stop_error_mm(self.twin, train, self.scale)
+        if error is not None:
             message = f"{train} stands {error:+.1f} mm from its stop place in {block}."
             data = {"error_mm": error, "at": at}
             self.record([Record(self.clock(), Kind.NOTE, Severity.DEBUG, STOP, train, block, message, data)])

@@ -26,6 +26,14 @@ class TwinServer(asyncio.DatagramProtocol):
         self._timer: asyncio.TimerHandle | None = None
         self._due: Seconds = 0.0
 
+    async def listen(self, port: int = 0) -> None:
+        try:
+            await self._loop.create_datagram_endpoint(lambda: self, local_addr=(HOST, port))
+        except OSError as error:
+            where, advice = (f"{HOST}:{port}", " Choose another port.") if port else (HOST, "")
+            cause = error.strerror or error
+            raise UserError(f"The twin cannot listen on {where}: {cause}.{advice}") from error
+
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.DatagramTransport, transport)
         self.port = transport.get_extra_info("sockname")[1]
@@ -66,10 +74,6 @@ class TwinServer(asyncio.DatagramProtocol):
 async def serve(twin: Twin, clock: Callable[[], Seconds], port: int = 0) -> TwinServer:
     """Port 0 picks a free one. ``clock`` gives the twin's time and must run at the pace of real time."""
     server = TwinServer(twin, clock)
-    try:
-        await asyncio.get_running_loop().create_datagram_endpoint(lambda: server, local_addr=(HOST, port))
-    except OSError as error:
-        cause = error.strerror or error
-        raise UserError(f"The twin cannot listen on {HOST}:{port}: {cause}. Choose another port.") from error
+    await server.listen(port)
     server.sync()
     return server

@@ -37,7 +37,6 @@ ENGLISH = (
     "twin/dccex/",
     "twin/disturbance.py",
     "twin/joining.py",
-    "twin/server.py",
     "twin/twin.py",
     "twin/visitors.py",
 )

@@ -58,9 +58,8 @@ class Camera:
         if self._steps and not self._watched:
             self._news = self._steps = False
             self._taken = self._latest
-            with suppress(
-                Exception
-            ):  # a core that has failed may have no view, and must still stop its trains
+            # A core that has failed may have no view, and must still stop its trains.
+            with suppress(Exception):
                 self._keep(self._view_at(self._latest))
 
     def _watch(self, view: View) -> None:
@@ -82,8 +81,7 @@ def _only_steps(event: Event, outcome: Outcome) -> bool:
 
 
 def _frame(view: View) -> Frame:
-    from stellwerk.runtime.replay.moments import (
-        frame_of,
-    )  # on the writer's thread, and not as the desk starts
+    """On the writer's thread, which also keeps the import away from the desk's start."""
+    from stellwerk.runtime.replay.moments import frame_of
 
     return frame_of(view)

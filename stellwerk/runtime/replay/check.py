@@ -1,11 +1,11 @@
 """Whether a journal is as it was written, and the core gives the same commands again."""
 
-from collections.abc import Callable, Iterator
 from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
-from stellwerk.journal.reel import Reel, Row, shelf_of
+from stellwerk.journal.reel import Reel, shelf_of
+from stellwerk.journal.selection import Progress
 from stellwerk.journal.store import checksum
 from stellwerk.model.errors import UserError
 from stellwerk.model.records import Kind
@@ -23,7 +23,7 @@ class Verdict(NamedTuple):
 
 
 def check_journal(
-    path: Path, run: int | None = None, progress: Callable[[int, int], None] = lambda done, total: None
+    path: Path, run: int | None = None, progress: Progress = lambda done, total: None
 ) -> Verdict:
     """All runs, or that one. Raises UserError."""
     events = commands = done = 0
@@ -49,14 +49,10 @@ def check_journal(
     return Verdict(len(numbers), events, commands, first)
 
 
-def _rows(reel: Reel) -> Iterator[Row]:
-    return (row for page in reel.pages() for row in reel.rows(page))
-
-
 def _first_broken_seal(reel: Reel) -> Difference | None:
     """The core may well give the same commands without an event, or for another one."""
     run, time = reel.run.number, 0.0
-    for row, seal in zip_longest(_rows(reel), reel.seals()):
+    for row, seal in zip_longest(reel.all_rows(), reel.seals()):
         if row is None or (seal and seal[0] < row[0]):
             return Difference(run, seal[0], time, "This record has been removed.")
         time = float(row[2])
@@ -69,7 +65,7 @@ def _first_broken_seal(reel: Reel) -> Difference | None:
 
 def _first_gap(reel: Reel) -> Difference | None:
     before = 0
-    for row in _rows(reel):
+    for row in reel.all_rows():
         if reel.has_gap(range(before + 1, row[0])):
             return Difference(reel.run.number, row[0] - 1, float(row[2]), "A record has been removed here.")
         before = row[0]

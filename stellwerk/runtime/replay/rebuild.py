@@ -24,9 +24,8 @@ class Rebuild:
     def __init__(self, reel: Reel, layout: Layout) -> None:
         self.reached: Seconds = 0.0
         self.sketched_from: Seconds | None = None
-        self.journeys: dict[
-            str, list[tuple[Seconds, int]]
-        ] = {}  # in the sketch: departures, and their records
+        # In the sketch: each train's departures, and their records.
+        self.journeys: dict[str, list[tuple[Seconds, int]]] = {}
         self._reel, self._layout = reel, layout
         self._database = sqlite3.connect("", isolation_level=None)  # on disk, and gone when it is closed
         for statement in ("PRAGMA journal_mode = OFF", *store.FRAMES_SCHEMA):

@@ -31,13 +31,12 @@ class Difference(NamedTuple):
 
 def turns_of(reel: Reel) -> Iterator[Turn]:
     turn: Turn = []
-    for page in reel.pages():
-        for row in reel.rows(page):
-            record = record_in(row)
-            if turn and record.kind is Kind.EVENT:
-                yield turn
-                turn = []
-            turn.append((row[0], record))
+    for row in reel.all_rows():
+        record = record_in(row)
+        if turn and record.kind is Kind.EVENT:
+            yield turn
+            turn = []
+        turn.append((row[0], record))
     if turn:
         yield turn
 

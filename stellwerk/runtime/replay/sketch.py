@@ -11,7 +11,9 @@ from itertools import accumulate, islice
 from pydantic import TypeAdapter
 
 from stellwerk.box.view import PLAIN, Activity, AlarmView, ElementView, Lock, Mode, Occupancy, TrainView, View
+from stellwerk.dispatch.clock import ClockSetting
 from stellwerk.driving.course import spans_between
+from stellwerk.journal.selection import clock_after
 from stellwerk.model import news
 from stellwerk.model.aspects import STOP, Aspect, Distant, Main
 from stellwerk.model.layout import Layout
@@ -61,7 +63,7 @@ class Sketch:
         self._elements, self._lies, self._aspects = dict(view.elements), dict(view.lies), dict(view.aspects)
         self._alarms = list(view.alarms)
         self._freeing: dict[tuple[str, ...], Seconds] = {}  # detectors' track, and when its hold time ends
-        self._clock, self._paused = (view.time, view.traffic.clock), view.traffic.paused
+        self._clock = ClockSetting.of(view.time, view.traffic.clock, paused=view.traffic.paused)
         self._speeds = {loco.address: loco.speeds for loco in layout.locos.values()}
         self._placed = TypeAdapter(Placed)
         self._trains = {
@@ -93,7 +95,8 @@ class Sketch:
         shown = {name: state for name, state in self._elements.items() if name in track.elements}
         lies = {name: lie for name, lie in self._lies.items() if name in track.junctions}
         aspects = {n: a for n, a in self._aspects.items() if n in self._layout.signals and a != STOP}
-        traffic = replace(self._base.traffic, clock=self._clock_at(now), paused=self._paused, duties={})
+        clock = self._clock
+        traffic = replace(self._base.traffic, clock=clock.read(now), paused=clock.paused, duties={})
         return View(now, self._mode, shown, lies, aspects, trains, tuple(self._alarms), None, {}, {}, traffic)
 
     def _track(self, record: Record) -> None:
@@ -157,13 +160,7 @@ class Sketch:
             )
         elif record.code == news.ALARM_ENDED.name:
             self._alarms = [alarm for alarm in self._alarms if alarm.note.message != record.data["alarm"]]
-        elif record.code == "request.set_clock":
-            self._clock = record.time, float(record.data["time_of_day"])
-        elif record.code == "request.pause_clock":
-            self._clock, self._paused = (record.time, self._clock_at(record.time)), bool(record.data["on"])
-
-    def _clock_at(self, now: Seconds) -> Seconds:
-        return self._clock[1] + (0.0 if self._paused else now - self._clock[0])
+        self._clock = clock_after(self._clock, record)
 
     def _state(self, name: str) -> ElementView:
         return self._elements.get(name, PLAIN)

@@ -12,6 +12,7 @@ from stellwerk.model.records import Kind
 from stellwerk.model.requests import BeginShunting, Couple, EndShunting, Move, Order, Uncouple
 from stellwerk.model.units import Seconds
 from stellwerk.runtime.railway import Railway
+from stellwerk.runtime.stops import stop_error_mm
 
 Warn = Callable[[str], None]  # gets each warning as it comes
 
@@ -160,9 +161,7 @@ class Results:
 
     def _stop_error(self, train: str) -> float | None:
         instructor = self._railway.instructor
-        if instructor is None or train not in instructor.twin.trains:
-            return None
-        return round(instructor.twin.stop_error(train) * 1000 / self._railway.layout.scale, 1) + 0.0
+        return stop_error_mm(instructor.twin, train, self._railway.layout.scale) if instructor else None
 
 
 def _seconds(time: Seconds | None) -> Seconds | None:
