@@ -1,7 +1,7 @@
 """Appends to a journal from a thread of its own, so that the signal box never waits for the disk."""
 
 import sqlite3
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from threading import Condition, Thread
@@ -120,8 +120,8 @@ class Journal:
         with closing(self._database):
             while batch := self._next_batch():
                 last_chance = self._closing
+                frames = list(self._frame_rows(batch))
                 try:
-                    frames = [self._cutter.cut(time, make()) for time, make in batch.frames]
                     store.append(self._database, self._run, batch.records, frames, batch.setup)
                 except sqlite3.Error as error:
                     self._cutter = Cutter()
@@ -133,6 +133,14 @@ class Journal:
             with suppress(sqlite3.Error):  # a reader or a full disk keeps the log; the next opening uses it
                 self._database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
                 self._database.execute("PRAGMA journal_mode = DELETE")
+
+    def _frame_rows(self, batch: _Batch) -> Iterator[store.FrameRow]:
+        """A frame that cannot be made is left out, since the records matter more."""
+        for time, make in batch.frames:
+            try:
+                yield self._cutter.cut(time, make())
+            except Exception:
+                self._cutter = Cutter()
 
     def _next_batch(self) -> _Batch | None:
         """None only when the journal is closing."""

@@ -11,7 +11,7 @@ from stellwerk.journal import frames, store
 from stellwerk.journal.frames import Cutter, Frames, patch_of, patched
 from stellwerk.journal.reel import shelf_of
 from stellwerk.journal.writer import Journal
-from tests.support.journals import LAYOUT, note
+from tests.support.journals import LAYOUT, note, records_in
 
 keys = st.sampled_from("abc+")
 values = st.recursive(
@@ -64,3 +64,15 @@ def test_frames_do_not_pile_up_behind_a_stalled_disk_and_the_newest_is_kept(tmp_
     with shelf_of(path) as shelf:
         stored = shelf.reel(1).frames
         assert [stored.at(time) for time in (99, 998, 999)] == [(n, {"n": n}) for n in (99, 99, 999)]
+
+
+@pytest.mark.parametrize("make", [lambda: 1 / 0, lambda: {"n": {1}}], ids=["not made", "not JSON"])
+def test_a_frame_that_fails_costs_no_record_and_no_other_frame(tmp_path, make):
+    with closing(Journal(path := tmp_path / "j.db", LAYOUT, pytest.fail)) as journal:
+        journal.describe({})
+        for time, each in enumerate((lambda: {"n": 0}, make, lambda: {"n": 2})):
+            journal.add_frame(time, each)
+        journal.write([note()])
+    assert records_in(path) == [note()]
+    with shelf_of(path) as shelf:
+        assert [shelf.reel(1).frames.at(time) for time in (1, 2)] == [(0, {"n": 0}), (2, {"n": 2})]
