@@ -10,13 +10,13 @@ from stellwerk.journal.entries import event_of
 from stellwerk.model import commands, news, traffic_notes
 from stellwerk.model.layout import Layout
 from stellwerk.model.records import Kind, Record
-from stellwerk.model.requests import LoadTimetable
+from stellwerk.model.requests import LoadTimetable, SetClock
 from stellwerk.model.timetable import Call
 from stellwerk.model.track import Block, Port
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 from stellwerk.traffic.schedule import prepared
 
-_DRIVE, _DECLARE, _WITHDRAW, _STOP_ALL, _TIMETABLE = (
+_DRIVE, _DECLARE, _WITHDRAW, _STOP_ALL, _TIMETABLE, _SET_CLOCK = (
     WORDINGS[kind].code
     for kind in (
         commands.Drive,
@@ -24,6 +24,7 @@ _DRIVE, _DECLARE, _WITHDRAW, _STOP_ALL, _TIMETABLE = (
         commands.WithdrawTrain,
         commands.StopAll,
         LoadTimetable,
+        SetClock,
     )
 )
 _TIMETABLE_WARNINGS = {code.name for code in traffic_notes.BEFORE_THE_START}
@@ -66,13 +67,16 @@ class Traces:
         self._speeds = {loco.address: loco.speeds for loco in layout.locos.values()}
         self._runners: dict[str, _Runner] = {}
         self._stretch: Stretch | None = None  # None outside the period
-        self._timetable: dict[str, tuple[Call, ...]] = {}
+        self._rows: dict[str, list[Call]] = {}  # as they were loaded
+        self._timetable: dict[str, tuple[Call, ...]] = {}  # on the day that suits the clock
         self._offered: Record | None = None  # a timetable, which the next record may refuse
 
     def note(self, record: Record, clock: ClockSetting, wanted: bool) -> None:
         time, code, name = record.time, record.code, record.train or ""
         if self._offered and (record.kind is not Kind.REFUSAL or code in _TIMETABLE_WARNINGS):
             self._load(self._offered, clock)
+        if code == _SET_CLOCK:
+            self._prepare(clock.read(time))
         self._offered = record if code == _TIMETABLE else None
         stretch = self._stretch
         if stretch and not (wanted and stretch.clock is clock and stretch.timetable is self._timetable):
@@ -114,8 +118,12 @@ class Traces:
     def _load(self, record: Record, clock: ClockSetting) -> None:
         request = event_of(record)
         assert isinstance(request, LoadTimetable)
-        calls, reading = request.timetable.by_train(), clock.read(record.time)
-        self._timetable = {name: prepared(self.layout.track, own, reading) for name, own in calls.items()}
+        self._rows = request.timetable.by_train()
+        self._prepare(clock.read(record.time))
+
+    def _prepare(self, reading: Seconds) -> None:
+        track = self.layout.track
+        self._timetable = {name: prepared(track, own, reading) for name, own in self._rows.items()}
 
     def _place(self, name: str, element: str, time: Seconds) -> None:
         if name in self._runners:

@@ -14,7 +14,10 @@ from click.testing import CliRunner
 from stellwerk.cli import main
 from stellwerk.journal.entries import record_of
 from stellwerk.model import alarms, news, traffic_notes
+from stellwerk.model.requests import LoadTimetable, SetClock
+from stellwerk.model.timetable import DAY, Call, Timetable
 from tests.support.journals import write_journal
+from tests.support.lab import Lab
 
 NAME = "<b>Zug & 'Ü'</b>"
 LAYOUT = f"""
@@ -142,6 +145,20 @@ def test_the_graph_shows_the_train_there_and_back_beside_its_timetable(night, tm
     second = (planned[2][1] - planned[1][1]) / 90
     assert (arrival - planned[1][1]) / second == pytest.approx(night[1]["calls"][1]["delay"], abs=2)
     assert (departure - planned[2][1]) / second == pytest.approx(0, abs=2)
+
+
+def test_the_timetable_stays_in_the_graph_when_the_clock_is_set_to_another_day(tmp_path):
+    lab = Lab("halt.yaml", journal=(journal := tmp_path / "j.db"))
+    lab.request(SetClock(DAY - 60))
+    calls = Call("Goods", "West", departure=40.0), Call("Goods", "Track 2", arrival=200.0)
+    lab.request(LoadTimetable(Timetable("times.csv", calls)))
+    lab.wait(1)
+    lab.request(SetClock(30.0))
+    lab.wait(240)
+    lab.close()
+    call("report", journal, "-o", tmp_path / "r.html")
+    page = Page(tmp_path / "r.html")
+    assert page.lines(dashed=False) and page.lines(dashed=True)
 
 
 @pytest.mark.parametrize(
