@@ -5,7 +5,7 @@ from math import inf
 from stellwerk.dispatch.journeys import Journeys
 from stellwerk.dispatch.planner import Planner
 from stellwerk.dispatch.plant import Plant
-from stellwerk.dispatch.state import Journey, TrainState
+from stellwerk.dispatch.state import Journey, Presence, TrainState
 from stellwerk.model import alarms, news, refusals
 from stellwerk.model import traffic_notes as said
 from stellwerk.model.notes import Note
@@ -266,4 +266,9 @@ class Controller:
             return said.DIRECTION_STOPPED(name, element, direction=duty.direction)
         if self._plant.clock.paused and self.has_work(duty):
             return refusals.PAUSED(name)
-        return refusals.HALTED(name) if duty.train.held and self.has_work(duty) else duty.waits_for
+        if not (duty.train.held and self.has_work(duty)):
+            return duty.waits_for
+        if duty.train.presence is Presence.AWAITED:
+            return refusals.MISSING(name, element)
+        starting = duty.train.presence is Presence.UNCHECKED and not duty.train.alarms
+        return None if starting else refusals.HALTED(name)

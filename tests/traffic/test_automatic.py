@@ -39,6 +39,15 @@ def test_nothing_moves_until_the_master_switch_is_on():
     assert lab.train("Up").activity is Activity.STANDING and lab.duty("Up").next_place == "B"
 
 
+def test_a_train_is_said_to_be_held_by_an_alarm_only_while_there_is_one():
+    lab = Line(LONG, wait=False).automatic()
+    assert lab.duty("Up").waits_for is None
+    lab.run_to(lambda: lab.train("Up").speed)
+    lab.fault("stall", train="Up")
+    lab.run_to(lambda: lab.view().alarms)
+    assert lab.waits_for("Up") == "Up is held by an alarm."
+
+
 def test_a_train_reserves_just_far_enough_not_to_brake():
     lab, ahead = Line(LONG).automatic(), []
     hold = lambda: lab.box.core.plant.locks.holds["Up"]  # noqa: E731
