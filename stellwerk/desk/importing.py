@@ -26,8 +26,7 @@ def choose_source(link: Link, parent: QWidget, edit: Callable[[str], Awaitable[N
         else:
             await edit(imported.text)
             title = tr("Imported from {file}", file=path.name)
-            said = tr("The layout is in the editor and not yet saved. These remarks also head its file.")
-            text = "\n\n".join((said, *(f"• {sentence(remark)}" for remark in imported.remarks)))
+            text = _remarks(imported)
         if link.open:
             TextSheet(parent, title, text).show()
 
@@ -36,6 +35,18 @@ def choose_source(link: Link, parent: QWidget, edit: Callable[[str], Awaitable[N
 
     title = tr("Import a Rocrail plan, or a legacy folder's layout.json")
     OpenDialog(link, parent, title, [".xml", ".json"], chosen).show()
+
+
+def _remarks(imported: Imported) -> str:
+    parts = [tr("The layout is in the editor and not yet saved. These remarks also head its file.")]
+    for heading, remarks in (
+        (tr("Filled in:"), imported.filled_in),
+        (tr("Measure before you run it on hardware:"), imported.measure),
+        (tr("Note:"), imported.notes),
+    ):
+        if remarks:
+            parts.append("\n• ".join((heading, *map(sentence, remarks))))
+    return "\n\n".join(parts)
 
 
 def _imported(path: Path) -> Imported:

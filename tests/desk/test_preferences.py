@@ -141,7 +141,8 @@ def test_an_import_opens_in_the_editor_with_its_remarks(serve, tmp_path):
         shown = desk.dialog().text.toPlainText()
         desk.press("Close", desk.dialog())
     draft = desk.editor.bench.draft
-    assert "•" in shown and "Siding" in draft.plan.sections and draft.modified and draft.needs_name
+    assert "Filled in:\n• The scale, H0." in shown
+    assert "Siding" in draft.plan.sections and draft.modified and draft.needs_name
 
 
 def contrast(one, other):

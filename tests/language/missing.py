@@ -22,12 +22,10 @@ ENGLISH = (
     "files/imported.py",
     "files/json_schema.py",
     "files/json_shapes.py",
-    "files/legacy/",
     "files/loco_file.py",
     "files/profile_request.py",
     "files/quoting.py",
     "files/railtoolkit.py",
-    "files/rocrail/",
     "files/scenario",
     "runtime/displays/feed.py",
     "runtime/displays/plan.py",
@@ -40,6 +38,9 @@ ENGLISH = (
     "twin/twin.py",
     "twin/visitors.py",
 )
+# These also write a layout file, which is English. The desk shows their other sentences.
+IMPORTERS = ("files/legacy/", "files/rocrail/")
+_REMARK = re.compile(r"(?!#|Imported from ).*(\.| \{error\})")
 # Files of the desk whose unmarked sentences go into the journal, and so are translated like the core's.
 RECORDING = ("desk/mishaps.py", "desk/traffic/duties.py")
 # Names, keys and formats, which read the same in every language.
@@ -106,7 +107,11 @@ def _speaks_at_the_edge(path):
 
 @cache
 def _prose(path):
-    return [text for text in source_text.unmarked(path) if shape(text.english) not in NO_LANGUAGE]
+    texts = [text for text in source_text.unmarked(path) if shape(text.english) not in NO_LANGUAGE]
+    if _name(path).startswith(IMPORTERS):
+        comments = source_text.given_to(path, "section")
+        return [t for t in texts if _REMARK.fullmatch(t.english) and t.english not in comments]
+    return texts
 
 
 def desk_texts(paths):

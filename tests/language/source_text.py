@@ -18,7 +18,7 @@ _UNITS = re.compile(r"\b(km/h|km|min|mm|cm|ms|mA|kWh|kW|kN|px|[HV][pr] \d|[KZ]s 
 # Calls whose arguments are read by programs or programmers alone.
 _SILENT = re.compile(
     r"compile|exception|execute|cast|TypeVar|partition|setStyleSheet|QKeySequence|setObjectName|setStyle"
-    r"|no_such|_unknown|(Assertion|NotImplemented|Type|Key)Error"
+    r"|no_such|_unknown|(Assertion|FrozenInstance|NotImplemented|Type|Key)Error"
 )
 
 
@@ -92,6 +92,11 @@ def things_that_may_not_exist(path):
     for node in _nodes(path):
         if _called(node) in ("no_such", "_unknown") and node.args and _is_text(node.args[0]):
             yield Text("no", node.args[0].value, _where(path, node))
+
+
+def given_to(path, function):
+    calls = (node for node in _nodes(path) if _called(node) == function)
+    return {part.value for call in calls for part in call.args if _is_text(part)}
 
 
 def all_strings(path):

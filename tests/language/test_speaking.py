@@ -135,6 +135,6 @@ def test_the_journal_is_the_same_in_every_language_and_reads_in_german(german):
     layout, records = journal()
     names = [*layout.trains, *layout.locos, *layout.track.elements, *layout.sensors, *layout.signals]
     assert len({record.code for record in records}) > 15
-    assert not {said for said in map(message_of, records) if english_in(said, names)}
+    assert not {said for said in map(message_of, records) if english_in(said, [*names, "Nowhere"])}
     set_language("en")
     assert journal()[1] == records
