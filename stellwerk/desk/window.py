@@ -220,6 +220,8 @@ class DeskWindow(QMainWindow):
             if alarms - self._alarms_seen and not self._binding():
                 self.alarms.reveal()
             elif not alarms and self.alarms.in_sight:
+                if self.alarms.isAncestorOf(self.focusWidget()):
+                    self.panel.view.setFocus()
                 (self.inputs if self.link.commissioning else self.plot).reveal()
             self._alarms_seen = alarms
 

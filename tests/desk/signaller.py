@@ -92,6 +92,11 @@ class Signaller:
 
         self._qtbot.waitUntil(check, timeout=_PATIENCE_MS)
 
+    def await_the_guard(self):
+        """It trusts free track later than the core, counted from when the power came on."""
+        trusted = self.railway.now() + 0.5
+        self.until(lambda: self.railway.now() > trusted)
+
     def await_arrival(self, train, block):
         self.until(lambda: self.view.trains[train].block == block and not self.view.trains[train].orders)
         assert self.truly_in(train) == [block]

@@ -80,7 +80,7 @@ def test_a_ghost_at_a_barrier_is_one_card_and_is_cleared_by_a_confirmed_reset(op
 
 
 def test_the_core_and_the_guard_share_a_card_for_one_ghost(desk):
-    desk.until(lambda: desk.railway.now() > 1.5)  # the guard trusts free track later than the core
+    desk.await_the_guard()
     for block in ("Line", "Yard"):
         desk.from_menu("Instructor", "Ghost", block)
         desk.until(lambda block=block: desk.element(block).unidentified)

@@ -9,7 +9,6 @@ from PySide6.QtGui import QImage
 
 from stellwerk.desk.docks.log_model import KEPT, LogModel
 from stellwerk.desk.export_form import ExportForm
-from stellwerk.desk.exports import export_report
 from stellwerk.desk.jobs import JobWindow
 from stellwerk.language import set_language
 from stellwerk.model.records import Kind, Record, Severity
@@ -69,7 +68,7 @@ def test_chatter_never_pushes_an_alarm_out_of_the_log(themed):
 
 
 def test_the_log_is_exported_in_every_format(desk, tmp_path):
-    desk.until(lambda: desk.railway.now() > 1.5)  # the guard trusts free track later than the core
+    desk.await_the_guard()
     desk.from_menu("Instructor", "Ghost", "Line")
     desk.until(lambda: desk.said("guard.9"))
     (ghost,) = desk.said("alarm.ghost")
@@ -169,7 +168,7 @@ def test_the_german_form_is_preselected_on_a_german_desk(themed, qtbot):
 
 
 def test_a_report_can_be_cancelled_and_then_written(desk, tmp_path):
-    export_report(desk.window.link, desk.window)
+    desk.from_menu("File", "Operating report…")
     name_the_file(desk, target := tmp_path / "today.html")
     desk.until(lambda: any(isinstance(dialog, JobWindow) for dialog in desk.dialogs()))
     assert not desk.dialog().isModal()
@@ -177,7 +176,7 @@ def test_a_report_can_be_cancelled_and_then_written(desk, tmp_path):
     desk.until(lambda: desk.hint.startswith("Cancelled"))
     assert not list(tmp_path.glob("*today*"))
 
-    export_report(desk.window.link, desk.window)
+    desk.from_menu("File", "Operating report…")
     name_the_file(desk, target)
     desk.until(lambda: desk.hint.startswith("Saved the operating report"))
     assert "No alarm was raised." in target.read_text(encoding="utf-8")

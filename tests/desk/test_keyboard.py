@@ -1,7 +1,7 @@
 """A shift with no mouse."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QPushButton
+from PySide6.QtWidgets import QApplication
 
 from stellwerk.box.view import Mode
 from stellwerk.files.layout import find_layout
@@ -74,18 +74,12 @@ def test_an_alarm_is_cleared_by_tab_and_space(desk):
     desk.until(lambda: desk.view.alarms)
     alarms = desk.window.alarms.content
 
-    def press_the_next_step():
-        keys(desk, (Key.Key_7, Held.ControlModifier))
-        for _ in range(5):
-            if isinstance(focus := QApplication.focusWidget(), QPushButton) and alarms.isAncestorOf(focus):
-                return keys(desk, Key.Key_Space)
-            keys(desk, Key.Key_Tab)
-        raise AssertionError("Tab reaches no step")
-
-    press_the_next_step()
+    keys(desk, (Key.Key_7, Held.ControlModifier), Key.Key_Space)
     desk.until(lambda: not desk.railway.instructor.faults and desk.element("W1").occupancy == "free")
-    press_the_next_step()
+    assert alarms.hasFocus()
+    keys(desk, Key.Key_Tab, Key.Key_Space)
     desk.until(lambda: desk.in_service() and not desk.view.alarms)
+    assert desk.panel.view.hasFocus()
 
 
 def test_the_search_tells_kinds_apart_and_esc_keeps_the_selection(desk):

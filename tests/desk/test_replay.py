@@ -8,7 +8,6 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
 from stellwerk.box.view import Mode
-from stellwerk.desk.replay import launch
 from stellwerk.desk.replay.window import ReplayWindow
 from stellwerk.journal.reel import shelf_of
 from tests.support.replays import FORMAT_1, change, lesson, without_extras
@@ -183,7 +182,8 @@ def test_the_live_desk_starts_a_process_for_its_own_journal_and_refuses_another_
     link, journal = desk.window.link, desk.railway.journal_path
     folder = link.folder
     for name, said in ((str(program), "is not a Stellwerk journal"), (None, "opens in a window of its own")):
-        dialog = launch.choose_replay(link, desk.window)
+        desk.from_menu("File", "Replay a journal…")
+        dialog = desk.dialog()
         desk.until(lambda dialog=dialog: dialog.folder.text() == str(journal.parent))
         dialog.name.setText(name or dialog.name.text())
         desk._qtbot.keyClick(dialog.name, Key.Key_Return)

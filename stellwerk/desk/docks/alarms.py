@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
@@ -79,12 +80,20 @@ class Alarms(QScrollArea):
         for case, card in self._shown:
             self._column.removeWidget(card)
             if case.alarm.number not in kept:
+                if card.isAncestorOf(self.window().focusWidget()):
+                    self.setFocus()  # no button: a second press must not take the next step unread
                 card.hide()
                 card.deleteLater()
         self._shown = [(case, kept.get(case.alarm.number) or self._card(*case)) for case in cases]
         for position, (_, card) in enumerate(self._shown):
             self._column.insertWidget(position, card)
+            card.show()
+        for before, after in pairwise([self, *self._buttons()]):
+            self.setTabOrder(before, after)
         self._none.setVisible(not view.alarms)
+
+    def _buttons(self) -> list[QWidget]:
+        return [each for _, card in self._shown for each in card.findChildren(QPushButton)]
 
     def _card(self, alarm: AlarmView, echoes: tuple[AlarmView, ...], causes: tuple[Fault, ...]) -> QWidget:
         card = QFrame()

@@ -19,7 +19,7 @@ from stellwerk.runtime.children import start_child
 _NICENESS = 10
 
 
-def choose_replay(link: Link, parent: QWidget) -> OpenDialog:
+def choose_replay(link: Link, parent: QWidget) -> None:
     """The chooser starts among this desk's journals, and offers the one that is being written."""
     present, folder = link.railway.journal_path, link.folder
 
@@ -35,7 +35,6 @@ def choose_replay(link: Link, parent: QWidget) -> OpenDialog:
     dialog.name.selectAll()
     dialog.finished.connect(restore)
     dialog.show()
-    return dialog
 
 
 async def _open(link: Link, path: Path) -> None:
