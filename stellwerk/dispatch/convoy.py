@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -31,6 +31,11 @@ class Leader(NamedTuple):
     offset: Metres | None  # what turns its own readings into the follower's; None if it faces the other way
 
 
+def before_reversal(way: Sequence[Passage]) -> int:
+    """How many passages it has up to its first reversal, or in all."""
+    return next((n for n, (a, b) in enumerate(pairwise(way), 1) if b == a.reversed()), len(way))
+
+
 class Convoy:
     def __init__(self, plant: Plant) -> None:
         self._plant = plant
@@ -57,7 +62,7 @@ class Convoy:
         """Where it will stand when it arrives or reverses, and the track that it comes back to."""
         path = self._plant.hold(train).path
         way = (*path, *(train.journey.promised if train.journey else ()))
-        end = next((n for n, (a, b) in enumerate(pairwise(way), 1) if b == a.reversed()), len(way))
+        end = before_reversal(way)
         found = {passage.element for passage in way[end:]}
         found |= {p.element for p in way[len(path) : end]} & {p.element for p in path}
         left = train.train.length + self._plant.layout.settings.stop_margin - _SAME_PLACE

@@ -90,8 +90,7 @@ class Detection:
         plant.stop_everything()
 
     def _index_ahead(self, train: TrainState, sensor: str) -> int | None:
-        hold, covers = self._plant.hold(train), self._sensors[sensor].covers
-        return next((n for n in range(hold.head + 1, len(hold.path)) if hold.path[n].element in covers), None)
+        return self._plant.hold(train).first_ahead(self._sensors[sensor].covers)
 
     def _distance_ahead(self, sensor: str) -> int:
         return max((self._index_ahead(train, sensor) or 0 for train in self.holders(sensor)), default=0)

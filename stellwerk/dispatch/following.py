@@ -4,9 +4,8 @@ Under fixed block each function here changes nothing and finds nothing.
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
 
-from stellwerk.dispatch.convoy import Convoy
+from stellwerk.dispatch.convoy import Convoy, before_reversal
 from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import TrainState
 from stellwerk.dynamics.limits import braking_distance
@@ -21,7 +20,7 @@ def leaders_on(plant: Plant, train: TrainState, way: Sequence[Passage]) -> list[
     convoy = plant.convoy
     if convoy is None or train.start_stop:
         return []
-    leg = way[: next((n for n, (a, b) in enumerate(pairwise(way), 1) if b == a.reversed()), len(way))]
+    leg = way[: before_reversal(way)]
     if not plant.locks.stands_on(train.name, leg[0].element):
         return []  # only a preview, from where the train will be
     met = convoy.checks.leaders(train.name, leg)

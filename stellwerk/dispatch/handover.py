@@ -135,8 +135,7 @@ class Handover:
         )
 
     def _index_ahead(self, train: TrainState, sensor: str) -> int | None:
-        hold, covers = self._plant.hold(train), self._plant.layout.sensors[sensor].covers
-        return next((n for n in range(hold.head + 1, len(hold.path)) if hold.path[n].element in covers), None)
+        return self._plant.hold(train).first_ahead(self._plant.layout.sensors[sensor].covers)
 
     def _gap(self, train: TrainState, sensor: str) -> Metres:
         index = self._index_ahead(train, sensor)

@@ -1,6 +1,6 @@
 """Who holds which track, and how the points lie. It records; ``checks`` decides."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple, TypeVar
 
 from stellwerk.interlocking.flank import Flank
@@ -26,6 +26,11 @@ class Hold(NamedTuple):
     @property
     def ahead(self) -> tuple[Passage, ...]:
         return self.path[self.head + 1 :]
+
+    def first_ahead(self, elements: Container[str]) -> int | None:
+        """Where in the path its head next enters one of them."""
+        path = self.path
+        return next((n for n in range(self.head + 1, len(path)) if path[n].element in elements), None)
 
 
 def standing(body: Body) -> Hold:

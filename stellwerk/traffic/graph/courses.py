@@ -5,6 +5,7 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
+from stellwerk.interlocking.search import may_run
 from stellwerk.model.track import Passage, Track
 from stellwerk.model.units import Metres
 
@@ -22,7 +23,7 @@ def courses(track: Track, places: Sequence[str]) -> Iterator[Course]:
     for place in places:
         goals = set(track.place(place))
         if not way:
-            starts = [p for name in goals for p in track.blocks[name].passages() if _allowed(track, p)]
+            starts = [p for name in goals for p in track.blocks[name].passages() if may_run(track, p)]
             way = sorted(starts)[:1]
             continue
         first = len(way) == 1
@@ -36,7 +37,7 @@ def longest_course(track: Track) -> Iterator[Course]:
     """For a layout on which no train has anywhere to go: from one far end to the other."""
     way = [next(iter(track.blocks.values())).towards("b")]
     for _ in range(2):
-        starts = [p for p in track.blocks[way[-1].element].passages() if _allowed(track, p)]
+        starts = [p for p in track.blocks[way[-1].element].passages() if may_run(track, p)]
         onward = [w for w in _ways(track, starts) if w.cost < _REVERSAL and w.end.element in track.blocks]
         way = onward[-1].passages() if onward else starts[:1]
     yield from _split(track, way) if len(way) > 1 else [Course(tuple(way), False)]
@@ -72,13 +73,8 @@ def _ways(track: Track, starts: Iterable[Passage]) -> Iterator[_Way]:
         if (block := track.blocks.get(way.end.element)) and block.reverse and not turned:
             steps.append((way.end.reversed(), _REVERSAL if way.before else 0.0))
         for onward, cost in steps:
-            if _allowed(track, onward):
+            if may_run(track, onward):
                 heappush(queue, _Way(way.cost + cost, next(numbers), onward, way))
-
-
-def _allowed(track: Track, passage: Passage) -> bool:
-    block = track.blocks.get(passage.element)
-    return block is None or block.one_way in (None, passage.leave)
 
 
 def _split(track: Track, way: Sequence[Passage]) -> Iterator[Course]:
