@@ -21,6 +21,8 @@ from stellwerk.files.shipped import RESOURCES
 _DRAWN_IN = colours.PALETTES["dark"]["ICON"]
 _ICON_PIXELS = QSize(64, 64)
 
+SMALLEST_WINDOW = 960, 500  # fits a Full HD screen at 200 %, with a title bar
+
 
 def icon(name: str, ink: str | None = None) -> QIcon:
     return _icon(name, ink or colours.ICON)

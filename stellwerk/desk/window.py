@@ -31,7 +31,7 @@ from stellwerk.desk.preferences import preferences
 from stellwerk.desk.stage import Stage
 from stellwerk.desk.traffic.bar import TrafficBar
 from stellwerk.desk.traffic.history import History
-from stellwerk.desk.widgets import column, label
+from stellwerk.desk.widgets import SMALLEST_WINDOW, column, label
 from stellwerk.language import later, tr
 from stellwerk.model.requests import Abandon
 from stellwerk.runtime.live import LoopRailway
@@ -156,7 +156,7 @@ class DeskWindow(QMainWindow):
     def _take_the_screen(self) -> None:
         """The desks of a joint twin stand side by side, where there is room for two."""
         room = self.screen().availableGeometry()
-        self.setMinimumSize(960, 600)
+        self.setMinimumSize(*SMALLEST_WINDOW)
         if self.shares_the_screen and (half := room.width() // 2) >= self.minimumWidth():
             self.resize(half, room.height() - _TITLE_BAR)
             self.move(room.left() + half * ((self.shares_the_screen - 1) % 2), room.top())
@@ -185,7 +185,8 @@ class DeskWindow(QMainWindow):
             front.reveal()
         widths = [round(self.width() * share) for share in (0.33, 0.375, 0.295)]
         self.resizeDocks(fronts, widths, Qt.Orientation.Horizontal)
-        self.resizeDocks(fronts, [max(260, round(self.height() * 0.32))] * 3, Qt.Orientation.Vertical)
+        height = min(max(260, self.height() * 0.32), self.height() * 0.4)
+        self.resizeDocks(fronts, [round(height)] * 3, Qt.Orientation.Vertical)
         self._tab_room.soon()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -58,7 +58,7 @@ def test_the_stop_takes_one_click_or_one_key_whatever_is_open(desk):
             desk.await_service()
 
 
-@pytest.mark.parametrize("size", [(960, 600), (1920, 1080)])
+@pytest.mark.parametrize("size", [(960, 500), (1920, 1080)])
 def test_the_stop_is_wholly_in_sight_at_any_size(desk, size):
     desk.window.resize(*size)
     desk.key(Qt.Key.Key_F12)

@@ -225,3 +225,15 @@ def test_a_move_that_would_jam_the_others_is_warned_of_before_and_after_the_clic
     assert warning in desk.hint and desk.written()[warning].style is Style.WAITING
     desk.click("West")
     assert desk.hint == warning and warning in desk.written() and desk.view.trains["Goods"].orders
+
+
+def test_a_narrow_window_drops_what_it_would_have_to_cut(open_desk):
+    desk = open_desk(find_layout("demo").read_text(encoding="utf-8"))
+    open_timetable(desk, "Railbus,123456789,Ahlenried,,9:00\nRailbus,123456789,Birkwalde,9:05,\n")
+    desk.until(lambda: desk.view.traffic.timetable)
+    board, ticks = desk.window.departures.reveal(), desk.window.traffic.directions.values()
+    for width, named, numbered in ((2400, "Up (Ahlenried → Birkwalde)", True), (960, "Up", False)):
+        desk.window.resize(width, 600)
+        desk.until(lambda named=named: next(iter(ticks)).text() == named and board_rows(board))
+        desk.until(lambda numbered=numbered: ("123456789" in board_rows(board)[0]) is numbered)
+        desk.until(lambda: all(each.width() >= each.sizeHint().width() for each in ticks))

@@ -11,7 +11,7 @@ from stellwerk.box.view import Mode
 from stellwerk.desk.panel.view import ZOOM_STEP
 from stellwerk.desk.popups import Choice
 from stellwerk.desk.replay.page import RunPage
-from stellwerk.desk.widgets import Line, column, label, row, set_role
+from stellwerk.desk.widgets import SMALLEST_WINDOW, Line, column, label, row, set_role
 from stellwerk.desk.words import clock
 from stellwerk.journal.reel import Shelf
 from stellwerk.language import later, sentence, tr, trn
@@ -72,7 +72,7 @@ class ReplayWindow(QWidget):
             shortcut = QShortcut(self)
             shortcut.setKeys([QKeySequence(key) for key in keys])
             shortcut.activated.connect(lambda act=act: act(self.page))
-        self.setMinimumSize(960, 600)
+        self.setMinimumSize(*SMALLEST_WINDOW)
         self.resize(self.screen().availableSize())
         self._take(page)
 

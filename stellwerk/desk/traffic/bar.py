@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QFrame
 
 from stellwerk.box.view import View
@@ -20,7 +21,6 @@ _MASTER_TIP = later(
     "Trains with a circuit run by themselves. Switched off, they run on to a station and stay there"
 )
 _NO_CIRCUIT = later("No train has a circuit. Edit a train to give it one")
-_LONGEST_NAME = 240  # pixels
 
 
 class TrafficBar(QFrame):
@@ -31,10 +31,10 @@ class TrafficBar(QFrame):
         self._shown: object = None
         self.master = button(tr("Automatic: off"), self._switch, "circuit")
         self.directions: dict[Direction, QCheckBox] = {}
-        for direction, name in direction_names(link.layout.track).items():
+        self._names = direction_names(link.layout.track)
+        for direction, name in self._names.items():
             tip = f"{name}. " + tr("Without the tick, trains that run this way stay in the next station")
-            short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _LONGEST_NAME)
-            self.directions[direction] = _tick(short, tip, partial(self._allow, direction))
+            self.directions[direction] = _tick(name, tip, partial(self._allow, direction))
         self.pass_through = _tick(
             tr("Pass through"),
             tr("Trains run through the places of their circuits without stopping"),
@@ -61,6 +61,17 @@ class TrafficBar(QFrame):
         for other in self.window().findChildren(TimetableDialog):
             other.close()
         TimetableDialog(self._link, self.window()).show()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._name_directions()
+
+    def _name_directions(self) -> None:
+        """Where room is short, only the tooltip names the stations."""
+        measure, ticks = self.fontMetrics().horizontalAdvance, self.directions
+        more = sum(measure(literal(name)) - measure(ticks[each].text()) for each, name in self._names.items())
+        roomy = self.sizeHint().width() + more <= self.width()
+        for direction, name in self._names.items():
+            ticks[direction].setText(literal(name if roomy else name.partition(" (")[0]))
 
     def _switch(self) -> None:
         self._link.ask(SwitchAutomatic(not self._link.view.traffic.automatic))
@@ -93,6 +104,7 @@ class TrafficBar(QFrame):
         self.state.say(state)
         self.start.setVisible(traffic.paused and traffic.timetable is not None)
         self.end.setVisible(traffic.timetable is not None)
+        self._name_directions()
 
 
 def _tick(text: str, tip: str, clicked: Callable[[bool], object]) -> QCheckBox:

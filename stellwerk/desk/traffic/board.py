@@ -90,6 +90,7 @@ class Board(Looking):
         self.table = plain_table(self._rows)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.table.horizontalHeader().setMinimumSectionSize(10)
+        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # names often differ only at the end
         self.place = Choice(tr("Place"))
         self.place.setMinimumWidth(140)
         self.note = Line(role="muted")
@@ -123,8 +124,7 @@ class Board(Looking):
             self._rows.cells = cells
             self._rows.layoutChanged.emit()
             self.table.setColumnHidden(_PLACE, bool(place))
-            for number in (_NUMBER, _DELAY):
-                self.table.setColumnHidden(number, view.traffic.timetable is None)
+            self.table.setColumnHidden(_DELAY, view.traffic.timetable is None)
             self._fit_columns()
 
     def _places(self, view: View) -> list[str]:
@@ -136,14 +136,17 @@ class Board(Looking):
         return list(dict.fromkeys((*track.stations, *halts)))
 
     def _fit_columns(self) -> None:
-        """Spare room is shared out. Where it is short, the longest names are cut."""
+        """Spare room is shared out. Where it is short, the numbers go, and then the longest names are cut."""
         measure, widths = self.table.fontMetrics().horizontalAdvance, {}
         least = {0: "88:88:88", _DELAY: tr("on time"), _STATE: tr("standing")}
         for number, head in enumerate(map(tr, HEADS)):
-            if not self.table.isColumnHidden(number):
+            if not self.table.isColumnHidden(_DELAY if number == _NUMBER else number):
                 texts = {head, least.get(number, ""), *(cells[number][0] for cells in self._rows.cells)}
                 widths[number] = max(map(measure, texts)) + _PADDING
         spare = self.width() - 24 - sum(widths.values())
+        if spare < 0:
+            spare += widths.pop(_NUMBER, 0)
+        self.table.setColumnHidden(_NUMBER, _NUMBER not in widths)
         names = widths.keys() - {*least, _NUMBER}
         for _ in range(-spare):
             if widths[longest := max(names, key=widths.__getitem__)] > _SHORTEST:
