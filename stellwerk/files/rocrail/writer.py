@@ -110,7 +110,12 @@ class _Writer:
     def _blocks(self) -> Iterator[str]:
         places = self._source.plan.entries("location")
         stations = {block: place.id for place in places for block in place.names("blocks")}
+        covered = {part.name for part in self._lineside.sensors.values()}
         for name, (node, cm, one_way) in self._berths.items():
+            if name not in covered and (covered or self._lineside.sections):
+                self._remarks.note(
+                    "These blocks have no sensor, so trains may stop well short in them: {}.", name
+                )
             if node.tag in ("sb", "seltab"):
                 self._remarks.note("Staging blocks and fiddle yards became blocks for one train: {}.", name)
             yield _entry(

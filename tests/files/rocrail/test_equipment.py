@@ -125,3 +125,9 @@ def test_locos_in_a_file_beside_the_plan(tmp_path, name, settings):
     (tmp_path / name).write_text("<plan>")
     layout, remarks = imported(tmp_path, text)
     assert not layout.locos and "line 1: this is not valid XML" in remarks
+
+
+def test_blocks_with_no_sensor_are_named_unless_the_twin_gives_each_one(tmp_path):
+    blocks = block("A", 0, 0), block("B", 3, 0)
+    assert "well short in them: B." in imported(tmp_path, plan(*blocks, tag("fb", id="F", x=-1, addr=1)))[1]
+    assert "well short" not in imported(tmp_path, plan(*blocks))[1]
