@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 from threading import Lock
@@ -13,10 +14,10 @@ from uuid import uuid4
 from stellwerk.editing import rescue
 from stellwerk.editing.automatic import completed
 from stellwerk.editing.edit import Edit
-from stellwerk.editing.encoding import encoded_like
 from stellwerk.editing.plan import Plan, State
 from stellwerk.files.atomic import save_with_backup
 from stellwerk.files.document import Document
+from stellwerk.files.encoding import encoded_like
 from stellwerk.files.shipped import is_shipped
 from stellwerk.files.text import decoded, read_bytes
 from stellwerk.files.tree import parse
@@ -51,6 +52,8 @@ class Draft:
         self._future: list[State] = []
         self._copy = f"draft-{uuid4().hex[:12]}.json"
         self._writing = Lock()
+        self._wrote = False
+        self._interim: tuple[Path, bytes | None] | None = None  # the backup of one of its own saves
         self.offers = [each for each in rescue.rescued(drafts_folder(path)) if each.text != self._saved]
 
     @property
@@ -142,9 +145,23 @@ class Draft:
             raise ChangedOnDisk(tr("{file} has been changed by another program.", file=path.name))
         with self._writing:
             raw = self._encoded(text)
+            own = same and self._wrote and not self.outdated
             backup = save_with_backup(path, raw)
+            if not own:
+                self._interim = None
+            elif backup:
+                backup = self._in_place_of_interim(backup)
+            self._wrote = own or raw != self._raw or not same
             rescue.discard(drafts_folder(self.path) / self._copy)
             self.path, self._raw, self._saved = path, raw, text
+        return backup
+
+    def _in_place_of_interim(self, backup: Path) -> Path:
+        """Saving often leaves two backups: of the file as it was found, and of the save before the last."""
+        with suppress(OSError):
+            if self._interim and self._interim[0].read_bytes() == self._interim[1]:
+                backup = backup.replace(self._interim[0])
+        self._interim = backup, self._raw
         return backup
 
     def _encoded(self, text: str) -> bytes:

@@ -8,6 +8,7 @@ from stellwerk.editing.edit import Edit
 from stellwerk.editing.plan import Thing, some
 from stellwerk.editing.references import delete, follow_station
 from stellwerk.editing.shapes import typed_number, typed_point
+from stellwerk.editing.wiring import plain_address
 from stellwerk.files.tree import Step, child, items
 from stellwerk.language import tr
 from stellwerk.model.errors import UserError
@@ -43,7 +44,7 @@ def add_caption(edit: Edit, at: Point) -> Thing:
 
 
 def add_loco(edit: Edit) -> Thing:
-    used = {str(keys.get("address")).lstrip("0") for _, keys in edit.plan.entries("locos")}
+    used = {plain_address(str(keys.get("address"))) for _, keys in edit.plan.entries("locos")}
     address = next(address for address in map(str, count(3)) if address not in used)
     return edit.add("locos", tr("Loco") + " ", {"address": address, "max_speed": "100"})
 
@@ -75,6 +76,15 @@ def add_counter(edit: Edit) -> Thing:
     if not (end := next((end for end in ends if end not in used), None)):
         raise UserError(tr("There is no block end for a sensor. Draw some track first."))
     return edit.add("sensors", "C", {"at": end, "counts": "axles"})
+
+
+def add_detectors(edit: Edit) -> Thing:
+    """One on each element that has none, with no input yet. Gives the first."""
+    plan = edit.plan
+    if not (bare := [name for name in plan.sections if name not in plan.detectors]):
+        raise UserError(tr("There is no track without a detector."))
+    made = [edit.add("sensors", "D", {"covers": [name]}) for name in bare]
+    return made[0]
 
 
 def wire_detector(edit: Edit, element: str, wire: Any) -> None:

@@ -6,11 +6,12 @@ from pathlib import Path
 from stellwerk.files.atomic import save_with_backup
 from stellwerk.files.document import Document
 from stellwerk.files.editing import with_value
+from stellwerk.files.encoding import encoded_like
 from stellwerk.files.layout import read_layout
 from stellwerk.files.layout_conflicts import at_one_joint, line_of
 from stellwerk.files.quoting import input_text
 from stellwerk.files.shipped import is_shipped
-from stellwerk.files.text import encoded_as_before
+from stellwerk.files.text import read_bytes
 from stellwerk.model.errors import UserError, did_you_mean
 from stellwerk.model.layout import Layout
 from stellwerk.model.wiring import Input
@@ -43,7 +44,7 @@ def bind_input(path: Path, sensor: str, wire: Input, *, take_over: bool = False)
     if read_layout(after).sensors != wanted:
         raise tangled
     if wanted != layout.sensors:
-        save_with_backup(path, encoded_as_before(path, before.text, after.text))
+        save_with_backup(path, encoded_like(read_bytes(path), after.text))
 
 
 def _changes(layout: Layout, name: str, wire: Input, take_over: bool) -> dict[str, Input | None]:

@@ -22,6 +22,12 @@ __all__ = ["LOADER", "Document", "Nothing", "Where"]
 _LONG = 400_000  # characters; a shorter text is parsed in a moment, whatever it holds
 # As text copied from a web page has them: in the indentation, and after a colon or a comma.
 _HARD_SPACES = "(?m)^[- ]*\u00a0[- \u00a0]*|[:,]\u00a0+"
+_ADVICE = {  # by a word of the parser's complaint
+    "token": "Put quotes round a text that begins with a sign.",
+    "allowed": "Check the indentation, and put quotes round a text that holds a colon.",
+    "','": "A comma or a closing bracket is missing.",
+    "stream": "A closing quote is missing.",
+} | dict.fromkeys(("key", "'-'"), "Indent the line as far as the others of its group.")
 
 
 class Document:
@@ -159,8 +165,12 @@ class Document:
         if error.context_mark and error.context_mark.line + 1 != line:
             cause += f" ({error.context} that begins on line {error.context_mark.line + 1})"
         typed = "".join(self.text.splitlines()[line - 1 : line])
-        if "\t" in typed:
-            cause += ". Indent with spaces, not tabs"
-        elif typed.startswith("```"):
-            cause += ". Remove the lines that begin with ```"
-        return Unreadable(line, cause + ".")
+        return Unreadable(line, f"{cause}. {_advice(str(error.problem), typed)}".rstrip())
+
+
+def _advice(problem: str, typed: str) -> str:
+    if typed.lstrip(" ").startswith("\t"):
+        return "Indent with spaces, not tabs."
+    if typed.startswith("```"):
+        return "Remove the lines that begin with ```."
+    return next((_ADVICE[word] for word in problem.split() if word in _ADVICE), "")

@@ -5,13 +5,11 @@ import re
 import unicodedata
 from contextlib import suppress
 from functools import lru_cache
-from itertools import product
 from pathlib import Path
 
 from stellwerk.files.limits import MAX_BYTES, TOO_LARGE
 from stellwerk.model.errors import UserError
 
-_ENCODINGS = ("utf-8", "cp1252", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
 _NOT_UTF8 = re.compile("[\udc80-\udcff]")
 
 
@@ -51,17 +49,6 @@ def decoded(raw: bytes, path: Path) -> str:
         number = text.count("\n", 0, stray.start()) + 1
         raise UserError(f"{path}, line {number}: a character is not UTF-8. Save the whole file as UTF-8.")
     return raw.decode("utf-8-sig", "replace")
-
-
-def encoded_as_before(path: Path, old: str, new: str) -> bytes:
-    """``new`` in the encoding in which the file holds ``old``, with its byte-order mark if it has one."""
-    with suppress(OSError):
-        raw = path.read_bytes()
-        for encoding, mark in product(_ENCODINGS, ("", "\ufeff")):
-            with suppress(UnicodeError):
-                if (mark + old).encode(encoding) == raw:
-                    return (mark + new).encode(encoding)
-    raise UserError(f"{path}: cannot be changed without harm to its text. Save it as UTF-8 and try again.")
 
 
 def typed_name(text: str) -> str:

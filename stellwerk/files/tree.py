@@ -223,10 +223,9 @@ class _Parser:
         if not top and self._starts[start.end_mark.line] > self._done:
             marked = start.anchor or start.tag
             opening = self.take(self._starts[start.start_mark.line + 1]) if marked else self._rest_of_line()
-        indent = 0
+        indent = start.end_mark.column
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
             if mapping:
-                indent = event.start_mark.column
                 entries.append(Entry(*self._pair(event), self._rest_of_line()))
             else:
                 before = self._take_match(_DASH)

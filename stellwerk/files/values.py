@@ -62,7 +62,7 @@ def _metres(value: Any, scale: float) -> float:
     return amount * {"": 1.0, "m": 1.0, "km": 1000.0, "cm": scale / 100, "mm": scale / 1000}[unit]
 
 
-def _whole(value: Any) -> int:
+def whole_number(value: Any) -> int:
     if isinstance(value, str) and _DIGITS.fullmatch(value):
         return int(value)
     if isinstance(value, str) and _HEX.fullmatch(value):
@@ -122,8 +122,8 @@ Name = Annotated[str, BeforeValidator(_name)]
 Names = Annotated[tuple[Name, ...], OneOrMany]
 Flag = Annotated[bool, BeforeValidator(_flag)]
 Number = Annotated[float, BeforeValidator(_in())]
-Whole = Annotated[int, BeforeValidator(_whole)]
-Count = Annotated[int, Field(ge=1), BeforeValidator(_whole)]
+Whole = Annotated[int, BeforeValidator(whole_number)]
+Count = Annotated[int, Field(ge=1), BeforeValidator(whole_number)]
 Distance = Annotated[float, Field(ge=0), BeforeValidator(_length)]
 Length = Annotated[float, Field(gt=0), BeforeValidator(_length)]
 _KMH = BeforeValidator(lambda value: from_kmh(number(value, "km/h", "kmh")[0]))
@@ -139,7 +139,7 @@ class Between:
         self.low, self.high = low, high
 
     def __call__(self, value: Any) -> int:
-        if not self.low <= (amount := _whole(value)) <= self.high:
+        if not self.low <= (amount := whole_number(value)) <= self.high:
             raise ValueError(f"must be between {self.low} and {self.high}, not {amount}")
         return amount
 

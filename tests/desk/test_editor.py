@@ -1,21 +1,28 @@
 """The editor, worked with the mouse on a desk that switches layouts as the product does."""
 
 import asyncio
+import os
 import socket
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from stellwerk.desk.app import serve
+from stellwerk.desk.editor.sheet import Lens, Sheet
 from stellwerk.desk.opening import own_twin, to_edit
 from stellwerk.desk.window import DeskWindow
+from stellwerk.editing import rescue
 from stellwerk.editing.plan import Thing
 from stellwerk.files.layout import load_layout
 from stellwerk.model.errors import UserError
+from stellwerk.model.requests import Move
 from stellwerk.model.track import Port
+from stellwerk.runtime.folders import drafts_folder
 from tests.desk.signaller import LEFT, PLAIN_CLICK, Signaller, junction
 
 CTRL = Qt.KeyboardModifier.ControlModifier
@@ -158,8 +165,11 @@ def test_selecting_moving_copying_and_the_side_panel(edit):
 def test_it_is_locked_while_a_train_moves_and_the_window_can_be_rebuilt_meanwhile(edit):
     desk = edit(junction(), editing=False)
     railway = desk.railway
-    desk.send("Goods", "Line")
+    railway.pace.set_speed(10)  # on the virtual clock, a busy machine raises no alarm
+    desk.until(lambda: railway.fast)
+    desk.window.link.ask(Move("Goods", "Line"))
     desk.until(lambda: desk.view.trains["Goods"].speed)
+    railway.pace.set_speed(0.01)
     desk.from_menu("File", "Edit the layout")
     assert desk.editor.bench.locked
     desk.window.rebuild()
@@ -169,7 +179,8 @@ def test_it_is_locked_while_a_train_moves_and_the_window_can_be_rebuilt_meanwhil
     desk.click_at(bench.plan.shapes["Line"].centre)
     desk.key(Qt.Key.Key_Delete)
     assert bench.selection == (Thing("blocks", "Line"),) and "locked" in desk.editor.banner.line.text()
-    desk.click(desk.window.header.stop)
+    desk.press("Stop all trains")
+    railway.pace.set_speed(10)
     desk.until(lambda: not bench.locked)
     desk.key(Qt.Key.Key_Delete)
     assert "Line" not in bench.plan.sections
@@ -225,3 +236,66 @@ def test_a_file_that_cannot_be_edited_is_refused_by_name(tmp_path):
     ):
         with pytest.raises(UserError, match=cause):
             to_edit(str(name), own_twin)
+
+
+def test_all_detectors_and_a_speed_table_need_no_text_editor(edit):
+    desk = edit()
+    desk.draw((0, 0), (50, 0))
+    desk.draw((12, 0), (25, 3), (38, 0))
+    desk.choose(desk.field("Detector"), "R-BUS")
+    tabs = desk.editor.side.tabs
+    desk.click(tabs, tabs.tabRect(2).center())
+    desk.press("All detectors")
+    desk.click(tabs, tabs.tabRect(1).center())
+    desk.press("Loco")
+    desk.fill("Speed table", "slow")
+    desk.until(lambda: any(problem.key == "speed_table" for problem in desk.editor.bench.verdict.problems))
+    desk.fill("Speed table", "10: 12,5, 60 = 36; 126:100")
+    assert desk.field("Speed table").text() == "10: 12,5, 60: 36, 126: 100"
+    desk.press("Save")
+    layout = desk.saved()
+    assert sorted(name for sensor in layout.sensors.values() for name in sensor.covers) == sorted(
+        [*layout.track.blocks, *layout.track.junctions]
+    )
+    assert layout.locos["Loco 1"].speeds[60] == pytest.approx(10)
+
+
+def test_two_crash_copies_of_the_same_second_are_offered_in_turn(edit):
+    for length in (100, 200):
+        copy = drafts_folder(Path("plan.yaml")) / f"draft-{length}.json"
+        rescue.keep(copy, f"format: 1\nblocks: {{A: {{length: {length}}}}}\n", "")
+        os.utime(copy, (length / 1000 + 1e9,) * 2)
+    desk = edit()
+    desk.press("Discard it")
+    desk.press("Restore it")
+    assert "100" in desk.editor.bench.draft.text
+
+
+def test_a_name_at_the_edge_of_the_plan_goes_to_the_side_that_is_in_sight(qtbot):
+    picture = QPixmap(200, 100)
+    picture.fill(Qt.GlobalColor.black)
+    with QPainter(picture) as painter:
+        Sheet(painter, Lens(1, 0, 0)).label([(199, 50), (50, 50)], "Track 1", "white")
+    image = picture.toImage()
+    inked = [x for x in range(200) if image.pixelColor(x, 50).value()]
+    assert inked and max(inked) < 100
+
+
+def test_signals_are_named_beside_a_short_block_and_whatever_their_length(edit, monkeypatch):
+    written, write = set(), Sheet._write
+    monkeypatch.setattr(Sheet, "_write", lambda *given: (written.add(given[2]), write(*given)))
+    desk = edit(
+        "format: 1\nblocks: {Track 1: {length: 250}}\npanel: {blocks: {Track 1: [[0, 0], [10, 0]]}}\n"
+        "signals: {P1: {at: Track 1.a}, Exit to the east: {at: Track 1.b}}\n"
+    )
+    desk.editor.canvas.grab()
+    assert {"P1", "Exit to the east"} <= written
+
+
+def test_the_side_panel_says_which_rules_go_with_a_train(edit):
+    desk = edit(junction() + "rules:\n  - {rule: Shuttle, when: start, do: {move: Goods, to: Line}}\n")
+    side = desk.editor.side
+    desk.click(side.tabs, side.tabs.tabRect(1).center())
+    desk.select(side.listing, "Goods")
+    desk.press("Delete", side)
+    assert "went too: Shuttle" in desk.editor.banner.line.text()

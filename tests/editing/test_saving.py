@@ -59,3 +59,25 @@ def test_a_layout_with_no_file_yet_has_a_crash_copy_too():
     draft.undo()
     draft.keep()
     assert not Draft(None).offers
+
+
+def test_saving_often_keeps_the_file_as_found_and_the_save_before_the_last(draft_of, tmp_path):
+    draft, texts = draft_of(TYPED), []
+    draft.save()
+    for row in range(20, 35, 3):
+        drag(draft, (0, row), (9, row))
+        backup = draft.save()
+        texts.append(draft.text)
+    kept = {path.name: path.read_text(encoding="utf-8") for path in tmp_path.glob("*.bak")}
+    assert kept == {"plan.yaml.bak": TYPED, "plan.yaml.2.bak": texts[-2]} and backup.name == "plan.yaml.2.bak"
+
+
+@pytest.mark.parametrize("touched", ["plan.yaml", "plan.yaml.2.bak"])
+def test_no_backup_of_what_someone_else_wrote_is_replaced(draft_of, tmp_path, touched):
+    draft = draft_of(TYPED)
+    for row in range(20, 38, 3):
+        if row == 26:
+            (tmp_path / touched).write_text("theirs")
+        drag(draft, (0, row), (9, row))
+        draft.save(overwrite=True)
+    assert {TYPED, "theirs"} <= {path.read_text(encoding="utf-8") for path in tmp_path.glob("*.bak")}

@@ -8,7 +8,9 @@ import pytest
 from stellwerk.editing import arranging, equipping, references
 from stellwerk.editing.plan import Thing
 from stellwerk.editing.problems import examine
+from stellwerk.editing.wiring import free_address
 from stellwerk.files.document import Document
+from stellwerk.files.layout import load_layout
 from stellwerk.files.shipped import LAYOUTS, shipped
 from stellwerk.files.tree import parse
 from stellwerk.model.errors import UserError
@@ -169,3 +171,26 @@ def test_100_random_edits_undone_give_the_same_file(draft_of, source):
     for _ in range(100):
         draft.redo()
     assert draft.text == texts[-1]
+
+
+def test_a_file_with_stray_bytes_never_comes_to_read_as_another_encoding(draft_of):
+    draft = draft_of(
+        b"# \xe4 \xf6\nformat: 1\n" + "blocks: {Süd: {length: 90}, Öl-Höhe: {length: 90}}\n".encode()
+    )
+    draft.change(lambda edit: references.delete(edit, [Thing("blocks", "Öl-Höhe")]))
+    draft.save()
+    assert list(load_layout(draft.path).track.blocks) == ["Süd"]
+
+
+def test_an_entry_is_added_after_a_key_with_a_question_mark(draft_of):
+    draft = draft_of("format: 1\nblocks:\n  ? A\n  : length: 90\n")
+    drag(draft, (0, 20), (9, 20))
+    assert list(layout_of(draft).track.blocks) == ["A", "B1"]
+
+
+def test_a_proposed_address_is_free_however_the_others_are_spelt(draft_of):
+    text = TYPED.replace("rbus: [1, 1]", "RBus: [01, 1]").replace("[1, 2]", "[1, 0x2]")
+    draft = draft_of(text.replace("address: 3", "address: 0x3"))
+    assert free_address(draft.plan, "rbus") == ["1", "3"]
+    draft.change(equipping.add_loco)
+    assert layout_of(draft).locos["Loco 1"].address == 4

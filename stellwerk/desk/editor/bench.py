@@ -1,7 +1,7 @@
 """What the parts of the editor share: the draft, the selection, the problems, and the lock."""
 
 import asyncio
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from typing import TypeVar
 
@@ -10,10 +10,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from stellwerk.box.view import View
 from stellwerk.desk.layouts import trains_move
 from stellwerk.desk.link import Link
+from stellwerk.editing import references
 from stellwerk.editing.draft import Draft
 from stellwerk.editing.edit import Edit
 from stellwerk.editing.plan import Plan, Thing
 from stellwerk.editing.problems import Verdict, examine
+from stellwerk.files.values import listed
 from stellwerk.language import tr
 from stellwerk.model.errors import UserError
 
@@ -71,6 +73,16 @@ class Bench(QObject):
             self.changed.emit()
             if self._open and not self.settled:
                 self._settle.start()
+
+    def delete(self, things: Collection[Thing]) -> None:
+        """Says what went with them."""
+        if gone := self.change(lambda edit: references.delete(edit, things)):
+            self.select([])
+            asked = set(things)
+            if names := listed([thing.name for thing in gone if thing not in asked]):
+                self.tell(
+                    tr("These depended on it and went too: {names}. Ctrl+Z brings all back.", names=names)
+                )
 
     def select(self, things: Iterable[Thing]) -> None:
         if (chosen := tuple(dict.fromkeys(things))) != self.selection:

@@ -8,9 +8,8 @@ from PySide6.QtWidgets import QApplication
 
 from stellwerk.desk.editor.canvas import Canvas
 from stellwerk.desk.editor.placing import Paste
-from stellwerk.editing import arranging, clipboard, references
+from stellwerk.editing import arranging, clipboard
 from stellwerk.editing.plan import Thing
-from stellwerk.files.values import listed
 from stellwerk.language import tr, trn
 from stellwerk.model.panel import Point
 
@@ -71,17 +70,7 @@ class Commands:
         self._bench.change(lambda edit: arranging.move(edit, self._bench.selection, by))
 
     def delete(self) -> None:
-        chosen = self._bench.selection
-        if gone := self._bench.change(lambda edit: references.delete(edit, chosen)):
-            self._bench.select([])
-            asked = set(chosen)
-            if more := [thing.name for thing in gone if thing not in asked]:
-                self._bench.tell(
-                    tr(
-                        "These depended on it and went too: {names}. Ctrl+Z brings all back.",
-                        names=listed(more),
-                    )
-                )
+        self._bench.delete(self._bench.selection)
 
     def select_all(self) -> None:
         plan = self._bench.plan

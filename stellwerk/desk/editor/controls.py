@@ -102,6 +102,14 @@ class _Text(Control):
         self.commit((_parts(text) if several else text) or None)
 
 
+class _Table(_Text):
+    def _done(self) -> None:
+        """Text that is no table is kept as typed, for the layout's reader to say so."""
+        text = self.entry.text().strip(" ,;")
+        rows = [re.split(r"\s*[:=]\s*", each) for each in re.split(r"[\s,;]+(?=\d+\s*[:=])", text)]
+        self.commit(dict(rows) if all(len(each) == 2 for each in rows) else text or None)
+
+
 class _Span(Control):
     def build(self, name: str) -> list[Any]:
         self.ends = [Entry(f"{name} {end}", end, self._done) for end in (tr("from"), tr("to"))]
@@ -188,5 +196,6 @@ class _Wire(Control):
 
 
 def control_for(field: Field, commit: Commit) -> Control:
-    kinds = {"text": _Text, "list": _Text, "span": _Span, "flag": _Flag, "choice": _Pick, "names": _Pick}
-    return kinds.get(field.kind, _Wire)(field, commit)
+    kinds = {"table": _Table, "span": _Span, "flag": _Flag, "choice": _Pick, "names": _Pick}
+    wired = field.kind in ("input", "drive", "detector")
+    return kinds.get(field.kind, _Wire if wired else _Text)(field, commit)

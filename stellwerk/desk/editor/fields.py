@@ -4,13 +4,15 @@ from typing import Literal, NamedTuple
 
 from stellwerk.language import later
 
+Kind = Literal["text", "list", "table", "span", "choice", "flag", "names", "input", "drive", "detector"]
+
 
 class Field(NamedTuple):
     key: str
     label: str
     default: str = ""  # shown while there is no value
     unit: str = ""
-    kind: Literal["text", "list", "span", "choice", "flag", "names", "input", "drive", "detector"] = "text"
+    kind: Kind = "text"
     choices: tuple[tuple[str, str], ...] = ()  # value and label; the value "" leaves the key out
     among: str = ""  # the section whose names it offers
 
@@ -87,6 +89,7 @@ FIELDS = {
         _choice("steps", later("Speed steps"), ("", "128"), *_same("28", "14")),
         Field("acceleration", later("Acceleration"), "0.8", "m/s²"),
         Field("deceleration", later("Braking"), "0.8", "m/s²"),
+        Field("speed_table", later("Speed table"), later("step: km/h, step: km/h"), kind="table"),
         Field("max_step", later("Highest step")),
         Field("functions_on", later("Functions on"), "0, 1", kind="list"),
         _choice(
@@ -110,7 +113,9 @@ FIELDS = {
 
 LAYOUT = (
     Field("name", later("Title"), later("the file's name")),
-    _choice("scale", later("Scale"), *_same("H0", "Z", "N", "TT", "0", "1")),
+    _choice(
+        "scale", later("Scale"), *_same("H0", "Z", "N", "TT", "0", "1", "1:22.5", "1:43.5", "1:76", "1:148")
+    ),
     Field("box", later("Box number"), later("for neighbours")),
 )
 

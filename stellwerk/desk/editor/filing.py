@@ -12,7 +12,6 @@ from stellwerk.desk.editor.bench import Bench
 from stellwerk.desk.layouts import Layouts
 from stellwerk.desk.opening import ENDINGS
 from stellwerk.editing.draft import ChangedOnDisk
-from stellwerk.editing.rescue import Rescued
 from stellwerk.language import tr
 from stellwerk.model.errors import UserError
 
@@ -48,8 +47,8 @@ class Filing:
             else tr("There is unsaved work of {time}.", time=time)
         )
         return text, (
-            (tr("Restore it"), partial(self._restore, offer)),
-            (tr("Discard it"), partial(self._discard, offer)),
+            (tr("Restore it"), self._restore),
+            (tr("Discard it"), self._discard),
         )
 
     def save(self) -> None:
@@ -99,10 +98,10 @@ class Filing:
         self._conflict = text
         self._bench.changed.emit()
 
-    def _restore(self, offer: Rescued) -> None:
-        self._bench.do(partial(self._draft.restore, offer))
+    def _restore(self) -> None:
+        self._bench.do(partial(self._draft.restore, self._draft.offers[0]))
         self._bench.replaced.emit()
 
-    def _discard(self, offer: Rescued) -> None:
-        self._draft.discard(offer)
+    def _discard(self) -> None:
+        self._draft.discard(self._draft.offers[0])
         self._bench.changed.emit()

@@ -4,11 +4,13 @@ from collections.abc import Collection, Iterator, Mapping
 from itertools import pairwise
 
 from stellwerk.desk import colours
+from stellwerk.desk.editor.figures import mast
 from stellwerk.desk.editor.sheet import Sheet
 from stellwerk.editing.lines import at, heading, shifted, steps
 from stellwerk.editing.plan import Plan, Thing
 from stellwerk.editing.shapes import Shape
 from stellwerk.model.panel import Point, Polyline
+from stellwerk.model.track import Port
 
 _LETTER = 7  # pixels, roughly
 _ABOVE = 15  # pixels
@@ -22,7 +24,7 @@ def write_captions(sheet: Sheet, plan: Plan, chosen: Collection[Thing]) -> None:
         sheet.label(places, caption.text, colour, size, bold=True)
 
 
-def write_names(sheet: Sheet, plan: Plan, shapes: Mapping[str, Shape], signals: Mapping[str, Point]) -> None:
+def write_names(sheet: Sheet, plan: Plan, shapes: Mapping[str, Shape], signals: Mapping[str, Port]) -> None:
     zoom = sheet.lens.zoom
     size = 12 if zoom > 10 else 11
     for name, shape in shapes.items():
@@ -40,8 +42,16 @@ def write_names(sheet: Sheet, plan: Plan, shapes: Mapping[str, Shape], signals: 
             up = -_ABOVE if sum(heading(*line[:2])[1] for line in shape.lines) > -0.1 else _ABOVE
             aside = ((0, up), (-16, up), (16, up), (0, -up))
             sheet.label((shifted(shape.centre, by, 1 / zoom) for by in aside), name, colours.MUTED, 11)
-    for name, place in signals.items() if zoom > 10 else ():
-        sheet.label([place], name, colours.MUTED, 10)
+    for name, end in signals.items() if zoom > 10 else ():
+        sheet.label(_by_the_mast(*mast(plan, end), name, zoom), name, colours.MUTED, 10)
+
+
+def _by_the_mast(foot: Point, lamp: Point, text: str, zoom: float) -> Iterator[Point]:
+    """Behind its foot, or else on the side that is away from the track."""
+    x, y = heading(foot, lamp)
+    across = _LETTER * len(text) / 2 + 7
+    yield shifted(foot, (x * across, y * _ABOVE), -1 / zoom)
+    yield shifted(lamp, (-y * across, x * _ABOVE), 1 / zoom)
 
 
 def _level(piece: Polyline) -> bool:

@@ -39,11 +39,9 @@ def paint_plan(sheet: Sheet, bench: Bench, box: Box) -> None:
             (_block if shape.section == "blocks" else _junction)(
                 sheet, plan.keys(plan.element(name)), plan, shape
             )
-    signals = {
-        name: paint_signal(sheet, plan, end, colours.ACCENT if ("signals", name) in chosen else colours.RED)
-        for name, end in plan.signals.items()
-        if detailed and end.element in shapes
-    }
+    signals = {name: end for name, end in plan.signals.items() if detailed and end.element in shapes}
+    for name, end in signals.items():
+        paint_signal(sheet, plan, end, colours.ACCENT if ("signals", name) in chosen else colours.RED)
     for name, line in train_bodies(plan):
         if plan.trains[name].element in shapes:
             paint_train(sheet, line, colours.ACCENT if ("trains", name) in chosen else colours.INK, name)
@@ -74,16 +72,14 @@ def paint_ghosts(sheet: Sheet, shapes: Iterable[Shape]) -> None:
     sheet.lines(_lines(shapes), colours.ACCENT, sheet.track)
 
 
-def paint_signal(sheet: Sheet, plan: Plan, end: Port, colour: str) -> Point:
-    """Gives the place for its name."""
+def paint_signal(sheet: Sheet, plan: Plan, end: Port, colour: str) -> None:
     foot, lamp = mast(plan, end)
-    x, y = way = heading(foot, lamp)
+    x, y = heading(foot, lamp)
     sheet.lines(
         [(foot, lamp), (shifted(foot, (-y, x), 0.35), shifted(foot, (y, -x), 0.35))], colours.MUTED, 1.5
     )
     sheet.dot(lamp, min(6.0, 0.38 * sheet.lens.zoom), colour, colour)
     sheet.reserve(foot, lamp, 3)
-    return shifted(foot, way, -14 / sheet.lens.zoom)
 
 
 def paint_train(sheet: Sheet, line: Polyline, colour: str, name: str = "") -> None:

@@ -109,8 +109,9 @@ class Train(_AtBlockEnd):
             self.make(lambda edit: equipping.add_train(edit, end))
 
     def paint(self, sheet: Sheet, pointer: Pointer) -> None:
-        if end := self.end(pointer):
-            paint_train(sheet, body(self.bench.plan, end, "40"), colours.ACCENT)
+        plan = self.bench.plan
+        if (end := self.end(pointer)) and all(port.element != end.element for port in plan.trains.values()):
+            paint_train(sheet, body(plan, end, "40"), colours.ACCENT)
 
 
 class Divide(Tool):

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from stellwerk.desk import colours
 from stellwerk.editing.lines import Box
@@ -38,6 +38,9 @@ class Sheet:
         self.painter, self.lens = painter, lens
         self.track = min(5.0, max(1.0, lens.zoom * 0.28))
         self._lettering = (0, False)
+        device = painter.device()
+        ratio = device.devicePixelRatioF() if isinstance(device, QPixmap) else 1.0
+        self._sight = QRectF(0, 0, device.width() / ratio, device.height() / ratio)
         self._taken: dict[tuple[int, int], list[QRectF]] = {}
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, lens.zoom > 3)
 
@@ -79,9 +82,10 @@ class Sheet:
     def label(
         self, places: Iterable[Point], text: str, colour: str, size: int = 12, *, bold: bool = False
     ) -> bool:
-        """At the first place where it covers nothing that was written or reserved, if there is one."""
+        """At the first place where it covers nothing, if there is one. Places wholly in sight come first."""
         text = self._lettered(text, size, bold)
-        for room in (self._room(place, text, size) for place in places):
+        rooms = [self._room(place, text, size) for place in places]
+        for room in sorted(rooms, key=lambda room: not self._sight.contains(room)):
             if not any(
                 room.intersects(other) for cell in _cells(room) for other in self._taken.get(cell, ())
             ):

@@ -13,7 +13,6 @@ from stellwerk.editing import equipping
 from stellwerk.editing.edit import Edit
 from stellwerk.editing.plan import Thing
 from stellwerk.editing.problems import Problem, spot
-from stellwerk.editing.references import delete
 from stellwerk.language import later, tr, trn
 
 _TABS = (later("Track"), later("Trains"), later("Sensors"), later("Devices"), later("Layout"))
@@ -25,7 +24,7 @@ _ADVICE = (
     later("Add a train, or choose one to change it."),
     later(
         "With no sensors, the twin puts a detector on every element. "
-        "For the real railway, select each block and choose its Detector."
+        "For the real railway, add all detectors, then set their inputs here or by commissioning."
     ),
 )
 
@@ -50,7 +49,7 @@ class SidePanel(QWidget):
         self._adders = QStackedWidget()
         for adders in (
             ((tr("Train"), equipping.add_train), (tr("Loco"), equipping.add_loco)),
-            ((tr("Counting sensor"), equipping.add_counter),),
+            ((tr("All detectors"), equipping.add_detectors), (tr("Counting sensor"), equipping.add_counter)),
         ):
             buttons = (button(text, partial(self._add, add), "plus") for text, add in adders)
             remove = button("", self._remove, "remove", tip=tr("Delete"))
@@ -169,8 +168,7 @@ class SidePanel(QWidget):
             self._bench.select([thing])
 
     def _remove(self) -> None:
-        chosen = [thing for thing in self._bench.selection if thing in self._things]
-        self._bench.change(lambda edit: delete(edit, chosen))
+        self._bench.delete([thing for thing in self._bench.selection if thing in self._things])
 
 
 def _tab_of(thing: Thing) -> int:
