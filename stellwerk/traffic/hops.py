@@ -69,7 +69,8 @@ class Chart:
         self._gauge = lru_cache(maxsize=256)(self._measure)
 
     def sections(self, passages: Iterable[Passage]) -> Sections:
-        return frozenset(self.section[passage.element] for passage in passages)
+        found = frozenset(self.section[passage.element] for passage in passages)
+        return self._single.setdefault(found, found) if len(found) == 1 else found
 
     def network(self, train: Train) -> "Network":
         gauge = self._gauge(train, self.layout.locos[train.loco or ""])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 from stellwerk.model.track import Passage
@@ -12,6 +12,11 @@ from stellwerk.traffic.hops import Hop, Network, Obstacles, Sections
 from stellwerk.traffic.ways import Goal, Ways
 
 _JAMS_KEPT = 48  # for each spot, which bounds the memory
+
+
+@lru_cache(maxsize=16384)  # many moves stand on the same track, and share the set
+def _joined(one: Sections, other: Sections) -> Sections:
+    return one | other
 
 
 class Leg(NamedTuple):
@@ -43,7 +48,7 @@ class Spot:
         self.foot = foot
         self.stand = stand
         self.finished = options is None
-        self.jams: deque[frozenset[Spot]] = deque(maxlen=_JAMS_KEPT)  # with trains at these, it is a jam
+        self.jams: tuple[frozenset[Spot], ...] = ()  # with trains at these, it is a jam; the newest first
         self._options = options
 
     @cached_property
@@ -52,7 +57,10 @@ class Spot:
         return tuple(self._options(self)) if self._options else ()
 
     def move(self, hop: Hop, to: Spot, calls: int, *, evasive: bool = False) -> Move:
-        return Move(hop, self, to, calls, self.foot | to.foot, evasive)
+        return Move(hop, self, to, calls, _joined(self.foot, to.foot), evasive)
+
+    def remember_jam(self, others: frozenset[Spot]) -> None:
+        self.jams = (others, *self.jams[: _JAMS_KEPT - 1])
 
     def discard(self) -> None:
         """Spots and moves refer to each other, so without this only the garbage collector frees them."""
@@ -121,19 +129,17 @@ class Itinerary:
         return self._spots[leg, stand, evaded]
 
     def _new_spot(self, foot: Sections, leg: int, stand: Passage, evaded: int, *, turning: bool) -> Spot:
-        if leg >= len(self._legs):
-            return Spot(foot, None, stand)
-
-        def options(spot: Spot) -> Iterable[Move]:
-            ways = self._atlas.ways(self._network, self._legs[leg].goal)
-            onward = ways.onward(stand, turning=turning)
-            for hop in sorted(onward, key=lambda hop: self._drawbacks(leg, hop)):
-                yield self._move(spot, hop, leg, evaded)
-            for hop in ways.open(stand, turning=turning) if evaded < self._evasions else ():
-                if hop not in onward:
-                    yield self._move(spot, hop, leg, evaded + 1)._replace(evasive=True)
-
+        options = partial(self._options, leg, stand, evaded, turning) if leg < len(self._legs) else None
         return Spot(foot, options, stand)
+
+    def _options(self, leg: int, stand: Passage, evaded: int, turning: bool, spot: Spot) -> Iterable[Move]:
+        ways = self._atlas.ways(self._network, self._legs[leg].goal)
+        onward = ways.onward(stand, turning=turning)
+        for hop in sorted(onward, key=lambda hop: self._drawbacks(leg, hop)):
+            yield self._move(spot, hop, leg, evaded)
+        for hop in ways.open(stand, turning=turning) if evaded < self._evasions else ():
+            if hop not in onward:
+                yield self._move(spot, hop, leg, evaded + 1)._replace(evasive=True)
 
     def _after(self, leg: int) -> int:
         return leg + 1 if leg + 1 < len(self._legs) else self._again

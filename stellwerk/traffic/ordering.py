@@ -206,7 +206,7 @@ class _Search:
         """These trains are jammed in all these states. False if they have been from the start."""
         for spots in map(frozenset, reversed(states)):
             for spot in spots:
-                spot.jams.appendleft(spots - {spot})
+                spot.remember_jam(spots - {spot})
         while tuple(self.board.spots[name] for name in group) in states:
             last = next((n for n in reversed(range(len(self.steps))) if self.steps[n].train in group), None)
             if last is None:
