@@ -293,7 +293,9 @@ def test_signals_are_named_beside_a_short_block_and_whatever_their_length(edit, 
 
 
 def test_the_side_panel_says_which_rules_go_with_a_train(edit):
-    desk = edit(junction() + "rules:\n  - {rule: Shuttle, when: start, do: {move: Goods, to: Line}}\n")
+    desk = edit(
+        junction() + "rules:\n  - {rule: Shuttle, when: {enters: Line}, do: {move: Goods, to: Line}}\n"
+    )
     side = desk.editor.side
     desk.click(side.tabs, side.tabs.tabRect(1).center())
     desk.select(side.listing, "Goods")
