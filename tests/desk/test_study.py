@@ -181,3 +181,12 @@ def test_a_move_is_given_a_style_and_a_time_between_the_two_clicks(desk):
     assert not pace.isVisible()
     desk.click("Railcar")
     assert (pace.styles.currentText(), pace.time.text()) == ("economic", "")
+
+
+def test_a_low_window_scrolls_the_knobs_and_squeezes_none(desk):
+    desk.window.resize(960, 500)
+    desk.key(Qt.Key.Key_F2)
+    study = desk.window.stage.study
+    desk.until(study.isVisible)
+    for part in (study.knobs, study.archive):
+        desk.until(lambda part=part: part.height() >= part.minimumSizeHint().height())

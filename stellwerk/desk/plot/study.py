@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QButtonGroup, QCheckBox, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QButtonGroup, QCheckBox, QScrollArea, QWidget
 
 from stellwerk.desk.exports import export_plot
 from stellwerk.desk.latest import Latest
@@ -65,9 +65,9 @@ class Study(QWidget):
         self.braking.setChecked(True)
         export = button(tr("Export…"), self.export, "export", tip=tr("Save the plot as PNG, SVG or CSV"))
         main, side = QWidget(), QWidget()
-        tools = row(by_distance, self._by_time, self.others, self.braking, None, export)
+        tools = row(by_distance, self._by_time, self.others, self.braking, None)
         tools.setSpacing(10)
-        column(main, self.caption, tools, self.plot, grow=self.plot)
+        column(main, row(self.caption, export, grow=self.caption), tools, self.plot, grow=self.plot)
         column(
             side,
             row(label(tr("Styles"), "strong"), None, button(tr("Back to the panel"), leave, role="primary")),
@@ -79,8 +79,11 @@ class Study(QWidget):
             self.archive,
             grow=self.archive,
         )
-        side.setFixedWidth(_SIDE)
-        column(self, row(main, side, grow=main), margin=4)
+        scroller = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroller.setWidget(side)
+        scroller.setFixedWidth(_SIDE)
+        column(self, row(main, scroller, grow=main), margin=4)
         self._soon = QTimer(self, singleShot=True, interval=REDRAW_MS)
         self._soon.timeout.connect(self._catch_up)
         for changed in (self.others.toggled, self.braking.toggled, self.styles.picked):
