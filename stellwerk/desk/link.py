@@ -20,6 +20,7 @@ from stellwerk.runtime.commissioning import Commissioning
 from stellwerk.runtime.live import LoopRailway
 
 _FRAME: Seconds = 0.031  # from the beginning of one to that of the next
+_SPARING_FRAME: Seconds = 0.2  # while a hurried twin needs the time
 
 
 def is_routine(details: Mapping[str, Any]) -> bool:
@@ -139,6 +140,7 @@ class Link(QObject):
             moving or self._records or any(element.moving for element in view.elements.values())
         ):
             spent = monotonic() - began
-            self._draw_in(max(_FRAME - spent, min(spent, _FRAME)))  # a slow computer draws fewer
+            frame = _SPARING_FRAME if self.railway.behind else _FRAME
+            self._draw_in(max(frame - spent, min(spent, _FRAME)))  # a slow computer draws fewer
         else:
             self.frame_timer.stop()

@@ -40,6 +40,11 @@ class LoopRailway(Railway):
     def fast(self) -> bool:
         return False
 
+    @property
+    def behind(self) -> bool:
+        """It is to run faster than the computer can."""
+        return False
+
     @cached_property
     def displays(self) -> DisplayService:
         return DisplayService(self)

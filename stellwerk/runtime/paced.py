@@ -25,6 +25,7 @@ from stellwerk.runtime.simulation import VirtualClock
 
 _SLICE: Seconds = 0.03  # of real time at a stretch, so that the mouse gets its turn
 _REST: Seconds = 0.005
+_KEPT_UP = 0.9
 _LOOKS = 50  # for a moment with no datagram under way. After that many, one counts as lost
 
 
@@ -58,6 +59,10 @@ class PacedRailway(LiveRailway):
     @property
     def fast(self) -> bool:
         return self._virtual is not None
+
+    @property
+    def behind(self) -> bool:
+        return self.fast and self.pace.achieved < _KEPT_UP * self.pace.speed
 
     async def close(self) -> None:
         self.pace.set_speed(1)

@@ -66,6 +66,7 @@ class Chart:
         covers = {name: layout.sensors[sensor].covers for name, sensor in layout.detector.items()}
         self.section = {name: numbers[covers.get(name, (name,))[0]] for name in numbers}
         self._networks: dict[_Gauge, Network] = {}
+        self._single: dict[Sections, Sections] = {}  # shared, since every spot stands on one
         self._gauge = lru_cache(maxsize=256)(self._measure)
 
     def sections(self, passages: Iterable[Passage]) -> Sections:

@@ -157,6 +157,7 @@ async def memory(window):
         await until(lambda hour=hour: link.view.time >= WARM_UP + 3600 * hour or link.view.alarms)
         assert not link.view.alarms, link.view.alarms[0].note.message
         peaks.append(megabytes())
+        print(f"After {hour} h: {peaks[-1]:.0f} MB", file=sys.stderr, flush=True)
     growth = 100 * (peaks[-1] / peaks[0] - 1)
     print(f"Peak memory hour by hour: {' '.join(f'{peak:.0f}' for peak in peaks)} MB", end=" ")
     print(f"(target: under {MOST_MEGABYTES}), {growth:.1f} % more (target: under {MOST_GROWTH})")
