@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 from zlib import crc32
 
-from PySide6.QtCore import QByteArray, QTimer
+from PySide6.QtCore import QByteArray, Qt, QTimer
 
 from stellwerk.desk.preferences import preferences
 from stellwerk.language import tr
@@ -41,6 +41,9 @@ class Memory:
         window, choices = self._window, self._preferences.now
         if choices.geometry and not window.shares_the_screen:
             window.restoreGeometry(_unpacked(choices.geometry))
+            if window.isMaximized():  # Qt leaves room for a title bar, even where no window manager draws one
+                window.setGeometry(window.screen().availableGeometry())
+                window.setWindowState(Qt.WindowState.WindowMaximized)
         for entry in choices.docks:
             mark, _, state = entry.partition(" ")
             if mark == self._mark():
