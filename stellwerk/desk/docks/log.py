@@ -39,8 +39,6 @@ class Log(QWidget):
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.text = QLineEdit(placeholderText=tr("Filter"), clearButtonEnabled=True)
         self.train, self.level = Choice(tr("Train")), Choice(tr("Lines to show"))
-        for part in (self.text, self.train, self.level):
-            part.setMinimumWidth(70)
         self.level.addItems([tr(name) for name in _LEVELS.values()])
         self.level.setCurrentText(tr(_LEVELS[Severity.INFO]))
         self.export = button(

@@ -1,5 +1,6 @@
 """Charts are built from pyqtgraph's parts, because its ready-made plot brings menus with modal dialogs."""
 
+from math import ceil
 from typing import Any
 
 import pyqtgraph as pg
@@ -19,6 +20,14 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         give_way()
         super().paint(*arguments)
         give_way()
+
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        """pyqtgraph writes the major ticks even where a low chart has no room for them."""
+        levels: list[tuple[float, float]] = super().tickSpacing(low, high, size)
+        if not levels or size <= 0:
+            return levels
+        times = ceil(self.style["tickFont"].pixelSize() * (high - low) / (size * levels[0][0]))
+        return [(times * levels[0][0], 0)] if times > 1 else levels
 
 
 class Chart(pg.GraphicsView):  # type: ignore[misc]
