@@ -46,7 +46,7 @@ def test_the_first_click_lights_what_can_be_reached_and_hovering_previews(desk):
     desk.hover("South")
     assert desk.lit(Glow.WAY) == {"W1", "South"}
     assert desk.hint.startswith("Click to send Goods to South: 28 m")
-    assert desk.window.plot.content.caption.text().startswith("Preview for Goods to South: 28 m")
+    desk.until(lambda: desk.window.plot.content.caption.text().startswith("Preview for Goods to South: 28 m"))
     desk.key(Qt.Key.Key_Escape)
 
     desk.click("Railcar")
