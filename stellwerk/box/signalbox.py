@@ -190,7 +190,7 @@ class SignalBox:
 
     def _handset(self, event: events.HandsetRead) -> None:
         plant, loco = self._plant, self._locos[event.address]
-        train = next((train for train in plant.trains.values() if train.loco is loco), None)
+        train = plant.train_with(loco)
         note = alarms.HANDSET(train.name if train else None, loco=loco.name, address=loco.address)
         if train:
             train.odometer.slack += loco.speeds[min(event.step, len(loco.speeds) - 1)] * _HANDSET_UNNOTICED

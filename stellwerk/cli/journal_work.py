@@ -54,8 +54,20 @@ def period(run: int | None, start: str | None, end: str | None, clock: str) -> d
 
 
 @contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
+    """Shown if standard error is a terminal."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(title, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+@contextmanager
 def working(title: str, language: str, job: bool) -> Iterator[Callable[[int, int], None]]:
-    """In that language, with a progress bar if standard error is a terminal."""
+    """In that language, with a progress bar unless it is a job of the desk."""
     from stellwerk import language as tongue
 
     with ExitStack() as stack:
@@ -65,11 +77,5 @@ def working(title: str, language: str, job: bool) -> Iterator[Callable[[int, int
             from stellwerk.runtime.jobs import telling_the_desk
 
             yield telling_the_desk()
-            return
-        from rich.console import Console
-        from rich.progress import Progress
-
-        console = Console(stderr=True)
-        bar = stack.enter_context(Progress(console=console, transient=True, disable=not console.is_terminal))
-        task = bar.add_task(title, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        else:
+            yield stack.enter_context(progress_bar(title))

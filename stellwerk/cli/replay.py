@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from stellwerk.cli.journal_work import progress_bar
 from stellwerk.cli.output import REFUSED, json_option, print_json
 
 
@@ -37,17 +38,10 @@ def _watch(journal: Path, run: int | None) -> None:
 
 
 def _check(journal: Path, run: int | None, as_json: bool) -> None:
-    from rich.console import Console
-    from rich.progress import Progress
-
     from stellwerk.runtime.replay.check import check_journal
 
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Replaying", total=None)
-        verdict = check_journal(
-            journal, run, lambda done, total: bar.update(task, completed=done, total=total)
-        )
+    with progress_bar("Replaying") as progress:
+        verdict = check_journal(journal, run, progress)
     first = verdict.difference
     if as_json:
         print_json(verdict._asdict() | {"identical": first is None, "difference": first and first._asdict()})

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from stellwerk.model.errors import UserError
 from stellwerk.model.layout import Layout
-from stellwerk.model.wiring import INPUT_DEVICE, Device, Output
+from stellwerk.model.wiring import INPUT_DEVICE, Device
 
 _SHOWN = 10
 _ENTRIES: dict[Device, str] = {
@@ -69,11 +69,5 @@ def _users(layout: Layout) -> Iterator[tuple[Device, str]]:
             yield INPUT_DEVICE[sensor.input.bus], f'the sensor "{sensor.name}"'
     for loco in layout.locos.values():
         yield loco.station, f'the loco "{loco.name}"'
-    drives: list[tuple[Output | None, str]] = [
-        *((j.drive, f'the points "{j.name}"') for j in layout.track.junctions.values() if j.movable),
-        *((signal.drive, f'the signal "{name}"') for name, signal in layout.signals.items()),
-        *((uncoupler.drive, f'the uncoupler "{name}"') for name, uncoupler in layout.uncouplers.items()),
-        *((drive, f'the accessory "{name}"') for name, drive in layout.accessories.items()),
-    ]
     devices: dict[str, Device] = {"dcc": layout.hardware.dcc_station, "relay": "relays", "mqtt": "mqtt"}
-    yield from ((devices[drive.bus], user) for drive, user in drives if drive)
+    yield from ((devices[drive.bus], user) for drive, user in layout.drives(diamonds=False))

@@ -42,7 +42,7 @@ class Fleet:
         plant = self._plant
         if not (loco := plant.layout.locos.get(name)):
             return refusals.no_such("loco", name, plant.layout.locos)
-        train = next((train for train in plant.trains.values() if train.loco is loco), None)
+        train = plant.train_with(loco)
         if train and train.journey:
             return refusals.BUSY(train.name)
         plant.calibrations.pop(name, None)

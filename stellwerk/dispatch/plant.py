@@ -19,7 +19,7 @@ from stellwerk.model import news
 from stellwerk.model.commands import Command, DeclareEmpty, DeclareSpeeds, Drive, StopAll
 from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
-from stellwerk.model.stock import Placed, Span, turned
+from stellwerk.model.stock import Loco, Placed, Span, turned
 from stellwerk.model.track import Passage, Port
 from stellwerk.model.units import Metres, Seconds
 
@@ -65,6 +65,9 @@ class Plant:
 
     def tell(self, note: Note) -> None:
         self.notes.append(note)
+
+    def train_with(self, loco: Loco) -> TrainState | None:
+        return next((train for train in self.trains.values() if train.loco is loco), None)
 
     def hold(self, train: TrainState) -> Hold:
         return self.locks.holds[train.name]

@@ -36,7 +36,7 @@ class RailCom:
         if not (loco and sensor and plant.vacancy.reads_occupied(sensor.name)):
             return
         blocks = [block for name in sensor.covers if (block := plant.layout.track.blocks.get(name))]
-        old = next((train for train in plant.trains.values() if train.loco is loco), None)
+        old = plant.train_with(loco)
         holders = {name for element in sensor.covers for name in plant.locks.paths.get(element, ())}
         if len(blocks) != 1 or holders - {old.name if old else None} or blocks[0].name in plant.locks.areas:
             return

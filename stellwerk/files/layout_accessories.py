@@ -41,12 +41,7 @@ def read_accessories(layout: Layout, entry: LayoutEntry, document: Document) -> 
 
 
 def _users(layout: Layout) -> Iterator[tuple[tuple[str, object], str]]:
-    drives = [
-        *((junction.drive, f'the points "{name}"') for name, junction in layout.track.junctions.items()),
-        *((signal.drive, f'the signal "{name}"') for name, signal in layout.signals.items()),
-        *((uncoupler.drive, f'the uncoupler "{name}"') for name, uncoupler in layout.uncouplers.items()),
-    ]
-    yield from (((drive.bus, drive.address), user) for drive, user in drives if drive)
+    yield from (((drive.bus, drive.address), user) for drive, user in layout.drives(diamonds=True))
     for name, sensor in layout.sensors.items():
         if sensor.input:
             yield (sensor.input.bus, sensor.input.address), f'the sensor "{name}"'

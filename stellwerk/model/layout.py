@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
@@ -142,6 +142,17 @@ class Layout:
             self.hardware.default_station,
         }
         return tuple(name for name in self.hardware.names if name in driving)
+
+    def drives(self, *, diamonds: bool) -> Iterator[tuple[Output, str]]:
+        """Each with the words for its owner. A diamond may name one, which is never worked."""
+        junctions = {name: j for name, j in self.track.junctions.items() if diamonds or j.movable}
+        drives = (
+            *((junction.drive, f'the points "{name}"') for name, junction in junctions.items()),
+            *((signal.drive, f'the signal "{name}"') for name, signal in self.signals.items()),
+            *((uncoupler.drive, f'the uncoupler "{name}"') for name, uncoupler in self.uncouplers.items()),
+            *((drive, f'the accessory "{name}"') for name, drive in self.accessories.items()),
+        )
+        return ((drive, owner) for drive, owner in drives if drive)
 
     def sensors_on(self, device: Device) -> list[Sensor]:
         return [s for s in self.reporting.values() if s.input and INPUT_DEVICE[s.input.bus] == device]
