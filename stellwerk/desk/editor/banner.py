@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QFrame, QPushButton
+from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
-from stellwerk.desk.widgets import Line, button, row, set_role
+from stellwerk.desk.widgets import Line, button, column, row, set_role
 
 Answers = Sequence[tuple[str, Callable[[], object]]]
 
@@ -16,11 +16,14 @@ class Banner(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("hint")
-        self.setFixedHeight(32)
-        self.line = Line()
+        self.setFixedHeight(42)
+        self.line, self.keys = Line(), Line()
+        self.keys.setStyleSheet("font-size: 12px")
+        column(lines := QWidget(), self.line, self.keys, margin=0).setContentsMargins(0, 2, 0, 2)
+        self.keys.hide()
         self._advice = ("", "")
         self._buttons: list[QPushButton] = []
-        self._row = row(self.line, grow=self.line)
+        self._row = row(lines, grow=lines)
         self._row.setContentsMargins(14, 0, 8, 0)
         self.setLayout(self._row)
         self._news = QTimer(self, singleShot=True, interval=_NEWS_MS)
@@ -38,6 +41,11 @@ class Banner(QFrame):
             self._row.addWidget(each)
         if role or not self._news.isActive():
             self._show_advice()
+
+    def name_keys(self, text: str) -> None:
+        """In a second line. The height stays, or the plan would shift under a click."""
+        self.keys.say(text)
+        self.keys.setVisible(bool(text))
 
     def tell(self, text: str, bad: bool) -> None:
         self._news.start()

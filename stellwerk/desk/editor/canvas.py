@@ -29,7 +29,7 @@ from stellwerk.model.panel import Point
 _REACH = 9  # pixels
 _ZOOMS = (0.05, 60.0)
 _FITTED = 16.0  # the most that fitting zooms in
-_ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 
 
 class Canvas(QWidget):
@@ -85,8 +85,7 @@ class Canvas(QWidget):
             if not self._slid.isNull():
                 painter.fillRect(self.rect(), QColor(colours.PANEL))
             painter.drawPixmap(self._slid, self._picture)
-            if self.tool.pointer and not self._grip and not self.bench.locked:
-                self.tool.paint(Sheet(painter, self.lens), self.tool.pointer)
+            self._paint_over(Sheet(painter, self.lens))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if self._fitting:
@@ -119,11 +118,8 @@ class Canvas(QWidget):
             (start, lens), self._grip, self._slid = self._grip, None, QPointF()
             if (by := (start - event.position()) / lens.zoom).manhattanLength() * lens.zoom > 4:
                 self._look(replace(lens, left=lens.left + by.x(), top=lens.top + by.y()))
-            elif event.button() is Qt.MouseButton.RightButton and not self.tool.cancel():
-                thing = thing_at(self.bench.plan, *self._pointer(event)[:2])
-                if thing and thing not in self.bench.selection:
-                    self.bench.select([thing])
-                self.menu_wanted.emit(event.globalPosition().toPoint())
+            elif event.button() is Qt.MouseButton.RightButton:
+                self._ask_menu(self._pointer(event), event.globalPosition().toPoint())
         self.update()
         self.worked.emit()
 
@@ -143,8 +139,20 @@ class Canvas(QWidget):
             return True
         return super().event(event)
 
+    def _ask_menu(self, pointer: Pointer, at: QPoint) -> None:
+        """Unless something is under way, which is dropped instead."""
+        if not self.tool.cancel():
+            thing = thing_at(self.bench.plan, pointer.at, pointer.reach)
+            if thing and thing not in self.bench.selection:
+                self.bench.select([thing])
+            self.menu_wanted.emit(at)
+
+    def _paint_over(self, sheet: Sheet) -> None:
+        if self.tool.pointer and not self._grip and not self.bench.locked:
+            self.tool.paint(sheet, self.tool.pointer)
+
     def _pointer(self, event: QMouseEvent) -> Pointer:
-        adding = bool(event.modifiers() & _ADDING)
+        adding = bool(event.modifiers() & ADDING)
         return Pointer(self.lens.point(event.position()), _REACH / self.lens.zoom, adding)
 
     def _look(self, lens: Lens) -> None:
@@ -168,6 +176,7 @@ class Canvas(QWidget):
                     tr("1. Drag across the grid to lay track."),
                     tr("2. Choose Train, and click the track."),
                     tr("3. Try it on the twin."),
+                    tr("With no mouse, press an arrow key."),
                 )
                 for row, text in enumerate(steps):
                     place = self.lens.point(QPointF(self.width() / 2, self.height() * 0.62 + 30 * row))

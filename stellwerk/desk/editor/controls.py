@@ -90,6 +90,8 @@ class _Text(Control):
             label(self.field.unit, "muted"),
         )
         self._unit.setFixedWidth(32)
+        if not self.field.unit:
+            self._unit.hide()
         return [row(self.entry, self._unit)]
 
     def offer(self, value: Any, plan: Plan) -> None:

@@ -2,7 +2,9 @@
 
 from typing import Literal, NamedTuple
 
+from stellwerk.desk.commissioning.names import _BUSES
 from stellwerk.language import later
+from stellwerk.model.wiring import INPUT_DEVICE
 
 Kind = Literal["text", "list", "table", "span", "choice", "flag", "names", "input", "drive", "detector"]
 
@@ -67,7 +69,7 @@ FIELDS = {
     "crossings": (
         _choice(
             "kind",
-            later("Kind"),
+            later("Kind of crossing"),
             ("diamond", later("Diamond")),
             ("single_slip", later("Single slip")),
             ("double_slip", later("Double slip")),
@@ -165,14 +167,6 @@ DEVICES = {
     ),
 }
 
-INPUTS = {
-    "rbus": "R-BUS",
-    "can": "CAN",
-    "s88": "s88",
-    "loconet": "LocoNet",
-    "dccex": "DCC-EX",
-    "pin": later("Pi pin"),
-    "bcm": "Pi BCM",
-    "mqtt": "MQTT",
-}
-DRIVES = {"dcc": "DCC", "relay": later("Relay"), "mqtt": "MQTT"}
+INPUTS = {bus: name for bus, name in _BUSES.items() if bus in INPUT_DEVICE}
+INPUTS |= {"pin": later("Pi pin"), "bcm": "Pi BCM"}
+DRIVES = {bus: _BUSES[bus] for bus in ("dcc", "relay", "mqtt")}

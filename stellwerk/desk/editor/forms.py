@@ -30,6 +30,7 @@ class Form(QWidget):
         self.rows.setContentsMargins(10, 8, 10, 8)
         self.rows.setVerticalSpacing(5)
         self.rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self.rows.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
         self.things: list[Thing] = []
         self.controls: list[tuple[Control, Callable[[], Any]]] = []
 

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 from stellwerk.desk.editor import placing, tools
 from stellwerk.desk.editor.banner import Banner
 from stellwerk.desk.editor.bench import Bench
-from stellwerk.desk.editor.canvas import Canvas
 from stellwerk.desk.editor.commands import Commands
 from stellwerk.desk.editor.filing import Filing
+from stellwerk.desk.editor.keyed_canvas import KeyedCanvas
 from stellwerk.desk.editor.side import SidePanel
 from stellwerk.desk.layouts import Layouts
 from stellwerk.desk.popups import Menu
@@ -32,7 +32,6 @@ _TOOLS: tuple[tuple[Callable[[Bench], tools.Tool], str, str, str], ...] = (
     (placing.Train, later("Train"), "train", "N"),
     (placing.Caption, later("Caption"), "caption", "C"),
 )
-_ARROWS = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, -1), "Down": (0, 1)}
 
 
 def _dimming(symbol: QIcon) -> QIcon:
@@ -48,11 +47,15 @@ def _dimming(symbol: QIcon) -> QIcon:
     return dimming
 
 
+def _named(key: str) -> str:
+    return QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText)
+
+
 class EditorPage(QWidget):
     def __init__(self, layouts: Layouts, draft: Draft) -> None:
         super().__init__()
         bench = self.bench = Bench(layouts.link, draft, self)
-        self.canvas, self.side, self.banner = Canvas(bench), SidePanel(bench), Banner()
+        self.canvas, self.side, self.banner = KeyedCanvas(bench), SidePanel(bench), Banner()
         self.filing = Filing(bench, layouts, self)
         self.commands = Commands(self.canvas, partial(self._take_tool, 0))
         self._tools: list[QPushButton] = []
@@ -60,8 +63,8 @@ class EditorPage(QWidget):
         middle = row(self._build_tools(), self.canvas, self.side, grow=self.canvas)
         middle.setSpacing(0)
         column(self, self._build_bar(layouts), self.banner, middle, margin=0)
-        for key, by in _ARROWS.items():
-            self._bind(self.canvas, [key], partial(self.commands.nudge, by))
+        self.canvas.nudged.connect(self.banner.drop_news)
+        self.canvas.nudged.connect(self.commands.nudge)
         self.canvas.worked.connect(self._show)
         self.canvas.menu_wanted.connect(self._open_menu)
         self.side.spotted.connect(self.canvas.reveal)
@@ -118,7 +121,7 @@ class EditorPage(QWidget):
                     self._after_typing(command.run),
                     command.symbol,
                     "flat",
-                    f"{command.text} ({command.keys[0]})",
+                    f"{command.text} ({_named(command.keys[0])})",
                 )
                 made.setAccessibleName(command.text)
                 made.setIconSize(QSize(18, 18))
@@ -129,7 +132,7 @@ class EditorPage(QWidget):
             text: str, run: Callable[[], None], symbol: str = "", key: str = "", role: str = ""
         ) -> QPushButton:
             self._bind(self, [key] if key else [], run)
-            return button(text, self._after_typing(run), symbol, role, key)
+            return button(text, self._after_typing(run), symbol, role, _named(key))
 
         self._service = action(tr("Put into service"), filing.put_into_service)
         layout = row(
@@ -177,13 +180,14 @@ class EditorPage(QWidget):
         self._menu.empty()
         for command in self.commands.all:
             entry = self._menu.add(command.text, command.run)
-            entry.setText(f"{entry.text()}\t{command.keys[0]}")
+            entry.setText(f"{entry.text()}\t{_named(command.keys[0])}")
             entry.setEnabled(bool(command.possible()))
         self._menu.popup(at)
 
     def _show(self) -> None:
         bench, name = self.bench, self.bench.draft.file.name
         self.title.say(tr("{file} – not saved", file=name) if bench.draft.modified else name)
+        self.banner.name_keys(self.canvas.keys_hint())
         self._service.setVisible(self.filing.awaits_service)
         for made, command in self._buttons:
             made.setEnabled(bool(command.possible()) and not bench.locked)

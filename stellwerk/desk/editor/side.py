@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 
 from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QScrollArea, QStackedWidget, QTabBar, QWidget
 
 from stellwerk.desk.editor.bench import Bench
@@ -27,6 +29,14 @@ _ADVICE = (
         "For the real railway, add all detectors, then set their inputs here or by commissioning."
     ),
 )
+
+
+class _Problems(QListWidget):
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """Marks the one that Enter would choose."""
+        super().focusInEvent(event)
+        if item := self.currentItem():
+            item.setSelected(True)
 
 
 class SidePanel(QWidget):
@@ -58,10 +68,11 @@ class SidePanel(QWidget):
         self._list = QWidget(maximumHeight=135)
         column(self._list, self._adders, self.listing, margin=0, grow=self.listing)
         self.area = QScrollArea(widgetResizable=True)
+        self.area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.summary = label(role="strong")
         self.summary.setContentsMargins(10, 6, 10, 6)
-        self.problems = QListWidget()
+        self.problems = _Problems()
         self.problems.setWordWrap(True)
         self.problems.setAccessibleName(tr("Problems"))
         self.problems.setFixedHeight(116)
@@ -77,6 +88,13 @@ class SidePanel(QWidget):
         bench.changed.connect(self._refresh)
         bench.examined.connect(self._show_problems)
         self._refresh()
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        """The scroll area does not follow a focus that comes from outside it."""
+        found = super().focusNextPrevChild(next)
+        if field := self.focusWidget():
+            self.area.ensureWidgetVisible(field)
+        return found
 
     def _follow_selection(self) -> None:
         if chosen := self._bench.selection:
@@ -109,6 +127,18 @@ class SidePanel(QWidget):
             former.setParent(self)
             former.deleteLater()
         self.area.setWidget(self.form)
+        self._order_tabs(self.form)
+
+    def _order_tabs(self, form: Form) -> None:
+        """Qt puts new widgets last in the window, which is behind the problems."""
+        stops: list[QWidget] = [self.listing]
+        widget = form.nextInFocusChain()
+        while widget and widget is not form:
+            if form.isAncestorOf(widget) and widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+                stops.append(widget)
+            widget = widget.nextInFocusChain()
+        for one, other in pairwise(stops):
+            self.setTabOrder(one, other)
 
     def _show_list(self, tab: int, chosen: list[Thing]) -> None:
         self._adders.setCurrentIndex(tab - 1)

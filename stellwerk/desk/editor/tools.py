@@ -33,6 +33,10 @@ class Tool:
     def hint(self) -> str:
         raise NotImplementedError
 
+    def can_drag(self) -> bool:
+        """Whether a drag that began now would do more than a click."""
+        return False
+
     def press(self, pointer: Pointer) -> None:
         self.pressed = self.pointer = pointer
 
@@ -77,6 +81,9 @@ class Select(Tool):
         if self.bench.selection:
             return tr("Drag to move, or drag a square to reshape. R turns, M mirrors and Del deletes.")
         return tr("Click a thing, or drag a frame round several. The wheel zooms; the right button pans.")
+
+    def can_drag(self) -> bool:
+        return True
 
     def press(self, pointer: Pointer) -> None:
         super().press(pointer)
@@ -156,6 +163,9 @@ class Track(Tool):
                 "End on an open end to link, or on a block to join it. Swing out and back for a passing loop."
             )
         return tr("Drag to lay track. Begin on a block to branch off with points; cross one for a crossing.")
+
+    def can_drag(self) -> bool:
+        return self._start is None
 
     def press(self, pointer: Pointer) -> None:
         super().press(pointer)
