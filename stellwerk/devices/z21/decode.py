@@ -35,12 +35,12 @@ _BROADCASTS = {0x00: Power.OFF, 0x01: Power.ON, 0x02: Power.OFF, 0x08: Power.SHO
 # Stations that repeat the drive command's 3 for 128 steps are understood too.
 _MODES = {0: 14, 2: 28, 3: 128, 4: 128}
 _LOCO_ADDRESS = 0x3FFF
-_RBUS_HEADER = framing.RBUS.to_bytes(2, "little")
+_X_BUS_HEADER = framing.X_BUS.to_bytes(2, "little")
 
 
 def decode(datagram: bytes) -> tuple[Message, ...]:
     """One message for each dataset. A bad length ends the datagram, since nothing marks the next start."""
-    return (_passing if datagram[2:4] == _RBUS_HEADER else _recurring)(datagram)
+    return (_recurring if datagram[2:4] == _X_BUS_HEADER else _passing)(datagram)
 
 
 def _messages(datagram: bytes) -> tuple[Message, ...]:
@@ -56,7 +56,7 @@ def _messages(datagram: bytes) -> tuple[Message, ...]:
             return tuple(messages)
 
 
-# The same echoes come again and again. A pattern of occupancy on the R-BUS comes only until the next.
+# The same echoes come again and again. What detectors report has too many patterns to keep.
 _recurring, _passing = lru_cache(maxsize=32768)(_messages), lru_cache(maxsize=16)(_messages)
 
 
