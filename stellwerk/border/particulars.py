@@ -2,12 +2,12 @@
 
 import json
 from bisect import bisect_right
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 from stellwerk.model.stock import TOP_STEP, Loco, Train
 from stellwerk.model.units import MetresPerSecond, from_kmh
+from stellwerk.model.value import value
 
 FORMAT = 1
 MOST_VEHICLES = 200
@@ -15,7 +15,7 @@ ASSUMED_SPEED = from_kmh(60)
 _FASTEST = from_kmh(600)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Particulars:
     train: Train
     loco: Loco  # with the speeds that have been learned

@@ -1,9 +1,9 @@
 """A border as the desk shows it."""
 
-from dataclasses import dataclass
+from stellwerk.model.value import value
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class BorderView:
     neighbour: str
     tracks: tuple[str, ...] | None = None  # the last answer to an AskTracks; None if there was none

@@ -12,16 +12,17 @@ points that it cannot throw.
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Literal, Protocol
 
 from stellwerk.model.commands import Command
 from stellwerk.model.events import Event
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import value
 from stellwerk.model.wiring import Device, Input
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Status:
     """For commissioning."""
 
@@ -65,7 +66,7 @@ class Session(Protocol):
     def close(self, now: Seconds) -> None: ...
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Rim:
     """What the runtime lends a driver."""
 

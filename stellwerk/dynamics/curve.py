@@ -1,12 +1,11 @@
 """A whole journey's planned curve, as it is plotted."""
 
-from dataclasses import dataclass
-
 from stellwerk.dynamics.limits import Performance, Section
 from stellwerk.dynamics.profile import Profile
+from stellwerk.model.value import value
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Leg:
     """From one stand to the next. Positions are the distance run since the journey began."""
 
@@ -17,7 +16,7 @@ class Leg:
     profile: Profile
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Curve:
     """The train reverses between two legs."""
 

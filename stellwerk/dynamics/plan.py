@@ -1,6 +1,5 @@
 """From a request to a profile in the style asked for, with whatever could not be kept."""
 
-from dataclasses import dataclass
 from typing import Literal
 
 from stellwerk.dynamics.economic import economic
@@ -13,13 +12,14 @@ from stellwerk.dynamics.physical.course import Course
 from stellwerk.dynamics.physical.running import fastest_profile
 from stellwerk.dynamics.profile import Profile
 from stellwerk.dynamics.stepped import is_in_steps, keeps_min_hold, stepped
+from stellwerk.model.value import value
 
 Style = Literal["fastest", "stepped", "economic"]
 
 _ON_TIME = 1e-3  # s
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class ProfileRequest:
     """Positions are those of the head. ``start`` ≤ ``stop``, and both lie on the gapless ``sections``."""
 
@@ -34,7 +34,7 @@ class ProfileRequest:
     emergency_rate: float = EMERGENCY_RATE
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Plan:
     limits: tuple[Section, ...]  # lengthened by the train
     profile: Profile

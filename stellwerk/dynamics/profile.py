@@ -1,8 +1,9 @@
 """A speed profile: a list of phases, each at a constant rate."""
 
-from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal, NamedTuple
+
+from stellwerk.model.value import value
 
 PhaseKind = Literal["accelerate", "hold", "coast", "brake"]
 
@@ -26,7 +27,7 @@ class Phase(NamedTuple):
         return float((self.v0**2 + share * (self.v1**2 - self.v0**2)) ** 0.5)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Profile:
     """Positions are those of the head, on the same axis as the limits. Times start at 0.
 

@@ -1,7 +1,6 @@
 """What is wrong with a draft, as the layout's own reader finds it, and where on the plan that is."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 from stellwerk.editing.plan import Plan, Thing, read_port, some
@@ -13,6 +12,7 @@ from stellwerk.files.text import fold
 from stellwerk.language import sentence, tr
 from stellwerk.model.layout import Layout
 from stellwerk.model.panel import Point
+from stellwerk.model.value import value
 
 _NEAR = 1.5  # grid units
 _MOST_NEAR_MISSES = 50
@@ -20,7 +20,7 @@ _MOST_MARKS = 20  # for one warning, which may be about every element
 _NAMED = (*PORTS, "signals", "sensors", "locos", "trains")
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Problem:
     text: str
     fatal: bool  # the layout does not load; else it is a warning
@@ -29,7 +29,7 @@ class Problem:
     key: str = ""  # of the first thing; where there is none, the key at the top of the file
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Verdict:
     problems: tuple[Problem, ...]
     layout: Layout | None

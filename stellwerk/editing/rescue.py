@@ -2,17 +2,17 @@
 
 import json
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
 from stellwerk.files.atomic import replacing
 from stellwerk.model.errors import UserError
+from stellwerk.model.value import value
 
 FORMAT = 1
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Rescued:
     copy: Path
     text: str

@@ -1,7 +1,6 @@
 """The loco that a train unit fronts: from a legacy file, from an entry of ours, or out of a layout."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from math import inf
 from pathlib import Path
 from typing import ClassVar
@@ -17,9 +16,10 @@ from stellwerk.files.text import read_text
 from stellwerk.files.values import Name, Speed, listed, typed_name
 from stellwerk.model.errors import UserError, did_you_mean
 from stellwerk.model.stock import TOP_STEP
+from stellwerk.model.value import value
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class UnitLoco:
     name: str
     address: int

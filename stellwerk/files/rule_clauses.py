@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any, NamedTuple, TypeVar
 
 from pydantic import ValidationError
@@ -14,6 +14,7 @@ from stellwerk.files.entry import slip_in
 from stellwerk.files.text import fold
 from stellwerk.files.values import Flag, adapter, shown, typed_name
 from stellwerk.model.errors import did_you_mean
+from stellwerk.model.value import value
 
 T = TypeVar("T")
 
@@ -33,7 +34,7 @@ class Form(NamedTuple):
     may_have: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Node:
     """A value as typed, and where."""
 
@@ -173,7 +174,7 @@ class Node:
         return Clause(verb, pairs[verb], given)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Clause:
     verb: str
     subject: Node

@@ -1,11 +1,11 @@
 """What the guard reports: its codes, its checks, and the six bytes for the lab's audit tool."""
 
-from dataclasses import dataclass
 from enum import IntEnum
 from math import inf
 from typing import NamedTuple
 
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import value
 
 
 class Check(IntEnum):
@@ -86,7 +86,7 @@ class Position(NamedTuple):
     block: int  # the last block that the head entered, from 1 in file order; 0 for none
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Finding:
     time: Seconds
     code: int

@@ -10,7 +10,7 @@ block's passage is followed by the opposite one.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass, field
+from dataclasses import field
 from heapq import heapify, heappop, heappush
 from itertools import count
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from typing import NamedTuple
 from stellwerk.model.stock import fits
 from stellwerk.model.track import Lie, Passage, Track
 from stellwerk.model.units import Metres, to_kmh
+from stellwerk.model.value import value
 
 # Costs are whole numbers, so that equal times tie exactly: any usual speed divides a millimetre of this.
 _TIME_UNIT = 2**8 * 3**3 * 5**6 * 7 * 11 * 13
@@ -44,7 +45,7 @@ class Way(NamedTuple):
         return self.start.reversals + len(reversing_blocks(self.passages))
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Query:
     starts: tuple[Start, ...]
     goals: Set[str] = frozenset()

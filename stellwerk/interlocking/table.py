@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from stellwerk.interlocking.flank import flank_protection
@@ -11,12 +10,13 @@ from stellwerk.interlocking.routes import Route, all_routes, lies_of
 from stellwerk.model.layout import Layout
 from stellwerk.model.track import Lie, Passage, Port
 from stellwerk.model.units import Metres
+from stellwerk.model.value import value
 
 _Key = TypeVar("_Key")
 _Index = dict[_Key, list[int]]  # positions in the table
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class TableRow:
     start: str
     leave: str

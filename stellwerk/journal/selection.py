@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from stellwerk.model.records import Record, Severity
 from stellwerk.model.requests import PauseClock, SetClock
 from stellwerk.model.timetable import DAY
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import value
 
 Progress = Callable[[int, int], None]  # the work done, and all of it; it may raise to end the work
 
@@ -49,7 +49,7 @@ def clock_after(clock: ClockSetting, record: Record) -> ClockSetting:
     return clock
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Selection:
     run: int | None = None
     start: Moment | None = None

@@ -43,10 +43,8 @@ class _InitToCome:
     def __get__(self, instance: Any, owner: type | None = None) -> Any:
         cls = self._cls
         own = [(each.name, each.type, copy(each)) for each in fields(cls)]
-        hook = {name: getattr(cls, name) for name in ("__post_init__",) if hasattr(cls, name)}
-        like = make_dataclass(
-            cls.__name__, own, namespace=hook, repr=False, eq=False, frozen=True, slots=True
-        )
+        kept = {name: getattr(cls, name) for name in ("__doc__", "__post_init__") if hasattr(cls, name)}
+        like = make_dataclass(cls.__name__, own, namespace=kept, repr=False, eq=False, frozen=True)
         cls.__init__ = vars(like)["__init__"]
         return cls.__init__.__get__(instance, owner)
 

@@ -1,8 +1,10 @@
 """The parts that a report is made of. HTML and PDF each know how to show them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Literal, NamedTuple
+
+from stellwerk.model.value import value
 
 INK, MUTED, RULE, WASH, ACCENT, BAD = "#1b2430", "#5b6675", "#c9d0d9", "#f1f4f8", "#17607f", "#b3261e"
 WIDTH = 510  # of a page's text, in points
@@ -35,7 +37,7 @@ class Label(NamedTuple):
     upright: bool = False  # read from the bottom up
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Drawing:
     caption: str
     height: float
@@ -48,7 +50,7 @@ class Tile(NamedTuple):
     bad: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Tiles:
     tiles: Sequence[Tile]
 
@@ -59,14 +61,14 @@ class Column(NamedTuple):
     numeric: bool = True
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Table:
     columns: Sequence[Column]
     rows: Sequence[Sequence[str]]
     summed: bool = False  # the last row is of all the others
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Text:
     text: str
     style: Literal["title", "heading", "caption", "body", "note"] = "body"

@@ -1,10 +1,11 @@
 """An immutable picture of the rules, for the desk."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import NamedTuple
 
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import value
 from stellwerk.rules.engine import Engine, Fired
 
 
@@ -13,7 +14,7 @@ class LockView(NamedTuple):
     waiting: tuple[str, ...]  # in turn
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class RulesView:
     enabled: Mapping[str, bool] = field(default_factory=dict)  # rules and groups
     fired: Mapping[str, Fired] = field(default_factory=dict)  # only the rules that have

@@ -17,7 +17,6 @@ from stellwerk.traffic.outlook import Outlook
 from stellwerk.traffic.untangling import Concessions, Problem, Runner
 
 _AT_A_GLANCE, _AT_A_BRIEF_GLANCE = 25, 3  # slices of work, which hold up every stop
-_LONG_ORDER = 3000  # steps; a whole glance would cover only the beginning of it
 
 
 class Kind(Enum):
@@ -96,7 +95,7 @@ class Foresight:
     def jammed_by(self, train: str, end: Passage) -> list[str]:
         """The trains that could not get on if this one were moved there, as far as a glance can tell."""
         search, victims = self._victims(train, end), list[str]()
-        slices = _AT_A_GLANCE if len(self.outlooks[0].steps) < _LONG_ORDER else _AT_A_BRIEF_GLANCE
+        slices = _AT_A_BRIEF_GLANCE if self.outlooks[0].long else _AT_A_GLANCE
         for found in islice(search, slices):
             victims += found or ()
         return [name for name in victims if name != train]

@@ -32,6 +32,7 @@ class Wish:
     # Refusals that need not be worked out again: while each element is held by that train, and while
     # the trains that the deadlock check named stay where they are.
     blocked: list[tuple[str, str]] = field(default_factory=list)
+    crowd: list[tuple[str, Spot]] = field(default_factory=list)  # at the far end of its single line
     denied: dict[Hop, tuple[Note, Outlook, list[tuple[str, Spot]]]] = field(default_factory=dict)
 
 
@@ -56,7 +57,7 @@ class Granting:
         """The order has been worked out anew."""
         self._favoured = None
         for wish in self.wishes.values():
-            wish.blocked, wish.denied = [], {}
+            wish.blocked, wish.crowd, wish.denied = [], [], {}
 
     def serve(self) -> Work[bool]:
         """One round. True if any track was granted."""
@@ -66,7 +67,7 @@ class Granting:
             return (self.wishes[name].since - plant.now) / AGEING - plant.trains[name].train.priority
 
         names = sorted(
-            (name for name, wish in self.wishes.items() if not self._still_blocked(wish)), key=rank
+            (name for name, wish in self.wishes.items() if not self._still_blocked(name, wish)), key=rank
         )
         if names:
             overdue = (name for name, wish in self.wishes.items() if plant.now - wish.since > PATIENCE)
@@ -108,7 +109,10 @@ class Granting:
             return False
         return not duty.by_hand and duty.ready < plant.clock.read(plant.now) + _SOON
 
-    def _still_blocked(self, wish: Wish) -> bool:
+    def _still_blocked(self, name: str, wish: Wish) -> bool:
+        if wish.crowd and name != self._favoured and self._plant.now < (wish.holds_back_until or 0.0) - 1e-6:
+            spots = self._foresight.outlooks[-1].board.spots
+            return all(spots[other] is spot for other, spot in wish.crowd)
         paths = self._plant.locks.paths
         for element, other in wish.blocked:
             if other not in paths.get(element, ()):
@@ -117,6 +121,7 @@ class Granting:
 
     def _try(self, duty: Duty, wish: Wish) -> Work[Note | None]:
         """Locks the best hop that is free and passes the check, or says what stands against the best."""
+        wish.crowd = []
         wish.blocked, notes, spot = [], [], self._foresight.outlooks[0].board.spots[duty.name]
         if objection := self._objection(duty, spot):
             return objection
@@ -143,12 +148,15 @@ class Granting:
         block = self._plant.layout.track.blocks.get(stand.element) if stand else None
         if duty.timetabled or duty.by_hand or duty.name == self._favoured or not (block and block.station):
             return None
-        others = lacks_room(self._foresight.outlooks[-1].board, duty.name, move)
+        outlook = self._foresight.outlooks[-1]
+        others = lacks_room(outlook.board, duty.name, move)
         if others and wish.holds_back_until is None:
             wish.holds_back_until = now + _HOLDING_BACK
             self._plant.agenda.set(wish.holds_back_until, self._lapse, duty.name)
         if not others or now >= (wish.holds_back_until or now) - 1e-6:
             return None
+        if outlook.long and sum(not each.evasive for each in move.origin.moves) == 1:
+            wish.crowd = [(other, outlook.board.spots[other]) for other in others]
         return said.NO_PLACE_TO_GO(duty.name, move.hop.end.element, others=", ".join(others))
 
     def _lapse(self, _: str) -> None:

@@ -51,6 +51,11 @@ class Outlook:
         self._overlap = overlap
         self._left = _calls_in(steps)
 
+    @property
+    def long(self) -> bool:
+        """On so large a railway, work that seldom pays is left undone."""
+        return len(self.steps) >= _AFRESH
+
     def next_move(self, train: str) -> Move | None:
         part = _up_to(self.steps, train)
         return part[-1].move if part else None
@@ -130,7 +135,7 @@ class Outlook:
     def _reordered(self, train: str, move: Move | None, first: list[str]) -> Work[Change | Jam]:
         """With this move made; or with none, so that the train waits for as few others as can be."""
         found: Change | Jam = Jam((), {})
-        small = len(self.steps) < _AFRESH
+        small = not self.long
         for depth in () if small and not move else _DEPTHS:
             if isinstance(found, Jam):
                 found = yield from self._mended(train, move, depth, first)
@@ -156,7 +161,7 @@ class Outlook:
             calls[train] -= move.calls
         fence = _Fence(self.board, ends)
         spots = {name: fence.spot(name, starts[name], calls[name], counts[name] + _DETOUR) for name in ends}
-        budget = 100 + 10 * len(part)
+        budget = 20 + 3 * len(part) if self.long else 100 + 10 * len(part)
         found = yield from find_order(spots, dict.fromkeys(ends, 1), budget, first, urgent=not move)
         fence.discard()
         if isinstance(found, Jam):

@@ -3,20 +3,21 @@
 The module or package of the device's name offers ``open_counterpart(bench)``.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from random import Random
 from typing import Any
 
 from stellwerk.model.commands import Command
 from stellwerk.model.layout import Layout
 from stellwerk.model.stock import Loco
+from stellwerk.model.value import value
 from stellwerk.model.wiring import Input
 from stellwerk.twin.agenda import Agenda
 from stellwerk.twin.judge import Judge
 from stellwerk.twin.railway import Railway
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Bench:
     """What a counterpart may touch."""
 

@@ -1,11 +1,11 @@
 """How far the twin's locos and links stray from what the layout declares."""
 
-from dataclasses import dataclass
 from random import Random
 
 from stellwerk.model.scenario import Disturbance
 from stellwerk.model.stock import Loco
 from stellwerk.model.units import MetresPerSecond, Seconds
+from stellwerk.model.value import value
 
 _GAIN = (0.85, 1.15)
 _CURVE = (0.85, 1.2)
@@ -17,7 +17,7 @@ _COMMANDS = (0.010, 0.040)
 _REPORTS = (0.005, 0.030)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Conditions:
     wayward_locos: bool = False
     commands_late: tuple[Seconds, Seconds] | None = None
@@ -38,7 +38,7 @@ CONDITIONS: dict[Disturbance, Conditions] = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class TrueLoco:
     """What a loco really does on its present trip, or else did on its last. Before the first it is cold."""
 

@@ -1,11 +1,11 @@
 """What each kind of fault does to the railway and the station. Faults that overlap are counted."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import partial
 
 from stellwerk.model.faults import FaultKind
 from stellwerk.model.layout import Layout
+from stellwerk.model.value import value
 from stellwerk.model.wiring import Device
 from stellwerk.twin.counterpart import Counterpart
 from stellwerk.twin.counters import Counters
@@ -19,7 +19,7 @@ from stellwerk.twin.vehicles import Decoder
 Undo = Callable[[bool], None]  # is told whether the fault ran out, as opposed to being repaired
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Effects:
     layout: Layout
     railway: Railway

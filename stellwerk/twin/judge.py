@@ -1,10 +1,10 @@
 """The record of accidents, and whether software could have prevented each."""
 
-from dataclasses import dataclass
 from math import inf
 from typing import Literal
 
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import value
 from stellwerk.twin.agenda import Agenda
 from stellwerk.twin.rake import Rake
 
@@ -13,7 +13,7 @@ FindingKind = Literal["collision", "derailment", "overrun", "coil", "partner", "
 RECONNECTION: Seconds = 1.0  # how long after a lost link no stop can have arrived yet
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Finding:
     time: Seconds
     kind: FindingKind

@@ -1,7 +1,6 @@
 """The breadth-first search, its bounds and its result."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from enum import StrEnum
 from math import inf
 from time import monotonic
@@ -9,6 +8,7 @@ from typing import NamedTuple
 
 from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import value
 from stellwerk.verify.cast import Actor
 from stellwerk.verify.steps import Act, Finding, Harm, Step
 from stellwerk.verify.world import State, World
@@ -30,7 +30,7 @@ class Violation(NamedTuple):
     trace: tuple[str, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Result:
     states: int
     depth: int  # every trace of so many steps has been checked
@@ -40,7 +40,7 @@ class Result:
     violations: tuple[Violation, ...]  # the first of each kind
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Limits:
     states: float = inf
     seconds: Seconds = inf

@@ -13,7 +13,7 @@ DEVICES: dict[Device, str] = {
     "gpio": later("GPIO header"),
     "mqtt": later("MQTT broker"),
 }
-_BUSES = {
+BUSES = {
     "rbus": "R-BUS",
     "can": "CAN",
     "s88": "s88",
@@ -30,7 +30,7 @@ _BUSES = {
 def wire_text(wire: Input | Output) -> str:
     """Module 2, contact 5 is "R-BUS 2.5"."""
     address = ".".join(map(str, wire.address)) if isinstance(wire.address, tuple) else wire.address
-    text = f"{tr(_BUSES[wire.bus])} {address}"
+    text = f"{tr(BUSES[wire.bus])} {address}"
     return tr("{wire}, inverted", wire=text) if wire.invert else text
 
 

@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from stellwerk.desk.commissioning.names import _BUSES
+from stellwerk.desk.commissioning.names import BUSES
 from stellwerk.language import later
 from stellwerk.model.wiring import INPUT_DEVICE
 
@@ -167,6 +167,6 @@ DEVICES = {
     ),
 }
 
-INPUTS = {bus: name for bus, name in _BUSES.items() if bus in INPUT_DEVICE}
+INPUTS = {bus: name for bus, name in BUSES.items() if bus in INPUT_DEVICE}
 INPUTS |= {"pin": later("Pi pin"), "bcm": "Pi BCM"}
-DRIVES = {bus: _BUSES[bus] for bus in ("dcc", "relay", "mqtt")}
+DRIVES = {bus: BUSES[bus] for bus in ("dcc", "relay", "mqtt")}

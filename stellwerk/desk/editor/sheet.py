@@ -1,7 +1,6 @@
 """The part of the grid that is in sight, and the strokes that all drawing on it is made of."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
@@ -9,13 +8,14 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 from stellwerk.desk import colours
 from stellwerk.editing.lines import Box
 from stellwerk.model.panel import Point, Polyline
+from stellwerk.model.value import value
 
 _LONGEST = 80  # letters
 _CELL = 64  # pixels
 _CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Lens:
     zoom: float = 14.0  # pixels to a grid unit
     left: float = -4.0

@@ -1,7 +1,7 @@
 """What a plot shows, apart from how it is drawn."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from stellwerk.dynamics.curve import Curve
 from stellwerk.dynamics.emergency import EMERGENCY_RATE
 from stellwerk.language import later
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+from stellwerk.model.value import value
 
 
 class Series(StrEnum):
@@ -47,7 +48,7 @@ class Subject(NamedTuple):
     run: Run | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Figure:
     curve: Curve  # drawn phase by phase, under its limits
     others: Mapping[Series, Curve] = field(default_factory=dict)  # each as one thin line

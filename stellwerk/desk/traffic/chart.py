@@ -10,6 +10,7 @@ from stellwerk.desk.traffic.history import History, Sample
 from stellwerk.model.timetable import Call
 from stellwerk.model.track import Track
 from stellwerk.model.units import Metres, Seconds
+from stellwerk.model.value import value
 from stellwerk.traffic.graph.axis import Axis
 from stellwerk.traffic.graph.lines import Line, driven, planned
 
@@ -36,7 +37,7 @@ class Thread:
     blocked: list[Box] = field(default_factory=list)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Chart:
     axis: Axis
     start: Seconds

@@ -3,9 +3,10 @@
 import os
 import socket
 import ssl
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from stellwerk.model.errors import UserError
+from stellwerk.model.value import value
 from stellwerk.model.wiring import Mqtt
 
 _KEYS = "under hardware > mqtt in the layout"
@@ -16,7 +17,7 @@ REFUSED_LOGIN = (
 CLOSED = "has closed the connection. Check that it runs, and the network."
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Access:
     host: str
     port: int

@@ -9,7 +9,6 @@ import socket
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from queue import SimpleQueue
 from threading import Event as Flag
@@ -18,6 +17,7 @@ from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from stellwerk.model.errors import UserError
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import value
 from stellwerk.model.wiring import Device
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ _MOST_WAITING = 256  # writes
 _Result = TypeVar("_Result")
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Line:
     device: Device
     title: str

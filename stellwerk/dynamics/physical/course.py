@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby
 from math import inf, sqrt
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from typing import NamedTuple
 from stellwerk.dynamics.limits import Performance, Section
 from stellwerk.dynamics.physical.forces import STANDING, Forces, step
 from stellwerk.dynamics.profile import NEGLIGIBLE
+from stellwerk.model.value import value
 
 _STRIDE = 200.0  # m
 _MOST_STRIDES = 50  # in one cell
@@ -36,7 +37,7 @@ class Cell(NamedTuple):
     run_up: float
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Course:
     forces: Forces
     sections: Sequence[Section]

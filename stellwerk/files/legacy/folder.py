@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
 from stellwerk.files.json_document import read_json
@@ -15,11 +14,12 @@ from stellwerk.files.schema import salvage_keys
 from stellwerk.files.values import typed_name
 from stellwerk.model.errors import UserError
 from stellwerk.model.track import Port
+from stellwerk.model.value import value
 
 _WANTED = "Give a Rocrail plan, or a folder with layout.json, sensors.json and locos/*.json."
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Folder:
     name: str
     plan: PlanEntry

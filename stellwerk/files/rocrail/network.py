@@ -1,7 +1,6 @@
 """Shares each run out between the elements at its ends and sections of its own, and draws them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise, takewhile
 from math import dist
 
@@ -14,6 +13,7 @@ from stellwerk.files.rocrail.remarks import Names
 from stellwerk.files.rocrail.sheet import Part
 from stellwerk.model.panel import Point
 from stellwerk.model.track import Port
+from stellwerk.model.value import value
 
 _LONG = 5  # tiles: so much plain track needs a length of its own
 _LEG = 1.0  # drawn on the neighbour where a toe lies at the edge of its tile
@@ -22,7 +22,7 @@ _INSET = 0.5
 Line = list[Point]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Section:
     """A block in which no route ends."""
 

@@ -1,12 +1,13 @@
 """What track each kind of tile holds, as it lies with ``ori="west"``, in the units of the panel."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Literal, NamedTuple
 
 from stellwerk.files.rocrail.nodes import Node
 from stellwerk.model.panel import Point
 from stellwerk.model.track import JunctionKind, Lie
+from stellwerk.model.value import value
 
 CELL = 4
 HALF = CELL // 2
@@ -28,7 +29,7 @@ class End(NamedTuple):
     also: Point | None = None  # where a raster switch takes the leg of another one
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Shape:
     """Plain track and connectors have the ends a and b; the b of a connector is its gap."""
 

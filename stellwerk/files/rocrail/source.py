@@ -1,7 +1,6 @@
 """A plan, and what belongs to it in the files beside it."""
 
 import os
-from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from stellwerk.files.listing import listing
@@ -10,11 +9,12 @@ from stellwerk.files.rocrail.nodes import Node, read_xml
 from stellwerk.files.rocrail.remarks import Remarks
 from stellwerk.files.values import typed_name
 from stellwerk.model.errors import UserError
+from stellwerk.model.value import value
 
 _LOCO_FILES = ("lc.xml", "locos.xml", "locs.xml", "loks.xml")
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Source:
     name: str
     plan: Node

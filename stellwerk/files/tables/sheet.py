@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+
+from stellwerk.model.value import value
 
 MAX_ROWS = 100_000
 MAX_COLUMNS = 256
@@ -11,7 +12,7 @@ HEAD_WITHIN = 200  # rows that are not empty
 _UNSEEN = re.compile("[\0\x1a\u00ad\u200b-\u200f\u2060\ufeff]")
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Row:
     number: int  # from 1
     cells: list[str]
@@ -20,7 +21,7 @@ class Row:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Sheet:
     where: str  # how a message names it
     rows: list[Row]  # without the empty ones

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from stellwerk.files.tables.delimited import readings
 from stellwerk.files.tables.sheet import HEAD_WITHIN, Row, Sheet
 from stellwerk.files.text import decoded, read_bytes
 from stellwerk.model.errors import UserError
+from stellwerk.model.value import value
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -18,7 +18,7 @@ _DECORATION = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]")
 Heads = Mapping[str, Sequence[str]]  # each column's other names; of two in one file, the earlier counts
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Table:
     where: str
     columns: Mapping[str, int]

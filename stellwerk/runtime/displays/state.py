@@ -1,7 +1,6 @@
 """The state as it is published, and the picture that a watcher makes of it again."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -12,6 +11,7 @@ from stellwerk.model.layout import Layout
 from stellwerk.model.stock import Span, Train
 from stellwerk.model.track import Lie, Passage
 from stellwerk.model.units import from_kmh, to_kmh
+from stellwerk.model.value import value
 from stellwerk.runtime.displays.topics import Message
 
 _PLAIN_KEYS = ("occupancy", "lock", "holder", "flank", "moving", "clamped", "closed", "unidentified")
@@ -126,7 +126,7 @@ class State(Message):
     alarms: tuple[Alarm, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Picture:
     layout: Layout
     state: State

@@ -1,6 +1,6 @@
 """A view as a frame of the journal, and the moment that a replay makes of it again."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -11,13 +11,14 @@ from stellwerk.dynamics.curve import Curve
 from stellwerk.journal.frames import Frame
 from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import value
 from stellwerk.runtime.displays.state import Alarm, State, picture_of, state_of
 from stellwerk.runtime.displays.topics import Message
 
 _LONGEST_MESSAGE = 2000
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Moment:
     view: View  # as much of it as the panel and the plot draw, with the lab clock
     alarms: tuple[Alarm, ...]
