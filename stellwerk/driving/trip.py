@@ -88,9 +88,8 @@ class Trip:
             speeds = (v0[:, None] + (v1 - v0)[:, None] * _SAMPLES).ravel()
             steps = np.searchsorted(calibration.speeds, speeds).clip(1, len(calibration.speeds) - 1)
             times = np.repeat((t1 - t0) / len(_SAMPLES), len(_SAMPLES)) * speeds
-            further = (times / np.maximum(np.take(calibration.speeds, steps), 1e-6)) @ calibration.basis[
-                steps
-            ]
+            dwell = times / np.maximum(np.take(calibration.speeds, steps), 1e-6)
+            further = dwell @ calibration.basis[steps]
             if not self._step:  # that will be another trip, of whose form this one says nothing
                 afresh, further[TRIP] = NEXT_TRIP_SIGMA * times.sum(), 0.0
             row += further
