@@ -22,6 +22,7 @@ from stellwerk.desk.header import ROOMY, Header
 from stellwerk.desk.hint import Hint
 from stellwerk.desk.layouts import Layouts
 from stellwerk.desk.link import Link
+from stellwerk.desk.loop import give_way
 from stellwerk.desk.memory import Memory
 from stellwerk.desk.menus import build_menus
 from stellwerk.desk.opening import Opening
@@ -205,6 +206,7 @@ class DeskWindow(QMainWindow):
         self._line.setCurrentWidget(self.confirmation if view.pending else self.hint)
         self.confirmation.show_view(view)
         self.counters.setText(counters_text(view, self.width() < ROOMY))
+        give_way()
         self.history.note(view)
         before, self._timetabled = self._timetabled, view.traffic.timetable is not None
         if self._timetabled and not before and self.panel.isVisible() and not view.alarms:

@@ -17,7 +17,7 @@ import sys
 import tempfile
 import time
 from contextlib import ExitStack
-from itertools import count
+from itertools import count, takewhile
 from pathlib import Path
 from statistics import median, quantiles
 
@@ -73,7 +73,7 @@ def open_desk():
             link.ask(SwitchAutomatic(True))
         if part == "export":
             link.start(export_for_ever(window, file.with_name("log.xlsx")))
-        for turn in count():
+        for turn in takewhile(lambda _: link.open, count()):
             signal_trains(link, SHUTTLES if part == "demo" else {})
             if part == "zoom":
                 window.panel.view.zoom_by(1.25 if turn // 12 % 2 == 0 else 0.8)
@@ -187,7 +187,7 @@ def measure(part, samples):
         echo.settimeout(PATIENCE)
         echo.connect((HOST, int(launch(held, sys.executable, "-c", _ECHO).stdout.readline())))
         port, file = link.getsockname()[1], folder / "layout.yaml"
-        text = lively_demo(port) if part == "demo" else sprawl(port=port, acceleration=ACCELERATION)
+        text = lively_demo(port) if part == "demo" else sprawl(port=port)
         file.write_text(text, encoding="utf-8")
         layout = load_layout(file)
         station = Station(layout, link, 1 if part == "demo" else LEAST_MOVING)

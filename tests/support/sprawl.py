@@ -5,7 +5,7 @@ import json
 _PITCH, _ROW = 44, 12  # grid units from one station to the next, and from one row to the next
 
 
-def sprawl(rows=24, across=14, trains=32, port=None, acceleration=0.8):
+def sprawl(rows=24, across=14, trains=32, port=None):
     """The text of a layout with six elements and two signals for each station. ``rows`` must be even.
 
     The trains run the same way round and call at every twelfth station. With a ``port`` it has a z21.
@@ -34,10 +34,7 @@ def sprawl(rows=24, across=14, trains=32, port=None, acceleration=0.8):
             f"D {name}": {"covers": [name], "input": {"loconet": n}}
             for n, name in enumerate((*blocks, *points), 1)
         },
-        "locos": {
-            f"Loco {n}": {"address": n + 1, "max_speed": 80, "acceleration": acceleration}
-            for n in range(trains)
-        },
+        "locos": {f"Loco {n}": {"address": n + 1, "max_speed": 80} for n in range(trains)},
         "trains": {
             f"RB {n}": {"loco": f"Loco {n}", "length": 90, "vehicles": 4, "at": f"S{at}/1", "facing": "b"}
             | {"circuit": halts[at // 12 + 1 :] + halts[: at // 12 + 1], "dwell": 5}

@@ -9,6 +9,7 @@ from stellwerk.desk.docks.log_model import Filter, LogModel
 from stellwerk.desk.docks.table import plain_table
 from stellwerk.desk.exports import export_log
 from stellwerk.desk.link import Link
+from stellwerk.desk.loop import give_way
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.popups import Choice
 from stellwerk.desk.widgets import button, column, row
@@ -65,6 +66,7 @@ class Log(QWidget):
         bar = self.table.verticalScrollBar()
         following, last = bar.value() == bar.maximum(), self.model.shown[-1:]
         self.model.add(records)
+        give_way()
         if following and self.model.shown[-1:] != last:
             self.table.scrollToBottom()
 

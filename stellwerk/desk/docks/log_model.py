@@ -14,6 +14,7 @@ from PySide6.QtGui import QColor
 
 from stellwerk.desk import colours
 from stellwerk.desk.link import is_routine
+from stellwerk.desk.loop import give_way
 from stellwerk.desk.widgets import tooltip
 from stellwerk.desk.words import clock
 from stellwerk.language import message_of, tr
@@ -126,6 +127,7 @@ class LogModel(QAbstractTableModel):
     def data(self, index: _Index, role: int = _DISPLAY) -> Any:
         if role not in (_DISPLAY, _FOREGROUND, _TOOLTIP):
             return None
+        give_way()
         record = self.shown[index.row()]
         mark, colour = _LOOKS[_weight(record)]
         if role == _DISPLAY:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidget, QTreeWidget
 from stellwerk.box.view import Activity, TrainView, View
 from stellwerk.desk import colours
 from stellwerk.desk.link import Link
+from stellwerk.desk.loop import give_way
 from stellwerk.desk.panel.facts import train_particulars
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.popups import Menu
@@ -118,11 +119,13 @@ class TrainList(QWidget):
             each.setText(text if self.width() >= self._roomy else "")
 
     def _show(self, view: View) -> None:
+        give_way()
         shown = {name: (train, doings(view, name)) for name, train in view.trains.items()}
         with QSignalBlocker(self.tree):
             for gone in self._rows.keys() - view.trains.keys():
                 self.tree.takeTopLevelItem(self.tree.indexOfTopLevelItem(self._rows.pop(gone)))
             for name in view.trains:
+                give_way()
                 if name not in self._rows:
                     self._rows[name] = QTreeWidgetItem(self.tree, [name])
                     self._rows[name].setExpanded(True)

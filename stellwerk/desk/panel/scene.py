@@ -9,6 +9,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QGraphicsScene
 
 from stellwerk.box.view import PLAIN, TrainView, View
+from stellwerk.desk.loop import give_way
 from stellwerk.desk.panel.counter_looks import counter_strokes
 from stellwerk.desk.panel.geometry import Box
 from stellwerk.desk.panel.layer import Layer
@@ -146,6 +147,7 @@ class PanelScene(QGraphicsScene):
             del self.train_lines[gone]
             self._trains.erase(gone)
         for name, train in view.trains.items():
+            give_way()
             state_of_train = (
                 train.train,
                 self._place_of(train),

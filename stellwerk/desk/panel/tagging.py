@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from stellwerk.box.view import Activity, TrainView, View
+from stellwerk.desk.loop import give_way
 from stellwerk.desk.panel.geometry import Pose, end_of, middle
 from stellwerk.desk.panel.lettering import Style
 from stellwerk.desk.panel.plan import Plan, Target
@@ -19,6 +20,7 @@ def tags_of(
 ) -> Iterator[Tag]:
     """Standing trains come first, so that a passing one does not push their labels about."""
     for train in sorted(view.trains.values(), key=lambda train: train.speed != 0):
+        give_way()
         if train.activity is not Activity.COMING:
             yield _train_tag(scene, train, train.train.name == selected)
     for name, count in view.counts.items():

@@ -46,6 +46,7 @@ class Tags:
         self._outlook, self._placed, self.labels = (sight, scale), {}, []
         taken: Grid[Tag] = Grid(_CELL / scale)
         for tag in tags:
+            give_way()
             if not (sight.left <= tag.at.x <= sight.right and sight.top <= tag.at.y <= sight.bottom):
                 continue
             label = _carried(tag, *before[tag.key], scale) if tag.key in before else None

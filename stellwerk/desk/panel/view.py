@@ -102,6 +102,7 @@ class PanelView(QGraphicsView):
             return
         self._tags.arrange(tags, self._sight(), self.zoom)
         for label in before.symmetric_difference(self._tags.labels):
+            give_way()
             for box in (_reach(label), *(name.box for name in self._names.within(label.box))):
                 self.viewport().update(self._on_screen(box).toAlignedRect().adjusted(-4, -4, 4, 4))
 
