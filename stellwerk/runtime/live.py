@@ -1,11 +1,14 @@
 """The box in real time on the running asyncio loop, on the layout's hardware or on the twin."""
 
+from __future__ import annotations
+
 import asyncio
 from abc import abstractmethod
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from threading import get_ident
+from typing import TYPE_CHECKING
 
 from stellwerk.box.signalbox import Outcome
 from stellwerk.box.view import Mode
@@ -22,12 +25,14 @@ from stellwerk.model.units import Seconds
 from stellwerk.model.wiring import Device
 from stellwerk.runtime.clock import BEAT, Clock
 from stellwerk.runtime.displays.service import DisplayService
-from stellwerk.runtime.exchange import Exchange
 from stellwerk.runtime.railway import Railway
 from stellwerk.runtime.rigs import HardwareRig, TwinRig
 from stellwerk.runtime.storage import Storage
 from stellwerk.runtime.watchdog import SILENCE
 from stellwerk.twin import wire_for_twin
+
+if TYPE_CHECKING:
+    from stellwerk.runtime.exchange import Exchange
 
 
 class LoopRailway(Railway):
@@ -94,12 +99,13 @@ class LiveRailway(LoopRailway):
         state: Path | None = None,
         journal: Path | None = None,
         neighbours: bool = True,
+        afresh: bool = False,
     ) -> None:
         if hardware:
             self._check_wiring(layout)
         else:
             layout = wire_for_twin(layout)
-        super().__init__(layout, Storage(layout, state, journal))
+        super().__init__(layout, Storage(layout, state, journal, afresh=afresh))
         self._clock = Clock(skips=not hardware)
         self._rig: HardwareRig | TwinRig
         if hardware:
@@ -168,6 +174,8 @@ class LiveRailway(LoopRailway):
     def _open_exchange(self) -> Exchange | None:
         if self.layout.box is None:
             return None
+        from stellwerk.runtime.exchange import Exchange  # most layouts start sooner without it
+
         exchange = Exchange(self.layout, self._hear, lambda: self.box.mode in (Mode.RUNNING, Mode.STOPPED))
         if isinstance(self._rig, HardwareRig):
             self._rig.units = exchange.units

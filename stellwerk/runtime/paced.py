@@ -42,6 +42,7 @@ class PacedRailway(LiveRailway):
         disturbance: Disturbance = "none",
         state: Path | None = None,
         journal: Path | None = None,
+        afresh: bool = False,
     ) -> None:
         self.pace = Pace()
         self._virtual: VirtualClock | None = None  # only while fast
@@ -49,7 +50,9 @@ class PacedRailway(LiveRailway):
         self._looks = 0
         self._next_attendance: Seconds = 0.0
         self._timer = Timer(monotonic, self._ring)
-        super().__init__(layout, seed=seed, disturbance=disturbance, state=state, journal=journal)
+        super().__init__(
+            layout, seed=seed, disturbance=disturbance, state=state, journal=journal, afresh=afresh
+        )
 
     @property
     def may_hurry(self) -> bool:

@@ -28,11 +28,24 @@ STALE_FILE = "stale"  # trains moved while the state could not be saved; empty, 
 _SAVE_EVERY: Seconds = 0.5  # while trains move, and during an outage
 
 
+class FolderInUse(UserError):
+    pass
+
+
 class Storage:
-    """With a ``folder`` and no ``journal``, the journal is a new one in the folder."""
+    """With a ``folder`` and no ``journal``, the journal is a new one in the folder.
+
+    ``afresh`` takes only what was learned from the folder, and the rest from the layout.
+    """
 
     def __init__(
-        self, layout: Layout, folder: Path | None, journal: Path | None, *, patient: bool = False
+        self,
+        layout: Layout,
+        folder: Path | None,
+        journal: Path | None,
+        *,
+        patient: bool = False,
+        afresh: bool = False,
     ) -> None:
         self.start = Started(tuple(layout.trains.values()))
         self.journal: Journal | None = None
@@ -48,7 +61,7 @@ class Storage:
         with ExitStack() as held:
             if folder:
                 held.callback(_lock(made(folder)).release)
-                self._load(folder / STATE_FILE)
+                (self._load_learned if afresh else self._load)(folder / STATE_FILE)
                 _sweep(folder)
             if path := journal or (folder and new_journal(folder)):
                 failed = self._failures.append
@@ -95,6 +108,10 @@ class Storage:
         failing = (self._outage and self._file, self.journal and self.journal.failing and self.journal.path)
         self._reported &= {disk for file, disk in self._disks.items() if file in failing}
         return news
+
+    def _load_learned(self, file: Path) -> None:
+        if file.exists():
+            self.start = replace(self.start, learned=load_state(file, self._layout).learned)
 
     def _load(self, file: Path) -> None:
         if file.exists():
@@ -144,7 +161,7 @@ def _lock(folder: Path) -> FileLock:
     try:
         lock.acquire()
     except Timeout:
-        raise UserError(
+        raise FolderInUse(
             f"{folder}: another signal box is using this state folder. Close that one first."
         ) from None
     except OSError as error:

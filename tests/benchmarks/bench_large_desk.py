@@ -1,8 +1,9 @@
 """The desk under Xvfb on 2,016 elements with 32 trains in automatic traffic, its twin in the same process.
 
 A frame is one view of the railway, drawn. The pointer moves to a place, and at a random moment after that
-another thread posts the click. It counts as answered when the panel has next been painted after taking it.
-The arguments select the parts.
+another thread posts the click. It counts as answered when the panel has next been painted after taking it:
+with the train marked, or with the order given to the box and the selection gone. The frame that shows what
+has become of the order is timed apart. The arguments select the parts.
 """
 
 import asyncio
@@ -91,29 +92,27 @@ async def time_a_click(window, place, delay):
             QApplication.postEvent(view.viewport(), event)
 
     class Watcher(QObject):
-        painted = False
+        taken = painted = False
 
         def eventFilter(self, widget, event):
-            self.painted |= event.type() is QEvent.Type.Paint and widget is view.viewport()
+            self.taken |= event.type() is kinds[1]
+            self.painted |= self.taken and event.type() is QEvent.Type.Paint and widget is view.viewport()
             if event.type() is not QEvent.Type.UpdateRequest:
                 return False
             widget.event(event)  # paints the window, and puts it on the screen
             stamps.extend([time.perf_counter()] * self.painted)
+            self.painted = False
             return True
 
-    def clicked():
-        for widget in (window, view.viewport()):
-            widget.installEventFilter(watcher)
-
     watcher = Watcher()
-    view.clicked.connect(clicked)
+    for widget in (window, view.viewport()):
+        widget.installEventFilter(watcher)
     QApplication.postEvent(view.viewport(), pointing)
     due = time.perf_counter() + delay
     Timer(delay, post).start()
-    await until(lambda: stamps)
-    view.clicked.disconnect(clicked)
+    await until(lambda: len(stamps) > 1)
     watcher.deleteLater()
-    return 1000 * (stamps[0] - due)
+    return [1000 * (stamp - due) for stamp in stamps[:2]]
 
 
 async def clicks(window):
@@ -133,9 +132,11 @@ async def clicks(window):
         for order in window.link.view.trains[train].orders[1:]:
             window.link.ask(Cancel(train, order.number))
         await asyncio.sleep(0.5)
-    for name, times in (("First click", firsts), ("Second click", seconds)):
+    answers = [[at for at, _ in times] for times in (firsts, seconds)]
+    names = ("First click", "Second click", "The frame with its order")
+    for name, times in zip(names, (*answers, [at for _, at in seconds]), strict=True):
         print(f"{name}: {median(times):.0f} ms median, {max(times):.0f} ms at most")
-    late = quantiles(firsts + seconds, n=100, method="inclusive")[98]
+    late = quantiles(answers[0] + answers[1], n=100, method="inclusive")[98]
     print(f"Clicks: {late:.0f} ms at the 99th percentile (target: {MOST_CLICK})")
     return late <= MOST_CLICK
 

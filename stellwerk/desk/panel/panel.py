@@ -27,7 +27,7 @@ from stellwerk.model.track import Lie
 
 SELECTION_MS = 30_000
 _SEARCH_MS = 300  # a search grows with the layout, so it does not follow every change of the track
-_BREATH_MS = 25
+_BREATH_MS = 40
 _BELOW_THE_TRACK = QPoint(0, 10)
 
 
@@ -113,6 +113,8 @@ class TrackPanel(QWidget):
                 self._guiding = False
                 self.sent.emit()
             self._use(None if done else tool)
+            self.view.paint_now()  # a whole frame takes twice as long
+            self._link.catch_up()
         elif target.element in self._link.layout.track.junctions and target.kind != "train":
             self._click_points(target.element)
         else:

@@ -18,9 +18,17 @@ from stellwerk.desk.panel.track_looks import Glow
 from stellwerk.desk.plot.wording import running_time
 from stellwerk.desk.words import listed, metres
 from stellwerk.language import later, message_of, tr, trn
+from stellwerk.model.notes import Note
+from stellwerk.model.records import Kind
 from stellwerk.model.requests import BeginShunting, Move
+from stellwerk.model.traffic_notes import WOULD_JAM
 
 _SLICE = 0.003  # s of searching at a stretch
+
+
+def _lets_it_stand(note: Note) -> bool:
+    """An order that has to wait, or is warned of, is taken all the same."""
+    return note.code.kind is not Kind.REFUSAL or note.code is WOULD_JAM or bool(note.details.get("waits"))
 
 
 class Tool(ABC):
@@ -36,7 +44,7 @@ class Tool(ABC):
 
     @abstractmethod
     def click(self, element: str, modifiers: Qt.KeyboardModifier) -> bool:
-        """Whether that has finished the tool's work."""
+        """Whether that has finished the tool's work. It leaves the desk to catch up."""
 
     @abstractmethod
     def hover(self, element: str | None) -> None: ...
@@ -85,7 +93,7 @@ class Routing(Tool):
         elif modifiers & Qt.KeyboardModifier.ControlModifier:
             self.toggle(element, self.avoid)
         elif self._is_destination(element):
-            self.sent = self.link.ask(self._move(element)) or self._sent_to(element)
+            self.sent = all(map(_lets_it_stand, self.link.railway.request(self._move(element))))
             return self.sent
         else:
             return True

@@ -196,7 +196,7 @@ class PanelView(QGraphicsView):
         self._hover(target := self.target_at(event.position()))
         if pressed is not None and not self._dragged and event.button() is Qt.MouseButton.LeftButton:
             self.clicked.emit(target, event.modifiers())
-            self._paint_now()
+            self.paint_now()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.menu_wanted.emit(self.target_at(QPointF(event.pos())), event.globalPos())
@@ -210,7 +210,7 @@ class PanelView(QGraphicsView):
     def leaveEvent(self, event: QEvent) -> None:
         self._hover(None)
 
-    def _paint_now(self) -> None:
+    def paint_now(self) -> None:
         """Before any timer rings, and in one pass for the scene and the labels."""
         for _ in range(2):  # the scene tells of its changes in two steps
             QApplication.sendPostedEvents(self.diagram, QEvent.Type.MetaCall)
