@@ -1,6 +1,6 @@
 """Decides which of the waiting trains get track."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from stellwerk.dispatch.plant import Plant
@@ -22,6 +22,17 @@ PATIENCE: Seconds = 180.0  # then nothing more is put before the train
 _HOLDING_BACK: Seconds = 45.0
 _SOON: Seconds = 120.0
 
+Sightings = list[tuple[str, Spot]]
+
+
+def _sighted(names: Iterable[str], outlook: Outlook) -> Sightings:
+    return [(name, outlook.board.spots[name]) for name in names]
+
+
+def _unmoved(sightings: Sightings, outlook: Outlook) -> bool:
+    spots = outlook.board.spots
+    return all(spots[name] is spot for name, spot in sightings)
+
 
 @dataclass(slots=True)
 class Wish:
@@ -32,8 +43,8 @@ class Wish:
     # Refusals that need not be worked out again: while each element is held by that train, and while
     # the trains that the deadlock check named stay where they are.
     blocked: list[tuple[str, str]] = field(default_factory=list)
-    crowd: list[tuple[str, Spot]] = field(default_factory=list)  # at the far end of its single line
-    denied: dict[Hop, tuple[Note, Outlook, list[tuple[str, Spot]]]] = field(default_factory=dict)
+    crowd: Sightings = field(default_factory=list)  # at the far end of its single line
+    denied: dict[Hop, tuple[Note, Outlook, Sightings]] = field(default_factory=dict)
 
 
 class Granting:
@@ -111,8 +122,7 @@ class Granting:
 
     def _still_blocked(self, name: str, wish: Wish) -> bool:
         if wish.crowd and name != self._favoured and self._plant.now < (wish.holds_back_until or 0.0) - 1e-6:
-            spots = self._foresight.outlooks[-1].board.spots
-            return all(spots[other] is spot for other, spot in wish.crowd)
+            return _unmoved(wish.crowd, self._foresight.outlooks[-1])
         paths = self._plant.locks.paths
         for element, other in wish.blocked:
             if other not in paths.get(element, ()):
@@ -156,7 +166,7 @@ class Granting:
         if not others or now >= (wish.holds_back_until or now) - 1e-6:
             return None
         if outlook.long and sum(not each.evasive for each in move.origin.moves) == 1:
-            wish.crowd = [(other, outlook.board.spots[other]) for other in others]
+            wish.crowd = _sighted(others, outlook)
         return said.NO_PLACE_TO_GO(duty.name, move.hop.end.element, others=", ".join(others))
 
     def _lapse(self, _: str) -> None:
@@ -199,10 +209,14 @@ class Granting:
         return None
 
     def _weigh(self, outlook: Outlook, name: str, wish: Wish, move: Move) -> Work[Change | Note]:
-        spots = outlook.board.spots
         note, by, others = wish.denied.get(move.hop, (None, None, []))
-        unchanged = by is outlook and others and all(spots[other] is spot for other, spot in others)
-        if note and unchanged and not outlook.is_next(name, move):
+        if (
+            note
+            and by is outlook
+            and others
+            and _unmoved(others, outlook)
+            and not outlook.is_next(name, move)
+        ):
             return note
         favoured = self._favoured if outlook is self._foresight.outlooks[-1] else None
         verdict = yield from outlook.weigh(name, move, favoured)
@@ -215,7 +229,7 @@ class Granting:
             note = said.GIVES_WAY(name, element, others=", ".join(verdict.others))
         else:
             note = said.DEAD_END(name, element)
-        wish.denied[move.hop] = note, outlook, [(other, spots[other]) for other in verdict.others]
+        wish.denied[move.hop] = note, outlook, _sighted(verdict.others, outlook)
         return note
 
     def _no_option(self, duty: Duty) -> Note:
