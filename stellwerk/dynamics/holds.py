@@ -60,7 +60,7 @@ def between(before: Hold, speed: float, after: Hold, train: Performance) -> Hold
     return Hold(speed, start, max(start, after.start - ramp(train, speed, after.speed)))
 
 
-def _time_between(before: Hold, speed: float, after: Hold, train: Performance) -> float:
+def time_between(before: Hold, speed: float, after: Hold, train: Performance) -> float:
     """From the end of ``before`` to the start of ``after``, holding ``speed`` in between."""
     ramps = sum(
         (v1 - v0) / (train.acceleration if v1 > v0 else -train.deceleration)
@@ -77,7 +77,7 @@ def floor_of(holds: list[Hold], peak: int) -> float:
 def delay_of(holds: list[Hold], peak: int, speed: float, train: Performance) -> float:
     """The time that lowering a peak to ``speed`` adds."""
     before, hold, after = holds[peak - 1 : peak + 2]
-    return _time_between(before, speed, after, train) - _time_between(before, hold.speed, after, train)
+    return time_between(before, speed, after, train) - time_between(before, hold.speed, after, train)
 
 
 def lower(holds: list[Hold], peak: int, speed: float, train: Performance) -> None:

@@ -11,7 +11,7 @@ from stellwerk.dynamics.physical import stepped as physical_stepped
 from stellwerk.dynamics.physical.course import Course
 from stellwerk.dynamics.physical.running import fastest_profile
 from stellwerk.dynamics.profile import Profile
-from stellwerk.dynamics.stepped import is_in_steps, keeps_min_hold, stepped
+from stellwerk.dynamics.stepped import keeps_min_hold, stepped
 from stellwerk.model.value import value
 
 Style = Literal["fastest", "stepped", "economic"]
@@ -41,7 +41,7 @@ class Plan:
     late: float = 0.0
     early: float = 0.0  # where a paced train has no way left on which to lose the time
     min_hold_kept: bool = True
-    in_steps: bool = True
+    in_steps: bool = True  # only a train with physics may have to leave the round speeds
     emergency: Emergency | None = None  # the profile then ends wherever the train comes to a stand
 
 
@@ -64,7 +64,7 @@ def plan(request: ProfileRequest) -> Plan:
         late=late if late > _ON_TIME else 0.0,
         early=-late if -late > _ON_TIME and style != "fastest" else 0.0,
         min_hold_kept=style != "stepped" or keeps_min_hold(chosen, request.min_hold),
-        in_steps=style != "stepped" or is_in_steps(chosen, limits),
+        in_steps=style != "stepped" or not train.physics or physical_stepped.is_in_steps(chosen, limits),
     )
 
 

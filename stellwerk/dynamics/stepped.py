@@ -1,9 +1,7 @@
 """Like a driver: round speeds, each held for a while, with time in hand spent late."""
 
-from collections.abc import Sequence
 from math import ceil, inf
 
-from stellwerk.dynamics.economic import economic
 from stellwerk.dynamics.holds import (
     EXACT,
     SAME_SPEED,
@@ -16,8 +14,10 @@ from stellwerk.dynamics.holds import (
     lower,
     profile_of,
     ramp,
+    solve,
+    time_between,
 )
-from stellwerk.dynamics.limits import Performance, Section
+from stellwerk.dynamics.limits import Performance
 from stellwerk.dynamics.profile import NEGLIGIBLE, Profile
 
 STEP = 10 / 3.6  # m/s
@@ -26,7 +26,7 @@ STEP = 10 / 3.6  # m/s
 def stepped(fastest: Profile, train: Performance, time: float | None, min_hold: float) -> Profile:
     """Slows the ``fastest`` profile to round speeds, and to take ``time`` if one is given.
 
-    Where not everything can be had, ``min_hold`` is given up first, then the round speeds; never the time.
+    Where not everything can be had, ``min_hold`` is given up, down to a peak that is only touched.
     """
     if not fastest.phases:
         return fastest
@@ -36,20 +36,15 @@ def stepped(fastest: Profile, train: Performance, time: float | None, min_hold: 
         holds = _in_steps(holds_of(fastest), least, train)
         if (spare := time - profile_of(holds).time) >= -EXACT:
             return profile_of(_paced(holds, spare, min_hold, train))
-    return economic(fastest, train, time)
+    if (spare := time - fastest.time) <= EXACT:
+        return fastest
+    return profile_of(_paced(holds_of(fastest), spare, 0.0, train))
 
 
 def keeps_min_hold(profile: Profile, min_hold: float) -> bool:
     """A peak that is only touched counts as held for no time."""
     holds = holds_of(profile)[1:-1] if profile.phases else []
     return all(hold.length / hold.speed >= min_hold - 1e-4 for hold in holds)
-
-
-def is_in_steps(profile: Profile, limits: Sequence[Section]) -> bool:
-    """Whether every held speed is a multiple of 10 km/h, a limit, or below 10 km/h."""
-    speeds = {hold.speed for hold in holds_of(profile)[1:-1]} if profile.phases else set()
-    odd = {speed for speed in speeds if speed > STEP and abs(speed - round(speed / STEP) * STEP) > 1e-6}
-    return odd <= {limit.speed for limit in limits}
 
 
 def _in_steps(holds: list[Hold], min_hold: float, train: Performance) -> list[Hold]:
@@ -116,8 +111,30 @@ def _paced(holds: list[Hold], spare: float, min_hold: float, train: Performance)
     for least in (min_hold, 0.0):
         if _brake_earlier(trial := list(holds), spare, least, train):
             return trial
-    cap(holds, spare, train)
+    if len(holds) > 2 and holds[peak := highest(holds)].speed > STEP + SAME_SPEED:
+        _touch(holds, peak, spare, train)
+    else:
+        cap(holds, spare, train)
     return holds
+
+
+def _touch(holds: list[Hold], peak: int, spare: float, train: Performance) -> None:
+    """Brakes before a peak is reached, for ``spare`` seconds that are less than a step down would take."""
+    if holds[peak + 1].speed == 0:
+        position = holds[peak].end + ramp(train, holds[peak].speed, STEP)
+        holds.insert(-1, Hold(STEP, position, position))
+    before, hold, after = holds[peak - 1 : peak + 2]
+
+    def turning_at(speed: float) -> tuple[Hold, Hold]:
+        turn = before.end + ramp(train, before.speed, speed)
+        return Hold(speed, turn, turn), after._replace(start=turn + ramp(train, speed, after.speed))
+
+    def time_of(top: Hold, then: Hold) -> float:
+        return time_between(before, top.speed, then, train) + then.length / then.speed
+
+    time = time_of(hold, after) + spare
+    speed = solve(lambda v: time_of(*turning_at(v)) - time, max(before.speed, after.speed), hold.speed)
+    holds[peak : peak + 2] = turning_at(speed)
 
 
 def _brake_earlier(holds: list[Hold], spare: float, min_hold: float, train: Performance) -> bool:

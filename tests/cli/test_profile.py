@@ -13,6 +13,8 @@ from stellwerk.cli import main
 
 DATA = Path(__file__).parents[1] / "data"
 SHORT = (DATA / "profile-short.yaml").read_text()
+HURRIED = SHORT.replace("stop: 672", "stop: 125").replace("115", "25.1")
+PHYSICS = "mass: 64, tractive_effort: {0: 180, 100: 180},"
 OVERRUN = SHORT.replace("speed: 60", "speed: 100").replace("0, speed: 0", "522, speed: 100")
 
 
@@ -76,7 +78,8 @@ def test_an_emergency(run):
         (SHORT.replace("115", "50"), "the fastest run is 11.15 s late."),
         (SHORT.replace("115", "62"), "Not every speed is held for 20 s"),
         (SHORT.replace("stop: 672", "stop: 0"), "The train is 115.00 s early"),
-        (SHORT.replace("stop: 672", "stop: 125").replace("115", "25.1"), "Steps of 10 km/h do not meet"),
+        (HURRIED, "Not every speed is held for 20 s"),
+        (HURRIED.replace("length: 50,", "length: 50, " + PHYSICS), "Steps of 10 km/h do not meet"),
         (SHORT.replace("time: 115", "").replace("stepped", "economic"), "this is the fastest run."),
         (OVERRUN, "would miss the stop 150.00 m ahead. The train reaches it at 47.16 km/h."),
     ],

@@ -4,8 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from stellwerk.dynamics.limits import Performance
 from stellwerk.dynamics.plan import plan
-from tests.support.profiles import assert_drivable, assert_round, held, line, requests
+from stellwerk.model.units import from_kmh
+from tests.support.profiles import assert_drivable, assert_round, held, line, quickest, requests
 
 
 def stepped(*sections, **rest):
@@ -27,7 +29,7 @@ def test_a_peak_is_lowered_until_it_can_be_held():
 
 def test_a_limit_is_held_although_it_is_not_round():
     planned = stepped((2000, 80), (500, 45), (2000, 80))
-    assert (held(planned.profile), planned.in_steps) == ([80, 45, 80], True)
+    assert held(planned.profile) == [80, 45, 80]
 
 
 def test_a_short_limit_is_held_for_longer():
@@ -65,15 +67,22 @@ def test_min_hold_gives_way_to_the_stop():
     assert (held(planned.profile), planned.min_hold_kept) == ([10], False)
 
 
-def test_round_speeds_give_way_to_the_time_and_the_plan_says_so():
-    planned = stepped((125, 100), time=25.1)
-    assert 30 < held(planned.profile)[0] < 36
-    assert not planned.in_steps
+def test_a_peak_is_only_touched_where_the_next_round_speed_would_be_late():
+    planned = stepped((125, 100), time=25.1, min_hold=5)
+    assert [phase.kind for phase in planned.profile.phases] == ["accelerate", "brake", "hold", "brake"]
+    assert (held(planned.profile), planned.min_hold_kept) == ([10], False)
+
+
+def test_a_round_peak_with_no_room_to_brake_earlier_is_not_held_at_an_odd_speed():
+    rest = {"train": Performance(0, from_kmh(30), 0.61, 0.87)}
+    unpaced = stepped((5, 10), (92, 30), **rest).profile
+    assert held(unpaced) == [30]
+    assert held(stepped((5, 10), (92, 30), time=unpaced.time * 1.01, **rest).profile) == [10]
 
 
 def test_it_holds_less_where_10_kmh_is_too_fast():
     planned = stepped((672, 60), time=600, min_hold=20)
-    assert (held(planned.profile), planned.in_steps, planned.min_hold_kept) == ([4.04], True, True)
+    assert (held(planned.profile), planned.min_hold_kept) == ([4.04], True)
 
 
 def test_a_moving_train_brakes_to_a_round_speed_at_once():
@@ -95,8 +104,18 @@ def test_with_no_time_speeds_are_round_and_held_wherever_there_is_room(request):
 
 @settings(max_examples=100, derandomize=True, deadline=None)
 @given(requests(), st.integers(0, 100))
-def test_any_time_that_round_speeds_can_meet_is_met_with_round_speeds(request, reserve):
+def test_any_longer_time_is_met_with_round_speeds(request, reserve):
     unpaced = plan(replace(request, style="stepped", time=None)).profile
     planned = plan(replace(request, style="stepped", time=unpaced.time * (1 + reserve / 100)))
     assert_round(request, planned.profile)
-    assert (planned.in_steps, planned.late, planned.early) == (True, 0, 0)
+    assert (planned.late, planned.early) == (0, 0)
+
+
+@settings(max_examples=150, derandomize=True, deadline=None)
+@given(requests(), st.sampled_from([1e-4, 1e-3, 1e-2, 0.05]))
+def test_the_least_reserve_is_used_up_with_round_speeds_too(request, reserve):
+    request = replace(request, style="stepped", time=quickest(request).time * (1 + reserve))
+    planned = plan(request)
+    assert_drivable(request, planned.profile)
+    assert_round(request, planned.profile)
+    assert (planned.late, planned.early) == (0, 0)

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from math import floor, inf
 
-from stellwerk.dynamics.holds import SAME_SPEED, Hold, floor_of, highest, lower
+from stellwerk.dynamics.holds import SAME_SPEED, Hold, floor_of, highest, holds_of, lower
 from stellwerk.dynamics.limits import Performance, Section
 from stellwerk.dynamics.physical.course import Course
 from stellwerk.dynamics.physical.economic import PUNCTUAL, economic
@@ -36,6 +36,13 @@ def as_driven(profile: Profile) -> Profile:
     dips = [phase.s0 for phase in profile.phases if phase.kind == "accelerate" and phase.v1 < phase.v0]
     phases = profile.outline().phases
     return Profile(tuple(p for p in phases if bisect_left(dips, p.s0) == bisect_left(dips, p.s1)))
+
+
+def is_in_steps(profile: Profile, limits: Sequence[Section]) -> bool:
+    """Whether every speed that is held or turned at is a multiple of 10 km/h, a limit, or below 10 km/h."""
+    speeds = {hold.speed for hold in holds_of(profile)[1:-1]} if profile.phases else set()
+    odd = {speed for speed in speeds if speed > STEP and abs(speed - round(speed / STEP) * STEP) > 1e-6}
+    return odd <= {limit.speed for limit in limits}
 
 
 def _under(course: Course, holds: list[Hold]) -> Course:
