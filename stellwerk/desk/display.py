@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import builtins
 import ctypes
 import os
 import re
@@ -26,12 +27,19 @@ def application(*, offscreen: bool = False) -> QApplication:
         raise UserError(
             f"{_missing_library(error) or f'Qt cannot be loaded: {error}.'} {_WITHOUT_WINDOW}"
         ) from error
+    _unhook_imports()
     if existing := QApplication.instance():
         return cast(QApplication, existing)
     named = any(os.environ.get(key) for key in ("QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY"))
     if not (offscreen or named or sys.platform in ("win32", "darwin")):
         raise UserError(f"There is no display to open the desk on. {_WITHOUT_WINDOW}")
     return _open(["stellwerk", "-platform", "offscreen"] if offscreen else ["stellwerk"])
+
+
+def _unhook_imports() -> None:
+    """PySide reads the source of every module that is imported after it, for switches that we do not use."""
+    if getattr(builtins.__import__, "__name__", "") == "__feature_import__":
+        builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
 
 
 def _open(arguments: list[str]) -> QApplication:

@@ -2,7 +2,6 @@
 
 import locale
 import os
-import plistlib
 import re
 import sys
 from collections.abc import Iterator
@@ -28,6 +27,8 @@ def _wishes() -> Iterator[str]:
 
         yield locale.windows_locale.get(ctypes.windll.kernel32.GetUserDefaultUILanguage(), "")
     elif sys.platform == "darwin":
+        import plistlib
+
         with suppress(OSError, ValueError):
             settings = Path.home() / "Library/Preferences/.GlobalPreferences.plist"
             yield from plistlib.loads(settings.read_bytes()).get("AppleLanguages", ())

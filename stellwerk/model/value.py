@@ -5,12 +5,13 @@ start. Here five of them are shared, and ``__init__`` is compiled when it is fir
 """
 
 from collections.abc import Callable
-from copy import copy
-from dataclasses import FrozenInstanceError, dataclass, field, fields, make_dataclass
+from dataclasses import MISSING, FrozenInstanceError, dataclass, field, fields
 from operator import attrgetter
 from typing import Any, TypeVar, dataclass_transform
 
 T = TypeVar("T")
+
+_UNSET = object()
 
 
 @dataclass_transform(frozen_default=True, field_specifiers=(field,))
@@ -41,12 +42,32 @@ class _InitToCome:
         self._cls = cls
 
     def __get__(self, instance: Any, owner: type | None = None) -> Any:
-        cls = self._cls
-        own = [(each.name, each.type, copy(each)) for each in fields(cls)]
-        kept = {name: getattr(cls, name) for name in ("__doc__", "__post_init__") if hasattr(cls, name)}
-        like = make_dataclass(cls.__name__, own, namespace=kept, repr=False, eq=False, frozen=True)
-        cls.__init__ = vars(like)["__init__"]
-        return cls.__init__.__get__(instance, owner)
+        self._cls.__init__ = _compile_init(self._cls)
+        return self._cls.__init__.__get__(instance, owner)
+
+
+def _compile_init(cls: Any) -> Callable[..., None]:
+    """It fills the slots directly, which takes half as long as going round a frozen ``__setattr__``."""
+    names: dict[str, Any] = {"_UNSET": _UNSET}
+    positional: list[str] = []
+    keywords: list[str] = []
+    body = []
+    for each in fields(cls):
+        name = parameter = given = each.name
+        names[f"_set_{name}"] = getattr(cls, name).__set__
+        if each.default_factory is not MISSING:
+            names[f"_new_{name}"], parameter = each.default_factory, f"{name}=_UNSET"
+            given = f"_new_{name}() if {name} is _UNSET else {name}"
+        elif each.default is not MISSING:
+            names[f"_default_{name}"], parameter = each.default, f"{name}=_default_{name}"
+        (keywords if each.kw_only else positional).append(parameter)
+        body.append(f"_set_{name}(self, {given})")
+    body.append("self.__post_init__()" if hasattr(cls, "__post_init__") else "pass")
+    parameters = ", ".join(["self", *positional, *(["*", *keywords] if keywords else [])])
+    exec(f"def __init__({parameters}): {'; '.join(body)}", names)
+    made: Callable[..., None] = names["__init__"]
+    made.__qualname__ = f"{cls.__qualname__}.__init__"
+    return made
 
 
 def _represent(self: Any) -> str:

@@ -27,6 +27,7 @@ ENGLISH = (
     "files/quoting.py",
     "files/railtoolkit.py",
     "files/scenario",
+    "model/value.py",
     "runtime/displays/feed.py",
     "runtime/displays/plan.py",
     "runtime/displays/state.py",
