@@ -48,7 +48,7 @@ class PanelScene(QGraphicsScene):
         super().__init__()
         self.plan = plan
         self.train_lines: dict[str, Polyline] = {}
-        self.highlights: set[Highlight] = set()
+        self.highlights: dict[Highlight, None] = {}
         self._halos, self._ways = Layer(self, 0, faint=True), Layer(self, 1)
         self._furniture = Layer(self, 2, detail=True)
         self._track = Layer(self, 3)
@@ -88,9 +88,13 @@ class PanelScene(QGraphicsScene):
         return Target("train", name, train.block) if train else None
 
     def highlight(self, highlights: list[Highlight]) -> None:
-        """The later in the list, the sooner it is drawn. The halos of reachable blocks may be thousands."""
-        before, self.highlights = self.highlights, set(highlights)
-        gone, new = before - self.highlights, [each for each in highlights if each not in before]
+        """The later in the list, the sooner it is drawn or erased. They may be thousands.
+
+        Neighbours in the list should be neighbours on the plan, so that each slice repaints only a part.
+        """
+        before, self.highlights = self.highlights, dict.fromkeys(highlights)
+        gone = [each for each in before if each not in self.highlights]
+        new = [each for each in highlights if each not in before]
         self._stale_highlights += (each for each in gone if each[1] in _MANY)
         waiting = len(self._stale_highlights)
         self._stale_highlights += (*(each for each in gone if each[1] not in _MANY), *new)
