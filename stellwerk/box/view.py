@@ -60,7 +60,7 @@ class Activity(StrEnum):
     RUNNING = "running"
     SHUNTING = "shunting"
     COMING = "coming"  # a neighbour is sending it, and no sensor here has seen it yet
-    HALTED = "halted"  # stopped by an alarm
+    HALTED = "halted"  # stopped by an alarm, or on its way by the emergency stop
     MISSING = "missing"  # no detector shows it where it should be
 
 

@@ -80,12 +80,8 @@ class Viewer:
             known.refuted,
         )
 
-    def reachable(self, name: str) -> dict[str, bool]:
-        found = dict(self.reach(name))
-        return {block: found[block] for block in self._plant.layout.track.blocks if block in found}
-
     def reach(self, name: str) -> Iterable[tuple[str, bool]]:
-        """The same as they are found. Once begun, it goes on from how things stood then."""
+        """Once begun, it goes on from how things stood then."""
         train = self._plant.trains.get(name)
         if train is None or train.loco is None:
             return ()
@@ -203,7 +199,7 @@ class Viewer:
         spans = spans_between(self._plant.hold(train).body, train.origin, head - train.train.length, head)
         blocks = self._plant.layout.track.blocks
         place = next((span for span in reversed(spans) if span.passage.element in blocks), spans[-1]).passage
-        activity = _activity(train, train.name in self._core.traffic.granting.wishes)
+        activity = _activity(train, train.name in self._core.traffic.granting.wishes, self._plant.running)
         return TrainView(
             train=train.train,
             spans=spans,
@@ -232,7 +228,7 @@ class Viewer:
         )
 
 
-def _activity(train: TrainState, wants_track: bool) -> Activity:
+def _activity(train: TrainState, wants_track: bool, in_service: bool) -> Activity:
     if train.presence is Presence.AWAITED:
         return Activity.MISSING
     if train.alarms or train.presence is Presence.DOUBTED:
@@ -244,6 +240,8 @@ def _activity(train: TrainState, wants_track: bool) -> Activity:
     journey = train.journey
     if journey is None:
         return Activity.WAITING if train.orders or wants_track else Activity.STANDING
+    if not in_service:
+        return Activity.HALTED
     if journey.rests:
         return Activity.WAITING
     return Activity.SETTING if journey.setting and not train.step else Activity.RUNNING

@@ -14,18 +14,19 @@ from stellwerk.cli.output import REFUSED, json_option, print_json
 @click.argument("journal", type=click.Path(path_type=Path))
 @click.option("--desk", is_flag=True, help="Open a window that shows the panel, plot and log as they were.")
 @click.option("--run", type=int, metavar="N", help="Only this run of the journal, counted from 1.")
+@click.option("--from-a-desk", is_flag=True, hidden=True)  # which listens to its standard output
 @json_option
-def command(journal: Path, desk: bool, run: int | None, as_json: bool) -> None:
+def command(journal: Path, desk: bool, run: int | None, from_a_desk: bool, as_json: bool) -> None:
     """Check that the core gives a journal's commands again, or watch it."""
     if desk and as_json:
         raise click.UsageError("--desk takes no --json.")
     if desk:
-        _watch(journal, run)
+        _watch(journal, run, from_a_desk)
     else:
         _check(journal, run, as_json)
 
 
-def _watch(journal: Path, run: int | None) -> None:
+def _watch(journal: Path, run: int | None, from_a_desk: bool) -> None:
     from stellwerk.desk.display import application
     from stellwerk.journal.reel import shelf_of
 
@@ -34,7 +35,7 @@ def _watch(journal: Path, run: int | None) -> None:
         app = application()
         from stellwerk.desk.replay.app import run_replay  # only now is Qt known to load
 
-        run_replay(app, shelf, run)
+        run_replay(app, shelf, run, from_a_desk)
 
 
 def _check(journal: Path, run: int | None, as_json: bool) -> None:

@@ -2,17 +2,18 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QLabel, QMenuBar, QSizePolicy
 
 from stellwerk.box.view import Mode, View
 from stellwerk.desk import colours
 from stellwerk.desk.commissioning.devices import DownWarning
 from stellwerk.desk.link import Link
+from stellwerk.desk.stop_button import stop_button
 from stellwerk.desk.traffic.clock import LabClock
 from stellwerk.desk.widgets import Line, button, icon, label, row, set_role
-from stellwerk.desk.words import RESUME_KEY, STOP_KEY
+from stellwerk.desk.words import RESUME_KEY
 from stellwerk.language import later, tr
 from stellwerk.model.requests import EmergencyStop, Resume
 
@@ -46,18 +47,7 @@ class Header(QFrame):
         )
         self.resume.setIcon(icon("play", colours.WHITE))
         self.resume.setShortcut(RESUME_KEY)
-        self.stop = button(
-            f" {tr('EMERGENCY STOP')}  {STOP_KEY}", self._stop, "stop", "stop", tr("Stop every train at once")
-        )
-        self.stop.setIconSize(QSize(20, 20))
-        self.stop.clicked.disconnect()
-        self.stop.pressed.connect(self._stop)  # on the way down, and even if the pointer then slips off
-        keys = QShortcut(self)
-        keys.setContext(Qt.ShortcutContext.ApplicationShortcut)
-        keys.setKeys(
-            [QKeySequence(held + key) for held in ("", "Shift+", "Ctrl+") for key in (STOP_KEY, "Pause")]
-        )
-        keys.activated.connect(self._stop)
+        self.stop = stop_button(self, self._stop)
         logo = QLabel()
         logo.setPixmap(icon("stellwerk").pixmap(26, 26))
         twin = link.railway.simulated

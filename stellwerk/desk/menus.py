@@ -88,7 +88,7 @@ def _help_menu(window: DeskWindow) -> Menu:
     def show_keys() -> None:
         from stellwerk.desk.sheets import KeySheet
 
-        KeySheet(window).show()
+        KeySheet(window, editing=bool(window.stage.editing)).show()
 
     def guide() -> None:
         window.stage.show_panel()

@@ -8,8 +8,9 @@ from stellwerk.desk.widgets import button, column, label, row
 from stellwerk.desk.words import EDITOR_KEY, GRAPH_KEY, RESUME_KEY, STOP_KEY, STUDY_KEY
 from stellwerk.language import later, tr
 
-_KEYS = {
-    later("Anywhere"): (
+_ANYWHERE = (
+    later("Anywhere"),
+    (
         ((STOP_KEY, "Pause"), later("Emergency stop")),
         ((RESUME_KEY,), later("Resume")),
         (("Ctrl+F",), later("Search the panel")),
@@ -23,7 +24,10 @@ _KEYS = {
         ((GRAPH_KEY,), later("Large train graph and departures")),
         ((EDITOR_KEY,), later("Edit the layout")),
     ),
-    later("On the panel"): (
+)
+_PANEL = (
+    later("On the panel"),
+    (
         (("←", "→", "↑", "↓"), later("Move the cursor")),
         (("PgDown", "PgUp"), later("Next or previous train")),
         (("Return",), later("Click")),
@@ -35,7 +39,24 @@ _KEYS = {
         (("Shift+←", "→", "↑", "↓"), later("Pan")),
         (("Home",), later("Fit the panel to the window")),
     ),
-}
+)
+_EDITOR = (
+    later("In the editor"),
+    (
+        (("V", "T", "P", "X"), later("Select, track, points, crossing")),
+        (("D", "L", "S", "N", "C"), later("Divide, link, signal, train, caption")),
+        (("←", "→", "↑", "↓"), later("Move the cursor")),
+        (("Return",), later("Click")),
+        (("Space",), later("Begin or end a drag")),
+        (("Ctrl+←", "→", "↑", "↓"), later("Move the selection")),
+        (("R", "M"), later("Turn, mirror")),
+        (("Ctrl+X", "Ctrl+C", "Ctrl+V"), later("Cut, copy, paste")),
+        (("Del",), later("Delete")),
+        (("Ctrl+Z", "Ctrl+Y"), later("Undo, redo")),
+        (("Ctrl+S",), later("Save")),
+        (("F5",), later("Try it on the twin")),
+    ),
+)
 
 
 class _Sheet(QDialog):
@@ -56,10 +77,10 @@ class TextSheet(_Sheet):
 
 
 class KeySheet(_Sheet):
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, *, editing: bool = False) -> None:
         grid = QGridLayout()
         grid.setHorizontalSpacing(18)
-        for side, (heading, entries) in enumerate(_KEYS.items()):
+        for side, (heading, entries) in enumerate((_ANYWHERE, _EDITOR if editing else _PANEL)):
             grid.addWidget(label(tr(heading), "muted"), 0, 2 * side, 1, 2)
             for line, (keys, does) in enumerate(entries, 1):
                 names = (QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText) for key in keys)

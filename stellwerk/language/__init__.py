@@ -2,6 +2,7 @@
 
 from stellwerk.language.speaking import (
     LANGUAGES,
+    dated,
     language,
     later,
     message_of,
@@ -16,6 +17,7 @@ from stellwerk.language.system import system_language
 
 __all__ = [
     "LANGUAGES",
+    "dated",
     "language",
     "later",
     "message_of",

@@ -1,5 +1,6 @@
 """The language in force, and the marks that put text into it."""
 
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from stellwerk.language.catalogue import Catalogue, read_catalogue
@@ -8,6 +9,7 @@ from stellwerk.model.notes import Note
 from stellwerk.model.records import Record
 
 LANGUAGES = {"en": "English", "de": "Deutsch"}  # each by its own name
+_DATES = {"en": "%Y-%m-%d", "de": "%d.%m.%Y"}
 _MARKS = {"de": str.maketrans(".,", ",.")}  # of decimals and of thousands
 
 
@@ -37,6 +39,11 @@ def language() -> str:
 def numeral(value: float, spec: str = "g") -> str:
     """``numeral(1.5, ".2f")`` is 1,50 in German."""
     return format(value, spec).translate(_MARKS.get(_now.code, {}))
+
+
+def dated(moment: datetime, *, seconds: bool = False) -> str:
+    """2026-03-01 09:05, or 01.03.2026 09:05 in German."""
+    return f"{moment:{_DATES[_now.code]}} {moment.time().isoformat('seconds' if seconds else 'minutes')}"
 
 
 class _Number(NamedTuple):

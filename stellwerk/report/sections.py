@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
-from stellwerk.language import language, later, numeral, tr, trc
+from stellwerk.language import dated, later, numeral, tr, trc
 from stellwerk.model.requests import Operation
 from stellwerk.model.timetable import time_of_day
 from stellwerk.model.units import Seconds
@@ -27,7 +27,7 @@ def summary(figures: Figures) -> Iterator[Part]:
     run, delays, work = figures.run, figures.delays, figures.whole_work
     yield Text(tr("Operating report"), "caption")
     yield Text(run.layout, "title")
-    started = format(run.started, "%d.%m.%Y %H:%M" if language() == "de" else "%Y-%m-%d %H:%M")
+    started = dated(run.started)
     which = tr("Run {run} of {runs}, started {started}.", run=run.number, runs=figures.runs, started=started)
     period = tr("The journal holds no record for this period.")
     if figures.first and figures.last:

@@ -69,12 +69,8 @@ class Railway(ABC):
     def view(self) -> View:
         return self._viewer.view(self.now())
 
-    def reachable(self, train: str) -> dict[str, bool]:
-        """The blocks that a further move can end in, and whether the way there is free now."""
-        return self._viewer.reachable(train)
-
     def reach(self, train: str) -> Iterable[tuple[str, bool]]:
-        """The same as they are found, which on a large layout takes a while."""
+        """The blocks that a further move can end in, as they are found, and whether the way is free now."""
         return self._viewer.reach(train)
 
     def calibration(self, loco: str) -> CalibrationView | None:

@@ -47,13 +47,13 @@ def test_the_log_is_filtered_by_words_train_and_level(desk):
     desk.right_click("Yard", "Close the track")
     desk.send("Railcar", "West")
     assert "Track power on." not in lines() and "The railway is running." in lines()
-    desk.choose(log.level, "Everything")
+    desk.choose(log.filters.level, "Everything")
     assert "Track power on." in lines()
-    desk.choose(log.level, "Operation")
-    desk.type(log.text, "CLOSED yard")
+    desk.choose(log.filters.level, "Operation")
+    desk.type(log.filters.text, "CLOSED yard")
     assert lines() == ["Yard is closed."]
-    log.text.clear()
-    desk.choose(log.train, "Railcar")
+    log.filters.text.clear()
+    desk.choose(log.filters.train, "Railcar")
     assert lines() == ["Move Railcar to West.", "West is occupied by Goods."]
 
 

@@ -49,7 +49,7 @@ def shift(open_desk, names):
         for dialog in desk.dialogs():
             dialog.close()
 
-    window.log.content.level.setCurrentIndex(0)
+    window.log.content.filters.level.setCurrentIndex(0)
     desk.click(goods)
     look()
     desk.click(south)

@@ -99,7 +99,7 @@ def test_dragging_shows_panel_trains_plot_and_log_as_they_were(watch, path):
 def test_a_line_of_the_log_a_mark_and_a_key_each_go_to_the_alarm(watch, path, qtbot):
     onlooker = watch(path)
     log, slider = onlooker.page.log, onlooker.page.transport.timeline
-    log.level.setCurrentText("Alarms")
+    log.filters.level.setCurrentText("Alarms")
     onlooker.settle()
     line = log.table.visualRect(log.model.index(0, 2)).center()
     mark = QPoint(round(slider.place_of(slider.alarms[0][0])) - 3, 6)
@@ -189,5 +189,31 @@ def test_the_live_desk_starts_a_process_for_its_own_journal_and_refuses_another_
         desk._qtbot.keyClick(dialog.name, Key.Key_Return)
         desk.until(lambda said=said: said in desk.hint)
     desk.until(lambda: heard.exists() and heard.read_text())
-    assert heard.read_text() == f"-P -m stellwerk replay --desk -- {journal}\n"
+    assert heard.read_text() == f"-P -m stellwerk replay --desk --from-a-desk -- {journal}\n"
     assert link.folder == folder
+
+
+def test_the_emergency_stop_of_a_replay_reaches_the_desk_that_opened_it(desk, tmp_path, monkeypatch):
+    program, python = tmp_path / "python", sys.executable
+    pulling = "from stellwerk.desk.replay.lifeline import pull; pull()"
+    program.write_text(f'#!/bin/sh\nexec "{python}" -c "{pulling}"\n')
+    program.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(program))
+    desk.from_menu("File", "Replay a journal…")
+    dialog = desk.dialog()
+    desk.until(lambda: dialog.folder.text() == str(desk.railway.journal_path.parent))
+    assert desk.view.mode is Mode.RUNNING
+    desk._qtbot.keyClick(dialog.name, Key.Key_Return)
+    desk.until(lambda: desk.view.mode is Mode.STOPPED)
+
+
+def test_a_replay_says_whether_its_emergency_stop_found_the_desk(qtbot):
+    found = [False, True]
+    with shelf_of(FORMAT_1) as shelf:
+        qtbot.addWidget(window := ReplayWindow(shelf, stop=found.pop))
+        Onlooker(qtbot, window)
+        qtbot.mouseClick(window.stop, LEFT)
+        assert "has gone to the live desk" in window.footer.text()
+        qtbot.keyClick(window, Key.Key_F12)
+        assert "nothing was stopped" in window.footer.text()
+        window.close()

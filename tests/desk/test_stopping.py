@@ -11,7 +11,7 @@ OPENERS = {
     "a menu of the bar": lambda desk: desk.from_menu("Instructor"),
     "a submenu": lambda desk: desk.from_menu("Instructor", "Stalled loco"),
     "a context menu": lambda desk: desk.click("W1", button=RIGHT),
-    "a drop-down list": lambda desk: desk.click(desk.window.log.content.level),
+    "a drop-down list": lambda desk: desk.click(desk.window.log.content.filters.level),
     "the train form": lambda desk: desk.press("Place…"),
     "the file chooser": lambda desk: desk.press("Export the whole log"),
     "a confirmation": lambda desk: desk.right_click("A", "Show Zs 1…"),
@@ -32,6 +32,7 @@ def test_the_emergency_stop_holds_trains_until_resume(desk):
     desk.click(desk.window.header.stop)
     desk.until(lambda: desk.twin.standing)
     assert desk.view.mode is Mode.STOPPED and "Press Resume" in desk.hint
+    assert desk.view.trains["Goods"].activity == "halted"
 
     desk.press("Resume")
     desk.until(lambda: desk.twin.speed("Goods") > 0)

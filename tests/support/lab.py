@@ -33,6 +33,11 @@ class Lab(VirtualRailway):
         if wait:
             self.run_to(lambda: self.box.mode in (Mode.RUNNING, Mode.STOPPED))
 
+    def reachable(self, train):
+        """In the layout's order."""
+        found = dict(self.reach(train))
+        return {block: found[block] for block in self.layout.track.blocks if block in found}
+
     def wait(self, seconds):
         self.run_until(self.now() + seconds)
 

@@ -12,7 +12,7 @@ from stellwerk.desk.editor.bench import Bench
 from stellwerk.desk.layouts import Layouts
 from stellwerk.desk.opening import ENDINGS
 from stellwerk.editing.draft import ChangedOnDisk
-from stellwerk.language import tr
+from stellwerk.language import dated, tr
 from stellwerk.model.errors import UserError
 
 
@@ -40,7 +40,7 @@ class Filing:
         if not self._draft.offers:
             return None
         offer = self._draft.offers[0]
-        time = f"{offer.time:%Y-%m-%d %H:%M:%S}"
+        time = dated(offer.time, seconds=True)
         text = (
             tr("There is unsaved work of {time}, but the file has changed since.", time=time)
             if self._draft.began_elsewhere(offer)

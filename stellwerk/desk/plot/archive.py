@@ -17,7 +17,7 @@ from stellwerk.desk.plot.wording import journey_title
 from stellwerk.desk.popups import Choice
 from stellwerk.desk.widgets import button, column, label, row
 from stellwerk.journal.journeys import PastJourney, journeys_in
-from stellwerk.language import sentence, tr
+from stellwerk.language import dated, sentence, tr
 from stellwerk.model import news
 from stellwerk.model.errors import UserError
 from stellwerk.model.records import Record
@@ -149,9 +149,7 @@ class Archive(QWidget):
         self.entries.clear()
         for train, to in self._present.items():
             QListWidgetItem(tr("Under way  {journey}", journey=journey_title(train, to)), self.entries)
-        self.entries.addItems(
-            [f"{j.ended:%Y-%m-%d %H:%M}  {journey_title(j.train, j.to)}" for j in self._past]
-        )
+        self.entries.addItems([f"{dated(j.ended)}  {journey_title(j.train, j.to)}" for j in self._past])
         rows: list[PastJourney | str] = [*self._present, *self._past]
         if self._chosen and self._chosen in rows:
             self.entries.setCurrentRow(rows.index(self._chosen))

@@ -12,7 +12,7 @@ from stellwerk.dynamics.curve import Curve, Leg
 from stellwerk.dynamics.limits import Performance, Section, held_limits
 from stellwerk.dynamics.profile import Phase, Profile
 from stellwerk.journal.journeys import PastJourney, details_of
-from stellwerk.language import tr
+from stellwerk.language import dated, tr
 from stellwerk.model.errors import UserError
 from stellwerk.model.traction import Physics
 from stellwerk.model.units import Seconds
@@ -65,7 +65,7 @@ def past_subject(journey: PastJourney) -> Subject:
         for a in stored.legs
     )
     times = [time - stored.times[0] for time in stored.times]
-    title = f"{journey_title(journey.train, journey.to)}, {journey.ended:%Y-%m-%d %H:%M}"
+    title = f"{journey_title(journey.train, journey.to)}, {dated(journey.ended)}"
     return Subject(
         title, Curve(train, tuple(legs)), Run(stored.trace, times, stored.distance, times[-1], True)
     )

@@ -8,22 +8,20 @@ from typing import Any
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QAbstractItemView, QLineEdit, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from stellwerk.desk import colours
 from stellwerk.desk.docks.log_model import Filter, LogModel
-from stellwerk.desk.docks.table import plain_table
-from stellwerk.desk.popups import Choice
+from stellwerk.desk.docks.log_parts import LogFilters, log_table
 from stellwerk.desk.replay.chore import Chore
-from stellwerk.desk.widgets import column, row
+from stellwerk.desk.widgets import column
 from stellwerk.journal.reader import explaining
 from stellwerk.journal.reel import Reel
-from stellwerk.language import later, message_of, tr
+from stellwerk.language import message_of
 from stellwerk.model.errors import UserError
 from stellwerk.model.records import Kind, Record, Severity
 from stellwerk.model.units import Seconds
 
-_LEVELS = (later("Everything"), later("Operation"), later("Warnings"), later("Alarms"))  # as in Severity
 _PAGE, _SPARSE_PAGE = 2000, 20_000  # records in one step, with the chatter and without
 _AHEAD = 2  # lines that are in sight below the present one
 
@@ -93,38 +91,19 @@ class RunLog(QWidget):
     def __init__(self, reel: Reel) -> None:
         super().__init__()
         self._time: Seconds = 0.0
-        self._trains: list[str] = []
         self._stay = False  # the line that was clicked must not run away from the pointer
         self.model, self.chore = _Model(reel, self), Chore(self)
-        self.table = plain_table(self.model)
-        self.table.setAccessibleName(tr("Log"))
-        self.table.horizontalHeader().hide()
-        self.table.horizontalHeader().setMinimumSectionSize(10)
-        self.table.setColumnWidth(0, self.fontMetrics().horizontalAdvance("88:88:88") + 8)
-        self.table.setColumnWidth(1, 18)
-        self.text = QLineEdit(placeholderText=tr("Filter"), clearButtonEnabled=True)
-        self.train, self.level = Choice(tr("Train")), Choice(tr("Lines to show"))
-        self.train.addItem(tr("All trains"))
-        self.level.addItems([tr(name) for name in _LEVELS])
-        self.level.setCurrentIndex(1)
-        column(self, row(self.text, self.train, self.level, grow=self.text), self.table)
-        for changed in (
-            self.text.textChanged,
-            self.train.currentIndexChanged,
-            self.level.currentIndexChanged,
-        ):
-            changed.connect(self._filter)
-        self.text.returnPressed.connect(self.table.setFocus)
+        self.table, self.filters = log_table(self.model, "88:88:88"), LogFilters()
+        column(self, self.filters, self.table)
+        self.filters.changed.connect(self._filter)
+        self.filters.text.returnPressed.connect(self.table.setFocus)
         self.table.clicked.connect(self._pick)
         self.table.activated.connect(self._pick)
         self.chore.advanced.connect(self._follow)
         self._filter()
 
     def show_time(self, time: Seconds, trains: Collection[str]) -> None:
-        """A train that is gone stays on offer, because its lines stay in the log."""
-        if set(trains).difference(self._trains):
-            self._trains = list(dict.fromkeys((*self._trains, *trains)))
-            self.train.offer([tr("All trains"), *self._trains])
+        self.filters.offer(trains)
         self._time = time
         self._follow()
         self._stay = False
@@ -140,10 +119,8 @@ class RunLog(QWidget):
                 self.table.scrollTo(last, QAbstractItemView.ScrollHint.PositionAtBottom)
 
     def _filter(self) -> None:
-        train = self.train.currentText() if self.train.currentIndex() else None
         self.model.past = 0
-        wanted = Filter(self.text.text(), train, list(Severity)[self.level.currentIndex()])
-        self.chore.begin(self.model.search(wanted))
+        self.chore.begin(self.model.search(self.filters.wanted))
 
     def _pick(self, index: QModelIndex) -> None:
         self._stay = True

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import timedelta
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
 
@@ -11,14 +11,16 @@ from stellwerk.box.view import Mode
 from stellwerk.desk.panel.view import ZOOM_STEP
 from stellwerk.desk.popups import Choice
 from stellwerk.desk.replay.page import RunPage
+from stellwerk.desk.stop_button import stop_button
 from stellwerk.desk.widgets import SMALLEST_WINDOW, Line, column, label, row, set_role
 from stellwerk.desk.words import clock
 from stellwerk.journal.reel import Shelf
-from stellwerk.language import later, sentence, tr, trn
+from stellwerk.language import dated, later, sentence, tr, trn
 from stellwerk.model.errors import UserError
 from stellwerk.model.timetable import time_of_day
 from stellwerk.runtime.replay.recording import Recording
 
+_NEWS_MS = 10_000
 _MODES = {
     Mode.OFFLINE: (later("○ Was not connected"), "waiting"),
     Mode.STARTING: (later("◐ Was starting"), "waiting"),
@@ -42,7 +44,7 @@ _KEYS: dict[tuple[str | Qt.Key, ...], Callable[[RunPage], object]] = {
     ("Ctrl++", "Ctrl+="): lambda page: page.panel.view.zoom_by(ZOOM_STEP),
     ("Ctrl+-",): lambda page: page.panel.view.zoom_by(1 / ZOOM_STEP),
     ("Ctrl+0",): lambda page: page.panel.view.fit(),
-    ("Ctrl+F",): lambda page: page.log.text.setFocus(),
+    ("Ctrl+F",): lambda page: page.log.filters.text.setFocus(),
     (Qt.Key.Key_Escape,): lambda page: page.transport.timeline.setFocus(),
     ("F11",): lambda page: page.window().setWindowState(
         page.window().windowState() ^ Qt.WindowState.WindowFullScreen
@@ -52,20 +54,27 @@ _KEYS: dict[tuple[str | Qt.Key, ...], Callable[[RunPage], object]] = {
 
 
 class ReplayWindow(QWidget):
-    def __init__(self, shelf: Shelf, run: int | None = None) -> None:
-        """It opens on the latest run, unless one is named. Raises UserError."""
+    def __init__(self, shelf: Shelf, run: int | None = None, stop: Callable[[], bool] | None = None) -> None:
+        """It opens on the latest run, unless one is named. Raises UserError.
+
+        ``stop`` stops the trains of the live desk, and says whether that is still open.
+        """
         page = RunPage(Recording(shelf.latest() if run is None else shelf.reel(run)))
         super().__init__()
         self.page, self._shelf = page, shelf
         self.runs = Choice(tr("Run of the journal"))
         for each in shelf.runs.values():
-            started = f"{each.started:%Y-%m-%d %H:%M}"
+            started = dated(each.started)
             self.runs.addItem(tr("Run {number}, {started}", number=each.number, started=started), each.number)
         self.runs.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.title, self.when, self.mode = Line(role="title"), label(role="strong"), label()
         self.lab_clock, self.footer = label(role="muted"), Line(role="muted")
         self.progress = QProgressBar()
         self.progress.setFixedSize(200, 16)
+        self._stop, self._news = stop, ""
+        self._news_timer = QTimer(self, singleShot=True, interval=_NEWS_MS)
+        self._news_timer.timeout.connect(self._show)
+        self.stop = stop_button(self, self._stop_the_railway) if stop else None
         self._arrange()
         self.runs.currentIndexChanged.connect(self._open_chosen)
         for keys, act in _KEYS.items():
@@ -79,6 +88,14 @@ class ReplayWindow(QWidget):
     def closeEvent(self, event: QCloseEvent) -> None:
         self.page.stop()
 
+    def _stop_the_railway(self) -> None:
+        if self._stop and self._stop():
+            self._news = tr("The emergency stop has gone to the live desk. Resume there.")
+        else:
+            self._news = tr("The desk that opened this replay is closed, so nothing was stopped from here.")
+        self._news_timer.start()
+        self._show()
+
     def _arrange(self) -> None:
         header = QFrame()
         header.setObjectName("confirmation")  # amber, as no header of a live desk is
@@ -87,6 +104,8 @@ class ReplayWindow(QWidget):
         badge.setStyleSheet("font-size: 17px")
         parts = (badge, warning, self.title, self.runs, self.when, self.lab_clock, self.mode)
         header.setLayout(line := row(*parts, grow=self.title))
+        if self.stop:
+            line.addWidget(self.stop)
         line.setSpacing(14)
         line.setContentsMargins(14, 6, 12, 6)
         bottom = row(self.footer, self.progress, grow=self.footer)
@@ -125,7 +144,7 @@ class ReplayWindow(QWidget):
     def _show(self) -> None:
         page, moment = self.page, self.page.moment
         wall_clock = page.recording.reel.run.started + timedelta(seconds=page.playhead.time)
-        self.when.setText(f"{wall_clock:%Y-%m-%d %H:%M:%S}")
+        self.when.setText(dated(wall_clock, seconds=True))
         for part in (self.lab_clock, self.mode):
             part.setVisible(moment is not None)
         if moment:
@@ -141,6 +160,8 @@ class ReplayWindow(QWidget):
 
     def _remark(self) -> tuple[str, str]:
         page, sketched = self.page, self.page.recording.sketched_from
+        if self._news_timer.isActive():
+            return self._news, "bad"
         if page.trouble:
             return page.trouble, "bad"
         if sketched is not None and page.playhead.time >= sketched:
