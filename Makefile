@@ -1,6 +1,8 @@
 # Each target first installs whatever it lacks. docs/install.md describes the variables.
 PYTHON ?= python3
 VENV ?= .venv
+# One more than the cores, since many tests wait in real time.
+WORKERS ?= $(shell $(PYTHON) -c 'import os; print(min(4, (os.cpu_count() or 1) + 1))')
 
 SETUP = PYTHON='$(PYTHON)' VENV='$(VENV)' sh packaging/setup.sh
 BIN = $(VENV)/bin
@@ -18,7 +20,7 @@ run:
 	$(BIN)/stellwerk desk $(ARGS)
 
 test: dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+	$(BIN)/pytest --numprocesses $(WORKERS) $(ARGS)
 
 # The newest Qt for Raspberry Pi OS bookworm, in a folder that goes before the environment's own.
 test-oldest-qt: dev
@@ -27,7 +29,7 @@ test-oldest-qt: dev
 			--target '$(OLDEST_QT_FOLDER).part' PySide6-Essentials==$(OLDEST_QT) && \
 		mv '$(OLDEST_QT_FOLDER).part' '$(OLDEST_QT_FOLDER)'; }
 	PYTHONPATH='$(OLDEST_QT_FOLDER)'$${PYTHONPATH:+:$$PYTHONPATH} EXPECTED_PYSIDE=$(OLDEST_QT) \
-		$(BIN)/pytest -p tests.packaging.expected_qt --numprocesses auto --maxprocesses 4 tests/desk $(ARGS)
+		$(BIN)/pytest -p tests.packaging.expected_qt --numprocesses $(WORKERS) tests/desk $(ARGS)
 
 lint: dev
 	$(BIN)/ruff check .
