@@ -1,4 +1,7 @@
-"""Works off each train's orders in turn, and keeps those that are blocked waiting."""
+"""Gives each train its turn: begins its next order, or takes the one under way a step further.
+
+An order that is blocked waits, and is tried again when track comes free.
+"""
 
 from math import inf
 from typing import Protocol

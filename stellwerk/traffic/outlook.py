@@ -53,7 +53,13 @@ class Outlook:
 
     @property
     def long(self) -> bool:
-        """On so large a railway, work that seldom pays is left undone."""
+        """On so large a railway, work that seldom pays is left undone. These are all the shortcuts:
+
+        - ``_reordered`` only mends the order, and never works it out anew.
+        - ``_mended`` gives up sooner.
+        - ``Foresight.jammed_by`` looks less far ahead before it warns of a move by hand.
+        - ``Granting._no_place_to_go`` lets its refusal stand until the trains at the far end have moved.
+        """
         return len(self.steps) >= _AFRESH
 
     def next_move(self, train: str) -> Move | None:
