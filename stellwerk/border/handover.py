@@ -45,7 +45,7 @@ class Handovers:
         if not (self._wire.source and self._wire.listening):
             return Never((notes.NO_NETWORK if self._wire.source else notes.NO_NUMBER)(train.name, border))
         departure = self.departures.get(border)
-        if departure and not self._serves(departure, train, ticket, move):
+        if departure and not self._serves(departure, train, move):
             return Wait(notes.TAKEN(train.name, border, other=departure.train.name))
         plant.locks.borders[border] = train.name
         plan = self._core.planner.plan(train, ticket, move)
@@ -129,7 +129,7 @@ class Handovers:
             if free and not (here and departure.wanted):
                 self.release(departure)
 
-    def _serves(self, departure: Departure, train: TrainState, ticket: Ticket, move: Move) -> bool:
+    def _serves(self, departure: Departure, train: TrainState, move: Move) -> bool:
         """What was agreed for an order that has been cancelled also does for the next."""
         same = departure.train is train and train.train == departure.particulars.train
         return same and departure.stage is not Stage.UNANSWERED and move.track in ("", departure.track)

@@ -25,8 +25,8 @@ class Particulars:
     directed: bool = True  # so is ``forward``
 
 
-def stepless_loco(name: str, speed: MetresPerSecond = ASSUMED_SPEED) -> Loco:
-    return Loco(name, 0, speed, 14, (0.0, speed), 1, guest=True, stepless=True)
+def stepless_loco(name: str) -> Loco:
+    return Loco(name, 0, ASSUMED_SPEED, 14, (0.0, ASSUMED_SPEED), 1, guest=True, stepless=True)
 
 
 def step_for(loco: Loco, speed: MetresPerSecond) -> int:

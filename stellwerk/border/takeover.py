@@ -137,7 +137,7 @@ class Takeovers:
                 continue
             arrival.stopped |= bool(arrival.number and not guest.step)
             if guest.step and not arrival.number:
-                yield self._accept(arrival, guest, train)
+                yield self._accept(arrival, train)
             if arrival.number and not (arrival.offered or arrival.under_way) and (guest.away or guest).step:
                 yield from self.appear(arrival)
 
@@ -244,7 +244,7 @@ class Takeovers:
         limits = [(section.start, section.speed) for section in sections]
         return min(sqrt(speed**2 + 2 * rate * max(0.0, at - seen)) for at, speed in (*limits, (stop, 0.0)))
 
-    def _accept(self, arrival: Arrival, guest: Guest, train: TrainState) -> Reply:
+    def _accept(self, arrival: Arrival, train: TrainState) -> Reply:
         self._accepted += 1
         arrival.number = number = self._accepted
         self._plant.agenda.set(inf, self._too_late, arrival.border)

@@ -50,12 +50,12 @@ class Pointsman:
                 names.append(partner)
             plant.send(self._unconfirmed[points])
 
-    def throw_for_operator(self, points: str, lie: Lie, *, forced: bool = False) -> Note | None:
+    def throw_for_operator(self, points: str, lie: Lie) -> Note | None:
         if self._locks.lies.get(points) is lie:
             return None
-        if obstacle := self._plant.interlocking.operator_obstacle(points, lie, forced=forced):
+        if obstacle := self._plant.interlocking.operator_obstacle(points, lie):
             return obstacle
-        self.throw({points: lie}, forced=forced)
+        self.throw({points: lie})
         return None
 
     def clamp(self, points: str, on: bool) -> Note | None:

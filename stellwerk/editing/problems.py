@@ -83,7 +83,7 @@ def _error(plan: Plan, line: int, cause: str, where: Where) -> Problem:
 
 def _warning(plan: Plan, caution: Caution) -> Problem:
     places = caution.places[:_MOST_MARKS]
-    things = list(dict.fromkeys(thing for where, _ in places for thing in _things(plan, where)))
+    things = list(dict.fromkeys(thing for where in places for thing in _things(plan, where)))
     return Problem(sentence(caution.sentence), False, tuple(things), _spots(plan, things))
 
 

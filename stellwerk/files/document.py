@@ -60,12 +60,6 @@ class Document:
         """No problem has been found so far."""
         return not self._problems
 
-    @property
-    def warnings(self) -> list[Problem]:
-        """One for each place that a warning is about."""
-        places = (place for caution in self.cautions for place in caution.places)
-        return [Problem(self.line(where), sentence, tuple(where)) for where, sentence in places]
-
     def line(self, where: Where) -> int:
         """The line of the deepest part of ``where`` that exists. Keys match in any letter case."""
         node, line = self.root, 1
@@ -130,7 +124,7 @@ class Document:
             yield
         except FileProblems as error:
             line, cause, _ = error.problems[0]
-            places = [(where, f"{consequence}: {cause}") for _, cause, where in error.problems]
+            places = [problem.where for problem in error.problems]
             self.cautions.append(Caution(f"{consequence}, because of line {line}: {cause}", places))
         finally:
             self._problems = others

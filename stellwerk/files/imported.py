@@ -17,10 +17,6 @@ class Imported(NamedTuple):
     measure: list[str]
     notes: list[str]
 
-    @property
-    def remarks(self) -> list[str]:
-        return [*self.filled_in, *self.measure, *self.notes]
-
 
 def commented(
     origin: str, filled_in: list[str], measure: list[str], notes: list[str], sections: Sequence[list[str]]

@@ -34,7 +34,7 @@ def load_layout(name: str | Path) -> Layout:
 
 @collector_paused()
 def read_layout(document: Document) -> Layout:
-    """Raises FileProblems. Otherwise ``document.warnings`` tells where each warning belongs."""
+    """Raises FileProblems. Otherwise ``document.cautions`` tells where each warning belongs."""
     document.cautions.clear()
     context = {}
     with suppress(ValueError):  # the schema reports a bad scale

@@ -178,6 +178,4 @@ def _in(section: str) -> Callable[[str], Where]:
 
 def _about(where: Callable[[str], Where], names: Iterable[str], sentence: str) -> Iterator[Caution]:
     if found := list(names):
-        yield Caution(
-            sentence.format(listed(found)), [(where(name), sentence.format(name)) for name in found]
-        )
+        yield Caution(sentence.format(listed(found)), [where(name) for name in found])

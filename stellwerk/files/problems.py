@@ -17,14 +17,14 @@ class Problem(NamedTuple):
 
 
 class Caution(NamedTuple):
-    """A warning, and for each place that it is about the sentence for that place alone."""
+    """A warning, and the places that it is about."""
 
     sentence: str
-    places: Sequence[tuple[Where, str]]
+    places: Sequence[Where]
 
     @classmethod
     def at(cls, where: Where, sentence: str) -> "Caution":
-        return cls(sentence, [(where, sentence)])
+        return cls(sentence, [where])
 
 
 class FileProblems(UserError):

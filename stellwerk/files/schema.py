@@ -24,9 +24,9 @@ Value = TypeVar("Value")
 Context = Mapping[str, Any] | None
 
 
-def validate(document: Document, schema: type[Schema], context: Context = None) -> Schema:
+def validate(document: Document, schema: type[Schema]) -> Schema:
     """The document as ``schema``, which has a ``format`` field. Raises UserError with every problem."""
-    entry = salvage(document, schema, context)
+    entry = salvage(document, schema)
     document.raise_problems()
     return entry
 

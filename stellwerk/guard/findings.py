@@ -88,7 +88,6 @@ class Position(NamedTuple):
 
 @value
 class Finding:
-    time: Seconds
     code: int
     check: int
     next_check: int

@@ -158,7 +158,6 @@ class Guard:
             self._stopping = True
         self.findings.append(
             Finding(
-                time=now,
                 code=int(code),
                 check=int(code.check),
                 next_check=int(code.check.following),

@@ -117,12 +117,8 @@ class Search:
             return way
         return self._careful(query)
 
-    def reachable(self, query: Query) -> set[str]:
-        """Every block where a way can end."""
-        return set(self.ends(query))
-
     def ends(self, query: Query) -> Iterator[str]:
-        """The same as they are found, the nearest first, and some more than once."""
+        """Every block where a way can end, the nearest first, and some more than once."""
         return (self._elements[node] for node, _ in self._explore(query) if self._holds(node, query.length))
 
     def own_tail(self, way: Way, length: Metres) -> str | None:

@@ -38,7 +38,6 @@ class PacedRailway(LiveRailway):
         self,
         layout: Layout,
         *,
-        seed: int = 0,
         disturbance: Disturbance = "none",
         state: Path | None = None,
         journal: Path | None = None,
@@ -50,9 +49,7 @@ class PacedRailway(LiveRailway):
         self._looks = 0
         self._next_attendance: Seconds = 0.0
         self._timer = Timer(monotonic, self._ring)
-        super().__init__(
-            layout, seed=seed, disturbance=disturbance, state=state, journal=journal, afresh=afresh
-        )
+        super().__init__(layout, disturbance=disturbance, state=state, journal=journal, afresh=afresh)
 
     @property
     def may_hurry(self) -> bool:

@@ -23,7 +23,7 @@ class Calls:
     def take_up(self, duty: Duty, rows: list[Call], place: int | None) -> Duty:
         """A new duty for the same train, from where it is. ``place`` is the next of its circuit, if known."""
         plant, train = self._plant, duty.train
-        clock, block = plant.clock.read(plant.now), self._block_of(duty)
+        clock, block = plant.clock.read(plant.now), duty.last_block(self._plant)
         fresh = Duty(train, prepared(self._track, rows, clock), hold=duty.hold, by_hand=duty.by_hand)
         fresh.journey = train.journey
         if rows:
@@ -49,7 +49,7 @@ class Calls:
         stood = duty.train.odometer.stood_since
         duty.reached = duty.granted = duty.reached + 1
         duty.calling, duty.stopping = True, False
-        duty.turning = call.action == "reverse" and self._may_turn(self._block_of(duty))
+        duty.turning = call.action == "reverse" and self._may_turn(duty.last_block(self._plant))
         duty.arrived = plant.clock.read(plant.now) - (plant.now - stood)
         duty.ready = max(duty.arrived + self.dwell(duty), -inf if call.departure is None else call.departure)
         self._tell(said.CALLS, duty, stood, call.arrival)
@@ -115,18 +115,15 @@ class Calls:
 
     def _end_timetable(self, duty: Duty) -> None:
         if duty.timetable and duty.reached == len(duty.timetable):
-            self._plant.tell(said.FINISHED(duty.name, self._block_of(duty)))
+            self._plant.tell(said.FINISHED(duty.name, duty.last_block(self._plant)))
 
     def _renumber(self, duty: Duty, call: Call) -> None:
         if call.number and call.number != duty.number:
             duty.number = call.number
-            self._plant.tell(said.RENUMBERED(duty.name, self._block_of(duty), number=call.number))
+            self._plant.tell(said.RENUMBERED(duty.name, duty.last_block(self._plant), number=call.number))
 
     def _may_turn(self, block: str) -> bool:
         return self._track.blocks[block].reverse and not self._track.blocks[block].one_way
-
-    def _block_of(self, duty: Duty) -> str:
-        return duty.granted_end(self._plant.hold(duty.train).path)[-1].element
 
     def _tell(self, code: Code, duty: Duty, at: Seconds, planned: Seconds | None, block: str = "") -> None:
         plant, index = self._plant, duty.reached - 1
@@ -138,7 +135,7 @@ class Calls:
         plant.tell(
             code(
                 duty.name,
-                block or self._block_of(duty),
+                block or duty.last_block(self._plant),
                 place=call.place,
                 at=at,
                 clock=clock,

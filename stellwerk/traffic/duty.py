@@ -4,6 +4,7 @@ from collections import deque
 from dataclasses import dataclass, field
 from math import inf
 
+from stellwerk.dispatch.plant import Plant
 from stellwerk.dispatch.state import Journey, TrainState
 from stellwerk.model.notes import Note
 from stellwerk.model.requests import Direction
@@ -72,6 +73,10 @@ class Duty:
         journey = self.train.journey
         under = (held + journey.promised)[-1:] if journey else held
         return (under[0].reversed(),) if self.turning and len(under) == 1 else under
+
+    def last_block(self, plant: Plant) -> str:
+        """Of its granted track."""
+        return self.granted_end(plant.hold(self.train).path)[-1].element
 
 
 def leg_to(track: Track, call: Call) -> Leg:

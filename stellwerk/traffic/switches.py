@@ -73,7 +73,7 @@ class Switches:
 
     def _is_last_track(self, block: str) -> bool:
         """The other direction would have no way through the station."""
-        stabled = {self._end(duty) for duty in self._duties.values() if duty.stabled}
+        stabled = {duty.last_block(self._plant) for duty in self._duties.values() if duty.stabled}
         tracks = self._track.stations.get(self._track.blocks[block].station or "", [block])
         return len(self.stopped) == 1 and all(track == block or track in stabled for track in tracks)
 
@@ -90,7 +90,4 @@ class Switches:
         return self._is_out(duty) and not (duty.waits_for or duty.train.held or duty.hold is not None)
 
     def _is_out(self, duty: Duty) -> bool:
-        return bool(duty.train.train.circuit) and not self._is_station(duty, self._end(duty))
-
-    def _end(self, duty: Duty) -> str:
-        return duty.granted_end(self._plant.hold(duty.train).path)[-1].element
+        return bool(duty.train.train.circuit) and not self._is_station(duty, duty.last_block(self._plant))

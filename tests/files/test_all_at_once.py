@@ -74,14 +74,9 @@ def test_problems_and_warnings_have_their_key_paths():
         "format: 1\nBlocks:\n  A: {length: 9}\n  B: {length: 9}\npanel: {blocks: {C: [0, 0]}}", ""
     )
     assert len(read_layout(document).warnings) == 2
-    assert document.warnings == [
-        (3, "Not linked to any other track: A.", ("blocks", "A")),
-        (4, "Not linked to any other track: B.", ("blocks", "B")),
-        (
-            5,
-            'The layout is drawn automatically: the panel draws "C", which is no block.',
-            ("panel", "blocks", "C"),
-        ),
+    assert [caution.places for caution in document.cautions] == [
+        [("blocks", "A"), ("blocks", "B")],
+        [("panel", "blocks", "C")],
     ]
 
 

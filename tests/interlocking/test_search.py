@@ -175,7 +175,7 @@ def test_a_long_train_astride_two_blocks_cannot_reverse():
 def test_reachable_blocks_hold_the_train():
     track = layout_of(STATION).track
     query = Query((Start(walk(track, "West.b")),), length=200, blocked=frozenset({"Main"}))
-    assert Search(track, 10).reachable(query) == {"West", "Side", "Far"}
+    assert set(Search(track, 10).ends(query)) == {"West", "Side", "Far"}
 
 
 def test_a_way_is_locked_in_stages_and_told_in_routes():

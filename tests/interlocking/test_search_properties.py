@@ -40,7 +40,7 @@ def test_no_way_is_better_than_the_one_found(plan):
         avoid = {random.choice([*track.elements])} - {start} if random.random() < 0.3 else set()
         ways = sorted(every_way(track, start, length, avoid), key=rank)
         starts = tuple(Start((passage,)) for passage in track.blocks[start].passages())
-        assert search.reachable(Query(starts, length=length, blocked=avoid)) >= {w[-1].element for w in ways}
+        assert {*search.ends(Query(starts, length=length, blocked=avoid))} >= {w[-1].element for w in ways}
         for goal in track.blocks:
             via = (random.choice([*track.blocks]),) if random.random() < 0.3 else ()
             query = Query(starts, {goal}, length, via, avoid)

@@ -10,7 +10,7 @@ from stellwerk.files.importing import import_source
 from stellwerk.language import sentence
 from stellwerk.model.errors import UserError
 from tests.language.english import english_in
-from tests.support.rocrail import block, plan, tag, track
+from tests.support.rocrail import block, plan, remarks_of, tag, track
 
 LEGACY = Path(__file__).parents[1] / "data" / "legacy-json"
 
@@ -31,13 +31,13 @@ def test_the_remarks_on_a_rocrail_plan_are_german(german, tmp_path):
         *(tag("fb", id=f"M{n}", x=n, y=9) for n in range(45)),
     )
     (file := tmp_path / "plan.xml").write_text(text)
-    remarks = import_source(file).remarks
+    remarks = remarks_of(import_source(file))
     assert len(remarks) > 8 and not english_of(remarks, text)
     assert any(sentence(remark).endswith("M39 und 5 weitere.") for remark in remarks)
 
 
 def test_the_remarks_on_a_legacy_folder_are_german(german):
-    remarks = import_source(LEGACY).remarks
+    remarks = remarks_of(import_source(LEGACY))
     assert len(remarks) > 5
     assert not english_of(remarks, "".join(file.read_text("utf-8") for file in LEGACY.rglob("*.json")))
 

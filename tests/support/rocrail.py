@@ -46,6 +46,10 @@ def plan(*entries, **keys):
     return tag("plan", tag("list", "\n".join(entries)), **keys)
 
 
+def remarks_of(result):
+    return [*result.filled_in, *result.measure, *result.notes]
+
+
 def imported(folder, text, **options):
     """The layout, which must load with its panel, and all remarks as one text."""
     path = folder / "plan.xml"
@@ -54,7 +58,7 @@ def imported(folder, text, **options):
     layout = read_layout(Document(result.text, "imported.yaml"))
     assert layout.panel and not [warning for warning in layout.warnings if "because of line" in warning]
     assert not layout.hardware.names
-    return layout, "\n".join(result.remarks)
+    return layout, "\n".join(remarks_of(result))
 
 
 def routes(layout):

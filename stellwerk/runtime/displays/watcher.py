@@ -19,12 +19,10 @@ class Watcher:
     It leaves one only for a box that is named earlier, or one that dies would quietly be replaced.
     """
 
-    def __init__(
-        self, broker: Mqtt, boxes: Sequence[str], changed: Callable[[], None] = lambda: None
-    ) -> None:
+    def __init__(self, broker: Mqtt, boxes: Sequence[str]) -> None:
         self.broker = broker
         self.boxes = boxes
-        self.changed = changed
+        self.changed: Callable[[], None] = lambda: None
         self.trouble: str | None = None  # with the broker, as a sentence
         self.feeds = {box: Feed() for box in boxes}
         self._chosen: str | None = None
