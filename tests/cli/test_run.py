@@ -9,6 +9,7 @@ from stellwerk.journal.reader import reading
 from stellwerk.model.faults import FaultKind
 from tests.runtime.loopback import LINE, STALLS, codes, scenario_in
 from tests.support.lab import DATA
+from tests.support.lines import line
 
 HALT = (DATA / "halt.yaml").read_text()
 ROUND = DATA / "run-round.yaml"
@@ -204,3 +205,31 @@ def test_the_calls_of_a_timetable_are_reported_and_a_time_that_cannot_be_met_is_
     assert (began["arrived"], began["departed"], began["delay"]) == (None, 10.0, None)
     assert ended["departed"] is None and ended["delay"] == pytest.approx(ended["arrived"] - 15, abs=0.01)
     assert ended["delay"] > 10 and report["warnings"][0].startswith("day.csv, row 3: Goods cannot be at West")
+
+
+def routed_by_hand(folder, *steps):
+    layout = line("A:1 u B:1 v C:2", {"RB": ("A1", "b", "C A")})
+    return scenario_in(folder, layout, "route_by_hand: RB", *steps, automatic="true", until=200)
+
+
+def test_a_move_that_only_sets_the_way_arrives_with_the_train(tmp_path):
+    report = report_of(
+        routed_by_hand(tmp_path, "move: RB, to: B, at: 9", "move: RB, to: C, at: 10"), status=0
+    )
+    (through, last), (began, call) = report["moves"], report["calls"]
+    assert (through["departed"], last["arrived"]) == (began["departed"], call["arrived"])
+    assert 9 < through["departed"] < through["arrived"] <= last["departed"] < last["arrived"]
+    assert through["stop_error_mm"] is None and abs(last["stop_error_mm"]) < 5
+
+
+def test_a_way_that_is_set_but_never_driven_is_unfinished(tmp_path):
+    (move,) = report_of(routed_by_hand(tmp_path, "hold: RB", "move: RB, to: C, at: 9"), status=1)["moves"]
+    assert (move["result"], move["departed"], move["arrived"]) == ("unfinished", None, None)
+
+
+@pytest.mark.parametrize(("taken", "free"), [("C1", "C2"), ("C2", "C1")])
+def test_a_way_by_hand_into_a_station_takes_a_free_track(tmp_path, taken, free):
+    trains = {"RB": ("A1", "b", "C A"), "Other": (taken, "a", "A C")}
+    steps = "route_by_hand: RB", "hold: Other", "move: RB, to: C, at: 9"
+    scenario = scenario_in(tmp_path, line("A:2 u C:2", trains), *steps, automatic="true", until=120)
+    assert report_of(scenario, status=0)["trains"]["RB"]["block"] == free

@@ -1,6 +1,6 @@
 """What came of a scenario, gathered from the box's notes and the twin's findings."""
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -39,6 +39,7 @@ class Results:
         self.warnings: list[str] = []
         self.calls: list[dict[str, Any]] = []
         self._calling: dict[str | None, dict[str, Any]] = {}  # the last of each train
+        self._ways: dict[str, deque[tuple[Fate, str]]] = {}  # set by hand and not yet driven, with their ends
         self.interrupted = False
         self._railway = railway
         self._warn = warn
@@ -122,6 +123,8 @@ class Results:
                 self._warn(note.message)
         elif note.code in (traffic_notes.BEGINS, traffic_notes.CALLS, traffic_notes.LEAVES):
             self._call(note)
+        if note.train and self._ways.get(note.train):
+            self._follow_way(note.train, note)
         if note.details.get("order") is None:
             return
         fate = self._given[note.details["order"] - 1]
@@ -133,11 +136,34 @@ class Results:
             fate.result, fate.arrived = "arrived", note.details["at"]
             fate.departed = fate.arrived if fate.departed is None else fate.departed
             fate.stop_error_mm = self._stop_error(fate.order.train)
+        elif note.code is traffic_notes.WAY_SET:
+            self._ways.setdefault(fate.order.train, deque()).append((fate, note.element or ""))
         elif note.code.kind is Kind.NOTE and note.code is not news.CANCELLED:
             fate.result = "arrived"
         else:
             fate.reason = note.message
             fate.result = "unfinished" if note.details.get("waits", True) else "refused"
+
+    def _follow_way(self, name: str, note: Note) -> None:
+        """The box is done with such a move once its way is set, so the train itself is watched."""
+        plant, ways = self._railway.box.core.plant, self._ways[name]
+        if (train := plant.trains.get(name)) is None:
+            ways.clear()
+            return
+        (fate, end), now = ways[0], self._railway.now()
+        there = plant.hold(train).body[-1].element == end
+        if fate.result == "arrived" and not there:
+            ways.popleft()
+            if ways:
+                self._follow_way(name, note)
+        elif fate.departed is None and train.step:
+            fate.departed = now
+        elif there and note.code is traffic_notes.CALLS:
+            fate.result, fate.arrived = "arrived", note.details["at"]
+            fate.stop_error_mm = self._stop_error(name)
+            ways.popleft()
+        elif there and fate.arrived is None:
+            fate.result, fate.arrived = "arrived", now
 
     def _call(self, note: Note) -> None:
         details, began = note.details, note.code is traffic_notes.BEGINS
