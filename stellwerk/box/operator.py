@@ -137,7 +137,7 @@ class Operator:
             case ask.LimitSpeed() if request.speed is not None and not request.speed > 0:
                 return refusals.BAD_SPEED(train.name)
             case ask.LimitSpeed():
-                self._core.dispatcher.limit(train, request.speed)
+                self._core.dispatcher.running.limit(train, request.speed)
                 return None
         if train.loco is None:
             return refusals.NO_LOCO(train.name)

@@ -41,7 +41,7 @@ class Office:
                 self._set_clock(request.time_of_day)
             case ask.PauseClock():
                 plant.clock.set(plant.now, plant.clock.read(plant.now), paused=request.on)
-                self._dispatcher.pause(request.on)
+                self._dispatcher.running.pause(request.on)
             case ask.LoadTimetable():
                 if refusal := self._load(request.timetable):
                     return refusal
@@ -81,9 +81,15 @@ class Office:
         return [way[-1].hop.end.element for way in self._ways_by_hand(train, ask.Move(train.name, ""))]
 
     def way_by_hand(self, train: TrainState, order: ask.Move) -> list[Move] | Note:
-        goals = self._plant.layout.track.place(order.to)
-        if way := next((w for w in self._ways_by_hand(train, order) if w[-1].hop.end.element in goals), None):
-            return way
+        """It is fixed once it is set, so in a station it prefers a track that no other train holds."""
+        goals, holders = self._plant.layout.track.place(order.to), self._plant.locks.paths
+
+        def is_taken(way: list[Move]) -> bool:
+            return any(name != train.name for name in holders.get(way[-1].hop.end.element, ()))
+
+        if ways := [way for way in self._ways_by_hand(train, order) if way[-1].hop.end.element in goals]:
+            calls = [sum(move.calls for move in way[:-1]) for way in ways]
+            return min((way for way, n in zip(ways, calls, strict=True) if n == calls[0]), key=is_taken)
         duty = self._controller.duties[train.name]
         call = duty.call(duty.granted)
         return said.LEADS_AWAY(train.name, goals[0], place=call.place if call else "none")

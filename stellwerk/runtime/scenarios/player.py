@@ -20,7 +20,6 @@ from stellwerk.model.requests import (
     Auxiliary,
     Confirm,
     LoadTimetable,
-    Move,
     Order,
     PlaceTrain,
     Request,
@@ -83,18 +82,7 @@ class Player:
                 continue
             self._orders = [other for other in self._orders if other is not fate]
             self.results.given(fate)
-            railway.request(self._to_a_free_track(fate.order))
-
-    def _to_a_free_track(self, order: Order) -> Order:
-        """A way by hand is fixed once it is set. So in a station the track is picked, as an operator does."""
-        core = self._railway.box.core
-        train = core.plant.trains.get(order.train)
-        if not (isinstance(order, Move) and train and core.office.drives_itself(train)):
-            return order
-        tracks = self._railway.layout.track.stations.get(order.to, ())
-        taken = [track for track in tracks if set(core.plant.locks.paths.get(track, ())) - {order.train}]
-        narrowed = replace(order, avoid=(*order.avoid, *taken))
-        return narrowed if taken and self._railway.preview(narrowed).passages else order
+            railway.request(fate.order)
 
     def _heard(self, _: Note) -> None:
         self._last_news = self._railway.now()
