@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QFrame
 
 from stellwerk.box.view import DutyView, Mode
 from stellwerk.desk.learning.wording import caution
-from stellwerk.desk.link import Link
+from stellwerk.desk.link import Link, is_routine
 from stellwerk.desk.pace_picker import PacePicker
 from stellwerk.desk.panel.panel import TrackPanel
 from stellwerk.desk.widgets import Line, button, row, set_role
 from stellwerk.language import later, message_of, sentence, tr
-from stellwerk.model.records import Record
+from stellwerk.model.records import Kind, Record
 from stellwerk.model.refusals import PARTNER_UNKNOWN
 from stellwerk.model.requests import ReportLie
 from stellwerk.model.track import Lie
@@ -91,7 +91,7 @@ def _needs_route(duty: DutyView) -> bool:
 
 class Hint(QFrame):
     """News takes the place of the advice for a few seconds, or until there is other advice.
-    Bad news outlasts the end of the selection that brought it.
+    Bad news outlasts the end of the selection that brought it, but why a train waits ends with the wait.
 
     Where the box needs to be told how points lie, the line asks that, and has the two answers beside it.
     """
@@ -103,6 +103,7 @@ class Hint(QFrame):
         self._advice = ("", "")
         self._page = "panel"
         self._bad_news = False
+        self._waiter: str | None = None  # the train whose wait is the news
         self.line, self.pace = Line(), PacePicker(panel)
         self._news = QTimer(self, singleShot=True, interval=_NEWS_MS)
         self._refused: tuple[str, str] | None = None  # the points, and the refusal that asks about them
@@ -128,6 +129,8 @@ class Hint(QFrame):
 
     def _heard(self, records: list[Record]) -> None:
         for record in records:
+            if record.kind is Kind.REFUSAL and not is_routine(record.data):
+                self._waiter = record.train if record.data.get("waits") else None
             if record.code == PARTNER_UNKNOWN.name and record.element:
                 self._refused = (record.element, message_of(record))
                 self._update()
@@ -152,7 +155,7 @@ class Hint(QFrame):
     def _tell(self, text: str, bad: bool) -> None:
         """The news may come straight from a lower floor, in English."""
         self._news.start()
-        self._bad_news = bad
+        self._bad_news, self._waiter = bad, None
         self._say(sentence(text), "bad" if bad else "news")
 
     def _update(self) -> None:
@@ -167,9 +170,14 @@ class Hint(QFrame):
             self._advice = wanted
             if wanted[1] or not (self._bad_news and self._news.isActive()):
                 self._show_advice()
+        if self._waiter:
+            train = view.trains.get(self._waiter)
+            if not (train and any(order.obstacle for order in train.orders)):
+                self._show_advice()
 
     def _show_advice(self) -> None:
         self._news.stop()
+        self._waiter = None
         self._say(*self._advice)
 
     def _say(self, text: str, role: str) -> None:

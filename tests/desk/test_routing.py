@@ -76,6 +76,14 @@ def test_a_blocked_move_waits_at_its_obstacle_and_goes_when_the_way_is_free(desk
     assert "West is occupied by Goods." not in desk.written()
 
 
+def test_why_a_train_waits_is_no_longer_said_once_the_wait_is_over(desk):
+    desk.send("Railcar", "West")
+    assert desk.window.hint.line.text() == "West is occupied by Goods."
+    desk.right_click("Railcar", "Cancel its orders")
+    assert desk.window.hint.line.text().startswith("Click a train")
+    assert "West is occupied by Goods." not in desk.written()
+
+
 def test_one_queued_order_or_the_whole_journey_can_be_cancelled(desk):
     def orders():
         return [order.order.to for order in desk.view.trains["Goods"].orders]

@@ -70,7 +70,8 @@ class Notices(QObject):
         for record in records:
             if record.kind is Kind.REFUSAL and not is_routine(record.data) and record.code != ASKING.name:
                 element = self._where(record.element, record.train)
-                if element and record.code not in _OF_A_FILE:
+                waits = record.data.get("waits")  # then it is written for as long as that lasts
+                if element and not waits and record.code not in _OF_A_FILE:
                     style = Style.WAITING if record.code == WOULD_JAM.name else Style.REFUSAL
                     refusals.append((element, message_of(record), style))
                 self._link.told.emit(message_of(record), True)
