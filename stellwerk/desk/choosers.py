@@ -44,6 +44,7 @@ class _Chooser(QDialog):
         self.setWindowTitle(title)
         self._link, self._use, self._endings = link, use, list(formats)
         self._work: asyncio.Task[None] | None = None
+        self._here, self._remembers = link.folder, True  # other choosers may be open, in other folders
         self.folder = Line(role="muted")
         self._names = QStringListModel(self)
         self.entries = QListView(uniformItemSizes=True, layoutMode=QListView.LayoutMode.Batched)
@@ -79,6 +80,13 @@ class _Chooser(QDialog):
         self.finished.connect(self._drop_work)
         self._take(".")
 
+    def visit(self, file: Path) -> None:
+        """Offers a file in another folder. The next chooser does not follow it there."""
+        self._here, self._remembers = file.parent, False
+        self.name.setText(file.name)
+        self.name.selectAll()
+        self._take(".")
+
     def _chosen(self, index: QModelIndex) -> None:
         if (entry := index.data()).endswith("/"):
             self._take(entry)
@@ -108,10 +116,12 @@ class _Chooser(QDialog):
 
     async def _enter_or_use(self, name: str) -> None:
         try:
-            path = await asyncio.to_thread((self._link.folder / Path(name).expanduser()).resolve)
+            path = await asyncio.to_thread((self._here / Path(name).expanduser()).resolve)
             if await asyncio.to_thread(path.is_dir):
                 self._names.setStringList(await asyncio.to_thread(_listing, path, self._endings))
-                self._link.folder = path
+                self._here = path
+                if self._remembers:
+                    self._link.folder = path
                 self.folder.say(str(path))
                 self.warning.clear()
             else:

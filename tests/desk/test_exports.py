@@ -141,6 +141,20 @@ def test_the_chooser_browses_folders_and_remembers_the_last(desk, tmp_path):
     desk.until(lambda: desk.dialog().entries.model().stringList() == ["log.jsonl"])
 
 
+def test_a_chooser_saves_in_the_folder_that_it_shows_while_another_is_open(desk, tmp_path):
+    desk.press("Export the whole log")
+    chooser = desk.dialog()
+    desk.until(lambda: chooser.folder.text() == str(tmp_path))
+    desk.press("Export the whole log")
+    other = next(each for each in desk.window.findChildren(type(chooser)) if each is not chooser)
+    desk.type(other.name, "state")
+    desk.press("Save", other)
+    desk.until(lambda: other.folder.text() == str(tmp_path / "state"))
+    desk.press("Save", chooser)
+    desk.until(lambda: desk.hint.startswith("Saved"))
+    assert (tmp_path / "log.csv").exists()
+
+
 def test_the_form_filters_the_log_and_keeps_open_on_a_bad_period(desk, tmp_path):
     desk.send("Railcar", "West")
     desk.from_menu("File", "Export the log…")

@@ -22,19 +22,13 @@ _NICENESS = 10
 
 def choose_replay(link: Link, parent: QWidget) -> None:
     """The chooser starts among this desk's journals, and offers the one that is being written."""
-    present, folder = link.railway.journal_path, link.folder
 
     def chosen(path: Path) -> None:
         link.start(_open(link, path))
 
-    def restore() -> None:
-        link.folder = folder
-
-    link.folder = present.parent if present else folder
     dialog = OpenDialog(link, parent, tr("Replay a journal"), [".sqlite", ".db"], chosen)
-    dialog.name.setText(present.name if present else "")
-    dialog.name.selectAll()
-    dialog.finished.connect(restore)
+    if present := link.railway.journal_path:
+        dialog.visit(present)
     dialog.show()
 
 
