@@ -12,7 +12,7 @@ from stellwerk.desk.commissioning.devices import DownWarning
 from stellwerk.desk.link import Link
 from stellwerk.desk.stop_button import stop_button
 from stellwerk.desk.traffic.clock import LabClock
-from stellwerk.desk.widgets import Line, button, icon, label, row, set_role
+from stellwerk.desk.widgets import ROOMY, Line, button, icon, label, row, set_role
 from stellwerk.desk.words import RESUME_KEY
 from stellwerk.language import later, tr
 from stellwerk.model.requests import EmergencyStop, Resume
@@ -23,7 +23,6 @@ _MODES = {
     Mode.RUNNING: (later("● In service"), "good"),
     Mode.STOPPED: (later("■ Stopped"), "bad"),
 }
-ROOMY = 1200  # pixels; a narrower header does without its ornaments
 
 
 class Header(QFrame):

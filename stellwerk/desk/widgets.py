@@ -22,6 +22,7 @@ _DRAWN_IN = colours.PALETTES["dark"]["ICON"]
 _ICON_PIXELS = QSize(64, 64)
 
 SMALLEST_WINDOW = 960, 500  # fits a Full HD screen at 200 %, with a title bar
+ROOMY = 1200  # pixels; a narrower window does without its ornaments
 
 
 def icon(name: str, ink: str | None = None) -> QIcon:

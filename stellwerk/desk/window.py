@@ -18,7 +18,7 @@ from stellwerk.desk.docks.instructor import Findings
 from stellwerk.desk.docks.log import Log
 from stellwerk.desk.docks.tabs import TabRoom
 from stellwerk.desk.docks.trains import TrainList
-from stellwerk.desk.header import ROOMY, Header
+from stellwerk.desk.header import Header
 from stellwerk.desk.hint import Hint
 from stellwerk.desk.layouts import Layouts
 from stellwerk.desk.link import Link
@@ -32,7 +32,7 @@ from stellwerk.desk.preferences import preferences
 from stellwerk.desk.stage import Stage
 from stellwerk.desk.traffic.bar import TrafficBar
 from stellwerk.desk.traffic.history import History
-from stellwerk.desk.widgets import SMALLEST_WINDOW, column, label
+from stellwerk.desk.widgets import ROOMY, SMALLEST_WINDOW, column, label
 from stellwerk.language import later, tr
 from stellwerk.model.requests import Abandon
 from stellwerk.runtime.live import LoopRailway

@@ -8,8 +8,10 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
 from stellwerk.box.view import Mode
+from stellwerk.desk.plot.canvas import CurvePlot
 from stellwerk.desk.replay.window import ReplayWindow
 from stellwerk.journal.reel import shelf_of
+from stellwerk.language import set_language
 from tests.support.replays import FORMAT_1, change, lesson, without_extras
 
 Key, LEFT, CTRL = Qt.Key, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier
@@ -217,3 +219,24 @@ def test_a_replay_says_whether_its_emergency_stop_found_the_desk(qtbot):
         qtbot.keyClick(window, Key.Key_F12)
         assert "nothing was stopped" in window.footer.text()
         window.close()
+
+
+@pytest.mark.parametrize("language", ["en", "de"])
+@pytest.mark.parametrize("size", [(960, 500), (1200, 700)])
+def test_a_small_window_cuts_nothing_in_its_header_and_leaves_room_for_the_curve(qtbot, language, size):
+    set_language(language)
+    try:
+        with shelf_of(FORMAT_1) as shelf:
+            qtbot.addWidget(window := ReplayWindow(shelf, stop=lambda: True))
+            onlooker = Onlooker(qtbot, window)
+            window.resize(*size)
+            onlooker.press(Key.Key_End, CTRL)
+            onlooker.settle()
+            for part in (window.runs, window.when, window.lab_clock, window.mode, window.stop):
+                onlooker.until(lambda part=part: part.isVisible() and part.width() >= part.sizeHint().width())
+            onlooker.until(lambda: window.findChild(CurvePlot))
+            chart = window.findChild(CurvePlot)
+            onlooker.until(lambda: chart.figure and chart.box.height() >= 45)
+            window.close()
+    finally:
+        set_language("en")

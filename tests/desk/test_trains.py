@@ -86,3 +86,11 @@ def test_editing_a_train_keeps_its_wagons(open_desk):
     desk.press("Place", desk.dialog())
     train = desk.view.trains["Goods"].train
     assert (train.length, train.wagons) == (13, before) and before.load == 2000
+
+
+def test_a_narrow_list_gives_up_the_speed_before_the_place(desk):
+    trains = desk.window.trains.content
+    for width, speed in ((230, False), (450, True)):
+        trains.setFixedWidth(width)
+        desk.until(lambda speed=speed: trains.tree.isColumnHidden(3) is not speed)
+        desk.until(lambda: trains.tree.columnWidth(1) >= 56)

@@ -27,7 +27,7 @@ _LOOKS = {  # a mark, and the name of a colour
     Severity.DEBUG: ("", "GREY"),
     Severity.INFO: ("", "INK"),
     Severity.WARNING: ("▲", "AMBER"),
-    Severity.ALARM: ("■", "RED"),
+    Severity.ALARM: ("■", "BAD"),
 }
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

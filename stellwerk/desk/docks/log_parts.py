@@ -41,6 +41,8 @@ class LogFilters(QWidget):
         self.train.addItem(tr("All trains"))
         self.level.addItems([tr(name) for name in _LEVELS.values()])
         self.level.setCurrentText(tr(_LEVELS[Severity.INFO]))
+        for field, least in ((self.text, 54), (self.train, 88), (self.level, 88)):
+            field.setMinimumWidth(least)
         self.setLayout(line := row(self.text, self.train, self.level, grow=self.text))
         line.setContentsMargins(0, 0, 0, 0)
         for changed in self.text.textChanged, self.train.currentIndexChanged, self.level.currentIndexChanged:

@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabBar
 
-from stellwerk.desk.header import ROOMY
+from stellwerk.desk.widgets import ROOMY
 
 _OWN = Qt.FindChildOption.FindDirectChildrenOnly
-_TIGHT = "QTabBar{font-size:11px}QTabBar::tab{padding-left:4px;padding-right:4px}"
+_TIGHT = "QTabBar{font-size:11px}QTabBar::tab{padding-left:3px;padding-right:3px}"
 
 
 class TabRoom(QTimer):

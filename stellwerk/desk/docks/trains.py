@@ -30,8 +30,8 @@ _HEADS = (
     later("Next"),
     later("Delay"),
 )
-_NUMBER, _NEXT, _DELAY = 4, 5, 6
-_BARE_BUTTON = 28  # pixels
+_AT, _SPEED, _NUMBER, _NEXT, _DELAY = 1, 3, 4, 5, 6
+_BARE_BUTTON, _LONG_PLACE = 28, 78  # pixels
 _FUNCTIONS = range(32)
 _FURTHER_PAGES = range(8, 32, 8)
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -42,8 +42,8 @@ _ACTIVITIES = {  # a word, and the name of its colour
     Activity.RUNNING: (later("running"), "GREEN"),
     Activity.SHUNTING: (later("shunting"), "BLUE"),
     Activity.COMING: (later("coming"), "ACCENT"),
-    Activity.HALTED: (later("halted"), "RED"),
-    Activity.MISSING: (later("missing"), "RED"),
+    Activity.HALTED: (later("halted"), "BAD"),
+    Activity.MISSING: (later("missing"), "BAD"),
 }
 
 
@@ -60,7 +60,7 @@ class TrainList(QWidget):
         self.tree.setItemsExpandable(False)
         self.tree.setIndentation(12)
         self.tree.setHeaderLabels([tr(head) for head in _HEADS])
-        self.tree.headerItem().setTextAlignment(3, _RIGHT)
+        self.tree.headerItem().setTextAlignment(_SPEED, _RIGHT)
         header = self.tree.header()
         header.setStretchLastSection(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -68,14 +68,18 @@ class TrainList(QWidget):
             header.moveSection(header.visualIndex(number), place)
         widest = {
             2: [tr(word) for word, _ in _ACTIVITIES.values()],
-            3: ["888 km/h"],
+            _SPEED: ["888 km/h"],
             _NUMBER: ["88888"],
             _DELAY: [tr("on time")],
         }
         width = self.fontMetrics().horizontalAdvance
+        place = min(_LONG_PLACE, width(max(link.layout.track.blocks, key=len, default="")) + 10)
+        self._widths = {0: 0, _AT: place, _NEXT: place}  # what each column needs
+        self._empty: set[int] = set()  # columns
         for number, texts in widest.items():
+            self._widths[number] = max(map(width, texts)) + 10
             header.setSectionResizeMode(number, QHeaderView.ResizeMode.Fixed)
-            header.resizeSection(number, max(map(width, texts)) + 10)
+            header.resizeSection(number, self._widths[number])
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
         header.setMinimumSectionSize(24)
         self.place = button(
@@ -117,6 +121,7 @@ class TrainList(QWidget):
         """In a narrow dock the buttons have only their symbols."""
         for each, text in self._worded.items():
             each.setText(text if self.width() >= self._roomy else "")
+        self._fit_columns()
 
     def _show(self, view: View) -> None:
         give_way()
@@ -134,14 +139,29 @@ class TrainList(QWidget):
         if shown.keys() != self._shown.keys():
             self._fit_names()
         self._shown = shown
-        self.tree.setColumnHidden(_NUMBER, not any(does.number for _, does in shown.values()))
-        self.tree.setColumnHidden(_NEXT, not any(does.next_place for _, does in shown.values()))
-        self.tree.setColumnHidden(_DELAY, view.traffic.timetable is None)
+        filled = {
+            _NUMBER: any(does.number for _, does in shown.values()),
+            _NEXT: any(does.next_place for _, does in shown.values()),
+            _DELAY: view.traffic.timetable is not None,
+        }
+        if (empty := {number for number, has in filled.items() if not has}) != self._empty:
+            self._empty = empty
+            self._fit_columns()
         self._follow_focus()
 
     def _fit_names(self) -> None:
         widths = (QFontMetrics(item.font(0)).horizontalAdvance(name) for name, item in self._rows.items())
-        self.tree.header().resizeSection(0, min(150, max(widths, default=40) + 14))
+        self._widths[0] = min(150, max(widths, default=40) + 14)
+        self.tree.header().resizeSection(0, self._widths[0])
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """In a narrow dock the lesser columns go, so that it still says where each train is."""
+        kept = {number: width for number, width in self._widths.items() if number not in self._empty}
+        for number in (_NUMBER, _NEXT, _SPEED, _DELAY):
+            if sum(kept.values()) > self.width() - 14:
+                kept.pop(number, None)
+            self.tree.setColumnHidden(number, number not in kept)
 
     def _follow_focus(self) -> None:
         train = self._link.view.trains.get(self._link.train)
@@ -225,7 +245,7 @@ def _fill(
     item: QTreeWidgetItem, view: TrainView, does: Doings, last: tuple[TrainView, Doings] | None
 ) -> None:
     train, (before, did) = view.train, last or (None, None)
-    item.setText(1, view.block)
+    item.setText(_AT, view.block)
     word, colour = _ACTIVITIES[view.activity]
     item.setText(2, does.instead or tr(word))
     item.setForeground(2, QColor(colours.AMBER if does.instead else colours.named(colour)))
@@ -235,12 +255,12 @@ def _fill(
             item.setToolTip(number, tooltip(does.times))
         item.setForeground(_NUMBER, QColor(colours.MUTED))
         item.setForeground(_DELAY, QColor(does.delay_colour or colours.MUTED))
-    item.setText(3, kmh(view.speed))
+    item.setText(_SPEED, kmh(view.speed))
     if before is None or before.train != train:
         font = item.font(0)
         font.setBold(True)
         item.setFont(0, font)
-        item.setTextAlignment(3, _RIGHT)
+        item.setTextAlignment(_SPEED, _RIGHT)
         item.setSizeHint(0, QSize(0, QFontMetrics(font).height() + 8))
         item.setToolTip(0, tooltip(train_particulars(view)))
     if before is None or did is None or (before.orders, did.remark) != (view.orders, does.remark):

@@ -1,6 +1,7 @@
 """What is written above the plot: the key to its lines, and the names of the blocks."""
 
 from collections.abc import Mapping, Sequence
+from math import inf
 from typing import Any
 
 import pyqtgraph as pg
@@ -23,19 +24,25 @@ def small_font(size: int = SMALL) -> QFont:
 
 
 class Key(QGraphicsWidget):
-    """Flows onto a second row where the plot is narrow."""
+    """Flows onto further rows where the plot is narrow, and is left out where it would squash the curve."""
 
     def __init__(self, size: int) -> None:
         super().__init__()
         self._font, self._row = small_font(size), size + _LEADING
         self._pens: Mapping[str, QPen] = {}
         self._places: list[QPointF] = []
+        self._room = inf
         self.setMinimumWidth(0)
         self.geometryChanged.connect(self._flow)
 
     def show_pens(self, pens: Mapping[str, QPen]) -> None:
         self._pens = pens
         self._flow()
+
+    def keep_within(self, height: float) -> None:
+        if height != self._room:
+            self._room = height
+            self._flow()
 
     def _flow(self) -> None:
         metrics = QFontMetricsF(self._font)
@@ -47,8 +54,10 @@ class Key(QGraphicsWidget):
                 x, y = 0.0, y + self._row
             self._places.append(QPointF(x, y + self._row / 2))
             x += width + 10
-        self.setMinimumHeight(y + self._row + 3)
-        self.setMaximumHeight(y + self._row + 3)
+        if (height := y + self._row + 3) > self._room:
+            self._places, height = [], 0
+        self.setMinimumHeight(height)
+        self.setMaximumHeight(height)
         self.update()
 
     def paint(self, painter: QPainter, *_: Any) -> None:  # type: ignore[override,unused-ignore]

@@ -13,6 +13,8 @@ from stellwerk.desk.loop import give_way
 from stellwerk.desk.plot.margins import Key, small_font
 from stellwerk.language import tr
 
+_LEAST_HEIGHT = 12  # of a chart without its key, in heights of its lettering
+
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
     def paint(self, *arguments: Any) -> None:
@@ -52,6 +54,7 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
         self._grid.addItem(self.box, 2, 1)
         self._grid.addItem(self._bottom, 3, 1)
         self.setCentralItem(self._grid)
+        self.sigDeviceRangeChanged.connect(self._resized)
 
     def pen(self, colour: str, width: float = 1.0, dashes: tuple[float, ...] = ()) -> QPen:
         """Qt does not scale such a pen with the screen. ``dashes`` are lengths of dash and gap, in pixels."""
@@ -67,6 +70,9 @@ class Chart(pg.GraphicsView):  # type: ignore[misc]
     def name_the_axis(self, title: str) -> None:
         if title != self._bottom.labelText:
             self._name(self._bottom, title)
+
+    def _resized(self, *_: object) -> None:
+        self.key.keep_within(self.height() - _LEAST_HEIGHT * self._size)
 
     def _name(self, axis: pg.AxisItem, title: str) -> None:
         axis.setLabel(title, **{"color": colours.MUTED, "font-size": f"{self._size}px"})

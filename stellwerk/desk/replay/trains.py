@@ -1,7 +1,7 @@
 """The trains at the moment that is shown. The chosen one is plotted."""
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from stellwerk.box.view import Activity, TrainView
@@ -13,6 +13,7 @@ from stellwerk.runtime.replay.moments import Moment
 
 _HEADS = (later("Train"), later("At"), later("To"), later("Activity"), later("Speed"))
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_WITH_SPEED = 340  # pixels; a narrower list needs the room for the names
 
 
 class PastTrains(QTreeWidget):
@@ -39,6 +40,10 @@ class PastTrains(QTreeWidget):
             header.setSectionResizeMode(number, QHeaderView.ResizeMode.Fixed)
             header.resizeSection(number, widest + 10)
         self.currentItemChanged.connect(self._picked)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.setColumnHidden(len(_HEADS) - 1, self.width() < _WITH_SPEED)
+        super().resizeEvent(event)
 
     def choose(self, name: str) -> None:
         self.train = name

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import timedelta
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
+from PySide6.QtGui import QCloseEvent, QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
 
 from stellwerk.box.view import Mode
@@ -12,7 +12,7 @@ from stellwerk.desk.panel.view import ZOOM_STEP
 from stellwerk.desk.popups import Choice
 from stellwerk.desk.replay.page import RunPage
 from stellwerk.desk.stop_button import stop_button
-from stellwerk.desk.widgets import SMALLEST_WINDOW, Line, column, label, row, set_role
+from stellwerk.desk.widgets import ROOMY, SMALLEST_WINDOW, Line, column, label, row, set_role
 from stellwerk.desk.words import clock
 from stellwerk.journal.reel import Shelf
 from stellwerk.language import dated, later, sentence, tr, trn
@@ -88,6 +88,10 @@ class ReplayWindow(QWidget):
     def closeEvent(self, event: QCloseEvent) -> None:
         self.page.stop()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        for ornament in self._ornaments:
+            ornament.setVisible(self.width() >= ROOMY)
+
     def _stop_the_railway(self) -> None:
         if self._stop and self._stop():
             self._news = tr("The emergency stop has gone to the live desk. Resume there.")
@@ -102,13 +106,15 @@ class ReplayWindow(QWidget):
         badge = label(tr("◀◀ REPLAY"), "waiting")
         warning = label(tr("Not the live railway"), "waiting")
         badge.setStyleSheet("font-size: 17px")
-        parts = (badge, warning, self.title, self.runs, self.when, self.lab_clock, self.mode)
+        parts = (badge, warning, self.title, self.runs, self.when, self.mode)
+        self._ornaments = (warning, self.title)
         header.setLayout(line := row(*parts, grow=self.title))
+        line.insertStretch(parts.index(self.runs))  # for when the title is away
         if self.stop:
             line.addWidget(self.stop)
         line.setSpacing(14)
         line.setContentsMargins(14, 6, 12, 6)
-        bottom = row(self.footer, self.progress, grow=self.footer)
+        bottom = row(self.footer, self.progress, self.lab_clock, grow=self.footer)
         bottom.setContentsMargins(12, 2, 12, 4)
         self._column = column(self, header, bottom, margin=0)
 

@@ -30,7 +30,7 @@ HEADS = (
 _NUMBER, _PLACE, _DELAY, _STATE = 1, 3, 6, 7
 _ALL = later("All places")
 _STATES = {  # a word, and the name of its colour
-    "held": (later("held"), "RED"),
+    "held": (later("held"), "BAD"),
     "waits": (later("waits"), "AMBER"),
     "standing": (later("standing"), "ACCENT"),
     "passes": (later("passes"), "MUTED"),
