@@ -1,6 +1,6 @@
 """The part of the state file that holds what has been learned about each loco."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from math import isfinite, nan
 from typing import Annotated, Any
@@ -61,11 +61,16 @@ class LearnedEntry(Entry):
 
 
 def learned_text(records: Iterable[Learned]) -> str:
-    text = "".join(map(_text, records))
+    text = "".join(_writer(record.loco)(record) for record in records)
     return text and f"learned:\n{text}"
 
 
-@lru_cache(maxsize=1024)  # the file is written twice a second, and few records change in between
+@lru_cache(maxsize=1024)
+def _writer(loco: str) -> Callable[[Learned], str]:
+    """It remembers the loco's latest text, as the file is written twice a second and few records change."""
+    return lru_cache(maxsize=1)(_text)
+
+
 def _text(record: Learned) -> str:
     """Nothing for a record that has gone wrong, which would keep the box from starting again."""
     rows = {"mean": record.mean, "covariance": record.covariance, "stop_errors": record.stop_errors}

@@ -1,11 +1,11 @@
 """Where each train has been and what it has blocked, by the lab clock. The train graph is drawn from it."""
 
 from bisect import bisect_left
-from collections import deque
-from operator import itemgetter
+from operator import attrgetter
 from typing import NamedTuple
 
 from stellwerk.box.view import Lock, TrainView, View
+from stellwerk.desk.traffic.columns import Columns
 from stellwerk.model.track import Passage
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
 
@@ -15,6 +15,7 @@ _STEADY_EVERY: Seconds = 6.0  # short of half a lap on any ring
 _STEADY = 0.03  # of the speed
 _TIDY_EVERY: Seconds = 60.0
 _SLACK: Seconds = 0.01
+_TIME, _END = attrgetter("time"), attrgetter("end")
 
 
 class Sample(NamedTuple):
@@ -45,8 +46,8 @@ class History:
     """An element's blocking time runs from the locking of the route to its release behind the train."""
 
     def __init__(self) -> None:
-        self.traces: dict[str, list[Sample]] = {}
-        self.ended: deque[Blocking] = deque()  # in the order of their ends
+        self.traces: dict[str, Columns[Sample]] = {}
+        self.ended = Columns(Blocking)  # in the order of their ends
         self._open: dict[tuple[str, str], tuple[Passage, Seconds]] = {}
         self._sampled_at: dict[str, MetresPerSecond] = {}
         self._last: View | None = None
@@ -55,7 +56,7 @@ class History:
     def note(self, view: View) -> None:
         last, self._last, now = self._last, view, view.traffic.clock
         if last and not -_SLACK <= now - last.traffic.clock <= view.time - last.time + _SLACK:
-            self.traces, self.ended, self._open, last = {}, deque(), {}, None  # the clock has been set
+            self.traces, self.ended, self._open, last = {}, Columns(Blocking), {}, None  # the clock was set
         for name, train in view.trains.items():
             if train.train.loco:
                 self._follow(name, train, now, last.trains.get(name) if last else None)
@@ -66,27 +67,26 @@ class History:
 
     def trace(self, name: str, start: Seconds, end: Seconds, now: Seconds) -> list[Sample]:
         """With one more sample at either end, and up to the present."""
-        samples, time = self.traces[name], itemgetter(0)
-        first, last = bisect_left(samples, start, key=time), bisect_left(samples, end, key=time)
+        samples = self.traces[name]
+        first, last = bisect_left(samples, start, key=_TIME), bisect_left(samples, end, key=_TIME)
         train = self._last.trains.get(name) if self._last else None
         present = [_middle(now, train)] if train and last >= len(samples) else []
         return samples[max(0, first - 1) : last + 1] + present
 
     def blockings(self, start: Seconds, end: Seconds, now: Seconds) -> list[Blocking]:
         found = [Blocking(train, way, since, now) for (train, _), (way, since) in self._open.items()]
-        for blocking in reversed(self.ended):
-            if blocking.end < start:
-                break
-            found.append(blocking)
+        found += reversed(self.ended[bisect_left(self.ended, start, key=_END) :])
         return [blocking for blocking in found if blocking.start < end]
 
     def _follow(self, name: str, train: TrainView, now: Seconds, before: TrainView | None) -> None:
-        samples = self.traces.setdefault(name, [])
+        if (samples := self.traces.get(name)) is None:
+            samples = self.traces[name] = Columns(Sample)
         if before is None or not samples:
             samples.append(_middle(now, train))
         elif not before.speed:
             if train.speed or train.spans != before.spans:
-                samples += (_middle(now, before), _middle(now, train))
+                samples.append(_middle(now, before))
+                samples.append(_middle(now, train))
         else:
             steady = abs(train.speed - self._sampled_at.get(name, 0.0)) < _STEADY * abs(train.speed)
             if not train.speed or now - samples[-1].time >= (_STEADY_EVERY if steady else _EVERY):
@@ -107,10 +107,9 @@ class History:
             self._open[key] = held[key], now
 
     def _forget(self, before: Seconds, view: View) -> None:
-        while self.ended and self.ended[0].end < before:
-            self.ended.popleft()
+        self.ended.drop_first(bisect_left(self.ended, before, key=_END))
         for name, samples in list(self.traces.items()):
-            del samples[: max(0, bisect_left(samples, before, key=itemgetter(0)) - 1)]
+            samples.drop_first(max(0, bisect_left(samples, before, key=_TIME) - 1))
             if name not in view.trains and samples[-1].time < before:
                 del self.traces[name]
                 self._sampled_at.pop(name, None)
