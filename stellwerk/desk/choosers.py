@@ -9,10 +9,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QModelIndex, QStringListModel, Qt
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QDialog, QLineEdit, QListView, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QLineEdit, QListView, QWidget
 
 from stellwerk.desk.link import Link
-from stellwerk.desk.popups import Choice
+from stellwerk.desk.popups import Choice, Dialog
 from stellwerk.desk.widgets import Line, button, column, label, row
 from stellwerk.language import later, sentence, tr
 from stellwerk.model.errors import UserError
@@ -26,7 +26,7 @@ def _listing(folder: Path, endings: list[str]) -> list[str]:
     return sorted(folders, key=str.casefold) + sorted(files, key=str.casefold)
 
 
-class _Chooser(QDialog):
+class _Chooser(Dialog):
     _VERB: str
 
     def __init__(

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from stellwerk.desk.link import Link
+from stellwerk.desk.popups import Dialog
 from stellwerk.desk.widgets import Line, button, column, row
 from stellwerk.language import sentence, tr
 from stellwerk.model.errors import UserError
@@ -17,7 +18,7 @@ from stellwerk.runtime.jobs import Job
 _STEPS = 1000
 
 
-class JobWindow(QDialog):
+class JobWindow(Dialog):
     """It leaves the keyboard with the desk. Closing it cancels the work."""
 
     def __init__(self, parent: QWidget, job: Job, target: Path) -> None:

@@ -1,12 +1,14 @@
-"""Menus and drop-down lists that leave the emergency stop working."""
+"""Menus, drop-down lists and forms that leave the emergency stop working."""
 
 from collections.abc import Callable, Sequence
+from typing import TypeGuard
 
-from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
-from PySide6.QtGui import QAction, QMouseEvent
+from PySide6.QtCore import QEvent, QMargins, QObject, QPoint, QRect, QSignalBlocker, Qt
+from PySide6.QtGui import QAction, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
+    QDialog,
     QMenu,
     QPushButton,
     QStyle,
@@ -16,6 +18,12 @@ from PySide6.QtWidgets import (
 
 from stellwerk.desk.widgets import literal
 
+_FRAME = QMargins(4, 32, 4, 4)  # of a window; the true one is not known until it is on the screen
+
+
+def _is_stop(widget: QWidget | None) -> TypeGuard[QPushButton]:
+    return isinstance(widget, QPushButton) and widget.property("role") == "stop"
+
 
 class _StopCatcher(QObject):
     """Qt spends a click outside an open popup on closing it. A click on the emergency stop must count."""
@@ -23,13 +31,33 @@ class _StopCatcher(QObject):
     def eventFilter(self, popup: QObject, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent) and event.type() is QEvent.Type.MouseButtonPress:
             under = QApplication.widgetAt(event.globalPosition().toPoint())
-            if isinstance(under, QPushButton) and under.property("role") == "stop":
+            if _is_stop(under):
                 under.pressed.emit()
         return False
 
 
 def keep_stop_live(popup: QWidget) -> None:
     popup.installEventFilter(_StopCatcher(popup))
+
+
+class Dialog(QDialog):
+    """On a small screen it opens beside the emergency stop, or else below it."""
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        owner = self.parentWidget()
+        buttons = owner.window().findChildren(QPushButton) if owner and not event.spontaneous() else ()
+        for stop in filter(_is_stop, buttons):
+            clear = QRect(stop.mapToGlobal(QPoint()), stop.size())
+            mine, room = self.geometry().marginsAdded(_FRAME), self.screen().availableGeometry()
+            if not mine.intersects(clear):
+                return
+            if mine.width() <= clear.left() - room.left():
+                mine.moveRight(clear.left() - 1)
+            else:
+                mine.moveTop(clear.bottom() + 1)
+                mine.setBottom(min(mine.bottom(), room.bottom()))
+            self.setGeometry(mine.marginsRemoved(_FRAME))
 
 
 class Menu(QMenu):

@@ -2,8 +2,9 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QDialog, QGridLayout, QLayout, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QGridLayout, QLayout, QPlainTextEdit, QWidget
 
+from stellwerk.desk.popups import Dialog
 from stellwerk.desk.widgets import button, column, label, row
 from stellwerk.desk.words import EDITOR_KEY, GRAPH_KEY, RESUME_KEY, STOP_KEY, STUDY_KEY
 from stellwerk.language import later, tr
@@ -59,7 +60,7 @@ _EDITOR = (
 )
 
 
-class _Sheet(QDialog):
+class _Sheet(Dialog):
     def __init__(self, parent: QWidget, title: str, body: QWidget | QLayout) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)

@@ -8,6 +8,7 @@ has become of the order is timed apart. The arguments select the parts.
 
 import asyncio
 import random
+import re
 import sys
 import tempfile
 import time
@@ -149,17 +150,26 @@ def megabytes():
     )
 
 
+def own_megabytes():
+    """Without the libraries' pages, which Linux takes back in time, so that the peak can hide a growth."""
+    if sys.platform != "linux":
+        return megabytes()
+    status = Path("/proc/self/status").read_text()
+    return sum(map(int, re.findall(r"(?:RssAnon|VmSwap):\s*(\d+)", status))) * 1024 / 1e6
+
+
 async def memory(window):
     """The twin runs as fast as it can. The growth counts from the end of the warm-up."""
-    link, peaks = window.link, []
+    link, peaks, own = window.link, [], []
     await set_going(window)
     link.railway.pace.set_speed(1000)
     for hour in range(HOURS + 1):
         await until(lambda hour=hour: link.view.time >= WARM_UP + 3600 * hour or link.view.alarms)
         assert not link.view.alarms, link.view.alarms[0].note.message
         peaks.append(megabytes())
-        print(f"After {hour} h: {peaks[-1]:.0f} MB", file=sys.stderr, flush=True)
-    growth = 100 * (peaks[-1] / peaks[0] - 1)
+        own.append(own_megabytes())
+        print(f"After {hour} h: {peaks[-1]:.0f} MB, {own[-1]:.1f} of its own", file=sys.stderr, flush=True)
+    growth = 100 * max(peaks[-1] - peaks[0], max(own) - own[0]) / peaks[0]
     print(f"Peak memory hour by hour: {' '.join(f'{peak:.0f}' for peak in peaks)} MB", end=" ")
     print(f"(target: under {MOST_MEGABYTES}), {growth:.1f} % more (target: under {MOST_GROWTH})")
     return peaks[-1] < MOST_MEGABYTES and growth < MOST_GROWTH

@@ -1,9 +1,11 @@
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtWidgets import QApplication
 
 from stellwerk.box.view import Mode
 from stellwerk.desk.panel.scene import PanelScene
+from stellwerk.desk.sheets import KeySheet
+from stellwerk.desk.widgets import SMALLEST_WINDOW
 from stellwerk.dispatch.dispatcher import Dispatcher
 from tests.desk.signaller import RIGHT
 
@@ -37,6 +39,22 @@ def test_the_emergency_stop_holds_trains_until_resume(desk):
     desk.press("Resume")
     desk.until(lambda: desk.twin.speed("Goods") > 0)
     assert not desk.buttons("Resume") and not desk.view.alarms
+
+
+def test_forms_fit_the_smallest_window_and_leave_the_stop_in_sight(desk):
+    stop, window = desk.window.header.stop, desk.window
+    window.setGeometry(window.screen().size().width() - SMALLEST_WINDOW[0], 0, *SMALLEST_WINDOW)
+    for open_it in (
+        OPENERS["the train form"],
+        OPENERS["the file chooser"],
+        lambda _: KeySheet(window).show(),
+    ):
+        open_it(desk)
+        dialog = desk.dialog()
+        assert not dialog.geometry().intersects(QRect(stop.mapToGlobal(QPoint()), stop.size()))
+        assert dialog.height() <= SMALLEST_WINDOW[1]
+        dialog.close()
+        window.activateWindow()
 
 
 def test_the_stop_takes_one_click_or_one_key_whatever_is_open(desk):

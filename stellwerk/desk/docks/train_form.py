@@ -4,13 +4,13 @@ from dataclasses import replace
 from itertools import count
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from stellwerk.box.view import PLAIN, Occupancy
 from stellwerk.desk.link import Link, is_routine
 from stellwerk.desk.panel.plan import Plan
 from stellwerk.desk.panel.tagging import arrow
-from stellwerk.desk.popups import Choice
+from stellwerk.desk.popups import Choice, Dialog
 from stellwerk.desk.traffic.circuit_fields import CircuitFields
 from stellwerk.desk.widgets import button, column, label, row
 from stellwerk.language import message_of, sentence, tr
@@ -21,7 +21,7 @@ from stellwerk.model.stock import Train
 from stellwerk.model.track import Port
 
 
-class TrainForm(QDialog):
+class TrainForm(Dialog):
     """Not modal. It stays open, with the reason, when the box refuses."""
 
     def __init__(self, parent: QWidget, link: Link, plan: Plan, train: str | None, block: str | None) -> None:
@@ -52,7 +52,7 @@ class TrainForm(QDialog):
         self.refusal = label(role="bad", wrap=True)
         self.submit = button(tr("Place"), self._submit, role="primary")
         self.submit.setDefault(True)
-        form = QFormLayout()
+        form = QFormLayout(verticalSpacing=4)
         for text, field in (
             (tr("Name"), self.name),
             (tr("Loco"), self.loco),

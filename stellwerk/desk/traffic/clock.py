@@ -3,11 +3,11 @@
 from datetime import datetime
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from stellwerk.box.view import View
 from stellwerk.desk.link import Link
-from stellwerk.desk.popups import Choice
+from stellwerk.desk.popups import Choice, Dialog
 from stellwerk.desk.widgets import Looking, button, column, icon, label, row, set_role, tooltip
 from stellwerk.files.times import TimeReader
 from stellwerk.language import sentence, tr
@@ -95,7 +95,7 @@ class LabClock(Looking):
         ClockForm(self.window(), self._link).show()
 
 
-class ClockForm(QDialog):
+class ClockForm(Dialog):
     def __init__(self, parent: QWidget, link: Link) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

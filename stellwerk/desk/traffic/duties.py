@@ -3,10 +3,10 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from stellwerk.desk.link import Link
-from stellwerk.desk.popups import Menu
+from stellwerk.desk.popups import Dialog, Menu
 from stellwerk.desk.widgets import button, column, label, row
 from stellwerk.language import sentence, tr
 from stellwerk.model.requests import HoldTrain, RouteByHand
@@ -39,7 +39,7 @@ def toggle_by_hand(link: Link, train: str) -> None:
         link.told.emit(text, False)
 
 
-class HoldForm(QDialog):
+class HoldForm(Dialog):
     def __init__(self, parent: QWidget, link: Link, train: str) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

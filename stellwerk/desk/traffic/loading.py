@@ -5,11 +5,12 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QPlainTextEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QVBoxLayout, QWidget
 
 from stellwerk.box.view import View
 from stellwerk.desk.choosers import OpenDialog
 from stellwerk.desk.link import Link
+from stellwerk.desk.popups import Dialog
 from stellwerk.desk.widgets import button, column, label, row
 from stellwerk.files.shipped import SCENARIOS, is_shipped
 from stellwerk.language import later, message_of, sentence, tr, trn
@@ -92,7 +93,7 @@ class TimetableDialog(OpenDialog):
             self.close()
 
 
-class Briefing(QDialog):
+class Briefing(Dialog):
     """Goes by itself once the clock runs, or the timetable has been ended."""
 
     def __init__(self, parent: QWidget, link: Link, timetable: Timetable, warnings: Sequence[str]) -> None:
