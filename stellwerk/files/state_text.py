@@ -10,7 +10,12 @@ from typing import Any
 from stellwerk.files.limits import MAX_KEY
 from stellwerk.files.quoting import quoted
 
-_quoted = lru_cache(maxsize=16384)(quoted)
+_NAME = 40  # characters; longer text, such as a row of learned numbers, seldom comes again
+_quoted_name = lru_cache(maxsize=16384)(quoted)
+
+
+def _quoted(text: str) -> str:
+    return _quoted_name(text) if len(text) <= _NAME else quoted(text)
 
 
 def text_of(content: Mapping[str, Any]) -> str:
