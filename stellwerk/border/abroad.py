@@ -1,6 +1,6 @@
 """The box's own locos beyond its borders. The neighbour drives them through the units that it offers."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from math import inf
 
@@ -12,9 +12,10 @@ from stellwerk.model.border import CloseUnit, UnitTold
 from stellwerk.model.commands import Drive
 from stellwerk.model.notes import Note
 from stellwerk.model.stock import Loco, Train
+from stellwerk.model.value import mutable
 
 
-@dataclass(slots=True)
+@mutable
 class Away:
     train: Train
     loco: Loco

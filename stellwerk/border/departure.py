@@ -1,6 +1,6 @@
 """One train that is to leave through a border, from the first question to the neighbour."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum, auto
 from math import sqrt
 
@@ -10,6 +10,7 @@ from stellwerk.border.wire import Vigil
 from stellwerk.dispatch.state import Frame, Journey, Plan, Ticket, TrainState
 from stellwerk.model.notes import Note
 from stellwerk.model.units import MetresPerSecond, from_kmh
+from stellwerk.model.value import entity
 
 _LEAST_SPEED = from_kmh(20)
 
@@ -21,7 +22,7 @@ class Stage(Enum):
     UNANSWERED = auto()  # the neighbour may or may not hold a route
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class Departure:
     border: str
     train: TrainState

@@ -4,7 +4,7 @@ The head is where the last sensor saw it, and the tail likewise. A speed that ha
 that: it stops the train at the end of its route whatever the sensors say, and frees track that has none.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import inf
 
 from stellwerk.border.particulars import ASSUMED_SPEED
@@ -19,6 +19,7 @@ from stellwerk.driving.driver import Driver
 from stellwerk.model import border_notes
 from stellwerk.model.stock import Placed, Span, turned
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds, from_kmh
+from stellwerk.model.value import mutable
 
 SHORTEST_VEHICLE: Metres = 6.0
 _SLOWEST = from_kmh(10)
@@ -32,7 +33,7 @@ _FIRST_SENSOR = (25.0, 1.0)  # metres and seconds that it may be late while the 
 _RUN_OUT: Metres = 300.0  # beyond its own length, for a train that leaves
 
 
-@dataclass(slots=True)
+@mutable
 class Knowledge:
     """What is known of a guest. It outlasts the train being placed again."""
 

@@ -1,6 +1,6 @@
 """Trains from a neighbour. Each has a loco of its own here, whose commands go to its unit."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count
 from typing import cast
 
@@ -18,12 +18,13 @@ from stellwerk.model.commands import Command, Drive
 from stellwerk.model.notes import Note
 from stellwerk.model.stock import Loco, Placed, Span, turned
 from stellwerk.model.units import Metres
+from stellwerk.model.value import entity
 
 _SHORT_OF_US: Metres = 0.5  # where the head of a train that is coming is taken to wait
 _SURE: Metres = 1.0
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class Guest:
     loco: Loco
     unit: str

@@ -1,7 +1,7 @@
 """Takes trains over, unattended. The answer is yes only once the guard has let the train onto its route."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from math import inf, sqrt
 
@@ -23,6 +23,7 @@ from stellwerk.model.notes import Note
 from stellwerk.model.requests import Move
 from stellwerk.model.stock import Train
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+from stellwerk.model.value import entity
 
 _ANSWER_WITHIN: Seconds = 2.7
 _NAME_WITHIN: Seconds = 0.4
@@ -31,7 +32,7 @@ _SPARE: Metres = 5.0
 _BRAKING_SHARE = 0.8  # of the loco's rate, for a speed that the first sensor cannot yet check
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class Arrival:
     """A reservation, until its train reaches the first sensor."""
 

@@ -11,13 +11,13 @@ from PySide6.QtWidgets import (
     QDialog,
     QMenu,
     QPushButton,
-    QStyle,
     QStyleOptionComboBox,
     QWidget,
 )
 
 from stellwerk.desk.widgets import literal
 
+_TRIM = 28  # pixels beside a drop-down's text, as in the style sheet; loading QStyle to ask slows the start
 _FRAME = QMargins(4, 32, 4, 4)  # of a window; the true one is not known until it is on the screen
 
 
@@ -101,11 +101,8 @@ class Choice(QComboBox):
 
     def initStyleOption(self, option: QStyleOptionComboBox) -> None:
         super().initStyleOption(option)
-        field = self.style().subControlRect(
-            QStyle.ComplexControl.CC_ComboBox, option, QStyle.SubControl.SC_ComboBoxEditField, self
-        )
         option.currentText = self.fontMetrics().elidedText(
-            option.currentText, Qt.TextElideMode.ElideRight, field.width()
+            option.currentText, Qt.TextElideMode.ElideRight, self.width() - _TRIM
         )
 
     def showPopup(self) -> None:

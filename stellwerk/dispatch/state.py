@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import Enum, auto
 from math import inf
 from typing import NamedTuple
@@ -21,6 +21,7 @@ from stellwerk.model.requests import Order, Uncouple
 from stellwerk.model.stock import Loco, Train
 from stellwerk.model.track import Passage, Port
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+from stellwerk.model.value import mutable
 
 
 class Frame(NamedTuple):
@@ -88,7 +89,7 @@ class Never(NamedTuple):
     obstacle: Note
 
 
-@dataclass(slots=True)
+@mutable
 class Ticket:
     """An order in a train's queue."""
 
@@ -100,7 +101,7 @@ class Ticket:
     departed: Seconds | None = None
 
 
-@dataclass(slots=True)
+@mutable
 class Journey:
     number: int
     ticket: Ticket | None  # None under the throttle
@@ -160,7 +161,7 @@ class Presence(Enum):
     DOUBTED = auto()  # it may be anywhere on the track that it holds, or beyond; only placing it helps
 
 
-@dataclass(slots=True)
+@mutable
 class TrainState:
     train: Train
     loco: Loco | None

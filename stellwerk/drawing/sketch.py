@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import Enum, auto
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,6 +13,7 @@ import networkx as nx
 from stellwerk.drawing.facing import Facing, Links, flow, pointing
 from stellwerk.drawing.grid import block_columns
 from stellwerk.model.track import Block, Element, Port, Track
+from stellwerk.model.value import entity
 
 
 class Shape(Enum):
@@ -22,7 +23,7 @@ class Shape(Enum):
     BUFFER = auto()
 
 
-@dataclass(eq=False, slots=True)
+@entity
 class Node:
     shape: Shape
     width: int = 0  # in columns; a junction is only its centre
@@ -54,7 +55,7 @@ class End(NamedTuple):
         return bool(self.port) and not self.bent
 
 
-@dataclass(eq=False, slots=True)
+@entity
 class Wire:
     left: End
     right: End

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import IntEnum
 
 from networkx.utils import UnionFind
 
 from stellwerk.drawing.sketch import Node, Shape, Sketch, Wire
+from stellwerk.model.value import entity
 
 _BUFFER_GAP = 2  # columns kept free beyond the buffer stop of a block
 _MOST_IN_ORDER = 40  # tracks of a station
@@ -21,7 +22,7 @@ class Bond(IntEnum):
     TURN = 2
 
 
-@dataclass(eq=False, slots=True)
+@entity
 class Strand:
     wires: list[Wire]
     start: int
@@ -40,7 +41,7 @@ class Strand:
         return (1 << self.stop) - (1 << self.start)
 
 
-@dataclass(eq=False, slots=True)
+@entity
 class Tie:
     """Track that changes lanes, in one column, to reach another strand."""
 

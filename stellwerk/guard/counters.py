@@ -1,17 +1,17 @@
 """The counting sensors, and the track that they cannot vouch for."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
 
 from stellwerk.model.layout import Layout
 from stellwerk.model.stock import Train
 from stellwerk.model.track import Port
 from stellwerk.model.units import Metres
+from stellwerk.model.value import entity
 
 _OUTER_AXLE: Metres = 2.0  # from the end of the train
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class Counter:
     name: str
     counts: str | None

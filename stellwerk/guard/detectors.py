@@ -1,16 +1,16 @@
 """What the occupancy detectors have said, and from when "free" counts."""
 
-from dataclasses import dataclass
 from math import inf
 
 from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import entity
 
 INSTANT: Seconds = 1e-6  # times closer than this are the same time
 FLICKER: Seconds = 0.4  # the longest drop-out under a vehicle
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class Section:
     """The track of one detector. Until it has been read, anything may stand there."""
 

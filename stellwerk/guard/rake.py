@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from dataclasses import dataclass, field
+from dataclasses import field
 from itertools import accumulate
 from math import inf
 from operator import attrgetter
@@ -28,12 +28,13 @@ from stellwerk.guard.reckoning import Reckoning, Table
 from stellwerk.model.stock import Loco, Train
 from stellwerk.model.track import Passage, Port
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+from stellwerk.model.value import entity, mutable
 
 _ASK_AGAIN: Seconds = 0.25
 _ERROR: Metres = 14.0  # how far the reckoning may be out, on top of what the run since the last fix adds
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class Tally:
     """The count of one rake at a counter, as it leaves a stretch."""
 
@@ -53,7 +54,7 @@ class Tally:
         self.stretch.rake.hold_tail()
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class Stretch:
     """One element of a rake's way."""
 
@@ -113,7 +114,7 @@ class Hazard(NamedTuple):
         return self.shunt_to - speed * REACTION - slowing_room(rake.loco, speeds, step, unseen)
 
 
-@dataclass(slots=True)
+@mutable
 class Course:
     """A rake's way, from a little behind its tail to the end of its authority, and what lies on it."""
 
@@ -133,7 +134,7 @@ class Course:
         return index if index < len(self.way) and self.way[index].entered else max(0, index - 1)
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class Rake:
     train: Train
     loco: Loco | None

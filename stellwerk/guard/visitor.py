@@ -1,16 +1,15 @@
 """A neighbour's train, which cannot be reckoned with before its first sensor or at an unknown speed."""
 
-from dataclasses import dataclass
-
 from stellwerk.guard.bounds import TOUCH
 from stellwerk.guard.rake import Rake
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds, from_kmh
+from stellwerk.model.value import entity
 
 _SHORTEST_BASE: Metres = 15.0
 _FASTEST = from_kmh(200)
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class Visitor(Rake):
     """While it is ``blind``, its head stays at the last sensor, and the next may come at any time.
 

@@ -1,12 +1,13 @@
-"""``@value`` is ``@dataclass(frozen=True, slots=True)``, at a twentieth of the cost of importing it.
+"""Dataclasses with slots, at a twentieth of the cost of importing them.
 
-That compiles six methods for each class, which for the model's two hundred took a seventh of the desk's
-start. Here five of them are shared, and ``__init__`` is compiled when it is first needed.
+``@dataclass`` compiles up to six methods for each class, which for our several hundred took a fifth of the
+desk's start. Here they are shared, and ``__init__`` is compiled when it is first needed.
 """
 
 from collections.abc import Callable
 from dataclasses import MISSING, FrozenInstanceError, dataclass, field, fields
 from operator import attrgetter
+from reprlib import recursive_repr
 from typing import Any, TypeVar, dataclass_transform
 
 T = TypeVar("T")
@@ -16,20 +17,40 @@ _UNSET = object()
 
 @dataclass_transform(frozen_default=True, field_specifiers=(field,))
 def value(plain: type[T]) -> type[T]:
-    plain.__doc__ = plain.__doc__ or plain.__name__  # or one is worked out from the signature
-    cls: Any = dataclass(init=False, repr=False, eq=False, slots=True)(plain)
-    key = _getter([each.name for each in fields(cls) if each.compare])
-    cls.__init__ = _InitToCome(cls)
-    cls.__eq__ = lambda self, other: key(self) == key(other) if type(other) is type(self) else NotImplemented
+    """As ``@dataclass(frozen=True, slots=True)``."""
+    cls: Any = mutable(plain)
+    key = _key_of(cls)
     cls.__hash__ = lambda self: hash(key(self))
-    cls.__repr__, cls.__getstate__, cls.__setstate__ = _represent, _state, _restore
+    cls.__getstate__, cls.__setstate__ = _state, _restore
     cls.__setattr__ = cls.__delattr__ = _refuse
     made: type[T] = cls
     return made
 
 
-def _getter(names: list[str]) -> Callable[[Any], tuple[Any, ...]]:
+@dataclass_transform(field_specifiers=(field,))
+def mutable(plain: type[T]) -> type[T]:
+    """As ``@dataclass(slots=True)``."""
+    cls: Any = entity(plain)
+    key = _key_of(cls)
+    cls.__eq__ = lambda self, other: key(self) == key(other) if type(other) is type(self) else NotImplemented
+    cls.__hash__ = None
+    made: type[T] = cls
+    return made
+
+
+@dataclass_transform(eq_default=False, field_specifiers=(field,))
+def entity(plain: type[T]) -> type[T]:
+    """As ``@dataclass(eq=False, slots=True)``: it is equal only to itself."""
+    plain.__doc__ = plain.__doc__ or plain.__name__  # or one is worked out from the signature
+    cls: Any = dataclass(init=False, repr=False, eq=False, slots=True)(plain)
+    cls.__init__, cls.__repr__ = _InitToCome(cls), _represent
+    made: type[T] = cls
+    return made
+
+
+def _key_of(cls: Any) -> Callable[[Any], tuple[Any, ...]]:
     """``attrgetter`` gives a tuple only for two names or more."""
+    names = [each.name for each in fields(cls) if each.compare]
     if len(names) == 1:
         return lambda self: (getattr(self, names[0]),)
     return attrgetter(*names) if names else lambda _: ()
@@ -47,7 +68,7 @@ class _InitToCome:
 
 
 def _compile_init(cls: Any) -> Callable[..., None]:
-    """It fills the slots directly, which takes half as long as going round a frozen ``__setattr__``."""
+    """A value's slots are filled directly, which is quicker than going round its ``__setattr__``."""
     names: dict[str, Any] = {"_UNSET": _UNSET}
     positional: list[str] = []
     keywords: list[str] = []
@@ -60,8 +81,13 @@ def _compile_init(cls: Any) -> Callable[..., None]:
             given = f"_new_{name}() if {name} is _UNSET else {name}"
         elif each.default is not MISSING:
             names[f"_default_{name}"], parameter = each.default, f"{name}=_default_{name}"
-        (keywords if each.kw_only else positional).append(parameter)
-        body.append(f"_set_{name}(self, {given})")
+        if each.init:
+            (keywords if each.kw_only else positional).append(parameter)
+            body.append(
+                f"_set_{name}(self, {given})" if cls.__setattr__ is _refuse else f"self.{name} = {given}"
+            )
+        elif parameter != name:
+            raise TypeError(f"{cls.__name__}.{name} must be set in __post_init__, not by a default")
     body.append("self.__post_init__()" if hasattr(cls, "__post_init__") else "pass")
     parameters = ", ".join(["self", *positional, *(["*", *keywords] if keywords else [])])
     exec(f"def __init__({parameters}): {'; '.join(body)}", names)
@@ -70,6 +96,7 @@ def _compile_init(cls: Any) -> Callable[..., None]:
     return made
 
 
+@recursive_repr()
 def _represent(self: Any) -> str:
     shown = (f"{each.name}={getattr(self, each.name)!r}" for each in fields(self) if each.repr)
     return f"{type(self).__qualname__}({', '.join(shown)})"

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict
 from itertools import pairwise
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -14,6 +14,7 @@ from stellwerk.language import message_of
 from stellwerk.model import news, traffic_notes
 from stellwerk.model.records import Kind, Record, Severity
 from stellwerk.model.units import Metres, Seconds
+from stellwerk.model.value import mutable
 from stellwerk.runtime.stops import STOP
 
 ON_TIME: Seconds = 5.0  # late by at most this
@@ -51,7 +52,7 @@ class Counted(NamedTuple):
     reason: str
 
 
-@dataclass(slots=True)
+@mutable
 class Work:
     """Of journeys that have ended. Energy is traction work in J/kg."""
 
@@ -135,10 +136,7 @@ class Figures:
                 "worst_delay": round(max(delays), 3) if delays else None,
             },
             "calls": [_plain(arrival._asdict()) for arrival in self.arrivals],
-            "energy": {
-                train: _plain({name: getattr(work, name) for name in Work.__slots__})
-                for train, work in sorted(self.work.items())
-            },
+            "energy": {train: _plain(asdict(work)) for train, work in sorted(self.work.items())},
             "stop_errors": {
                 "source": "twin" if errors else None,
                 "worst_mm": max(errors, default=None),

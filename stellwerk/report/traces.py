@@ -1,7 +1,7 @@
 """Where each train was and when, pieced together from the records. The train graph is drawn from it."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import NamedTuple
 
 from stellwerk.dispatch.clock import ClockSetting
@@ -14,6 +14,7 @@ from stellwerk.model.requests import LoadTimetable, SetClock
 from stellwerk.model.timetable import Call
 from stellwerk.model.track import Block, Port
 from stellwerk.model.units import Metres, MetresPerSecond, Seconds
+from stellwerk.model.value import mutable
 from stellwerk.traffic.schedule import prepared
 
 _DRIVE, _DECLARE, _WITHDRAW, _STOP_ALL, _TIMETABLE, _SET_CLOCK = (
@@ -36,7 +37,7 @@ class Sample(NamedTuple):
     offset: Metres  # from its end a
 
 
-@dataclass(slots=True)
+@mutable
 class Stretch:
     """A time for which the lab clock and the timetable stay as they are."""
 
@@ -47,7 +48,7 @@ class Stretch:
     lines: dict[str, list[list[Sample]]] = field(default_factory=lambda: defaultdict(list))
 
 
-@dataclass(slots=True)
+@mutable
 class _Runner:
     element: str
     line: list[Sample] | None = None  # in the present stretch

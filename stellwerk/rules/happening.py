@@ -1,14 +1,15 @@
 """What sets rules off, and the chain of causes that it belongs to."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import NamedTuple
 
 from stellwerk.model.rules import Action, Cause, Rule, Value
 from stellwerk.model.timetable import time_of_day
+from stellwerk.model.value import entity
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class Chain:
     """All that follows at once from one thing outside the rules."""
 

@@ -1,12 +1,13 @@
 """Puts the twin's measurement of each stop into the journal, where the operating report finds it."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from stellwerk.model import news, traffic_notes
 from stellwerk.model.notes import Note
 from stellwerk.model.records import Kind, Record, Severity
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import mutable
 from stellwerk.twin import Twin
 
 STOP = "twin.stop"
@@ -17,7 +18,7 @@ def stop_error_mm(twin: Twin, train: str, scale: float) -> float | None:
     return round(twin.stop_error(train) * 1000 / scale, 1) + 0.0 if train in twin.trains else None
 
 
-@dataclass(slots=True)
+@mutable
 class StopGauge:
     """A train that shunts is left out, since it aims at wagons and uncouplers."""
 

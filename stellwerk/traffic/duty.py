@@ -1,7 +1,7 @@
 """What one train is to do by itself, and how far it has got."""
 
 from collections import deque
-from dataclasses import dataclass, field
+from dataclasses import field
 from math import inf
 
 from stellwerk.dispatch.plant import Plant
@@ -11,12 +11,13 @@ from stellwerk.model.requests import Direction
 from stellwerk.model.timetable import Call
 from stellwerk.model.track import Passage, Track
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import mutable
 from stellwerk.traffic.hops import Hop
 from stellwerk.traffic.itinerary import Leg
 from stellwerk.traffic.ways import Goal
 
 
-@dataclass(slots=True)
+@mutable
 class Duty:
     """Its calls are counted through: those of the timetable, and then those of the circuit for ever."""
 

@@ -1,13 +1,14 @@
 """Decides which of the waiting trains get track."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from stellwerk.dispatch.plant import Plant
 from stellwerk.model import refusals
 from stellwerk.model import traffic_notes as said
 from stellwerk.model.notes import Note
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import mutable
 from stellwerk.traffic.duty import Duty
 from stellwerk.traffic.foresight import Foresight
 from stellwerk.traffic.hops import Hop
@@ -34,7 +35,7 @@ def _unmoved(sightings: Sightings, outlook: Outlook) -> bool:
     return all(spots[name] is spot for name, spot in sightings)
 
 
-@dataclass(slots=True)
+@mutable
 class Wish:
     """A train's request for its next hop."""
 

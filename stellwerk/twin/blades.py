@@ -1,13 +1,13 @@
 """The moving parts of points and slips."""
 
-from dataclasses import dataclass
 from math import inf
 
 from stellwerk.model.track import Lie
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import mutable
 
 
-@dataclass(slots=True)
+@mutable
 class Blades:
     throw_time: Seconds
     lie: Lie  # where they are, or are moving to

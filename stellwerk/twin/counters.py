@@ -1,13 +1,14 @@
 """What light barriers, axle contacts and axle counters give, which under a fault is not what passes them."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import partial
 from random import Random
 
 from stellwerk.model.faults import FaultKind
 from stellwerk.model.layout import Layout, Sensor
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import entity
 from stellwerk.model.wiring import INPUT_DEVICE, Input
 from stellwerk.twin.agenda import Agenda, Timer, cancel
 from stellwerk.twin.vehicles import Vehicle
@@ -20,7 +21,7 @@ _BETWEEN_PULSES = (0.005, 0.01)
 _BETWEEN_BURSTS = (0.1, 1.0)
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class Counter:
     sensor: Sensor
     wire: Input

@@ -1,12 +1,13 @@
 """What the occupancy detectors read, which under a fault is not what is there."""
 
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from random import Random
 
 from stellwerk.model.faults import FaultKind
 from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import entity
 from stellwerk.model.wiring import Input
 from stellwerk.twin.agenda import Agenda, Timer, cancel
 
@@ -17,7 +18,7 @@ _CHATTER = (0.02, 0.04)
 _BURST = 15  # toggles, the entry included
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class Detector:
     input: Input | None
     load: int = 0  # rakes, summed over its elements

@@ -1,7 +1,6 @@
 """The life of an injected fault: checked, armed, struck, and ended by its time or by a repair."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from math import isfinite
 
@@ -10,6 +9,7 @@ from stellwerk.model.faults import FAULT_SUBJECT, Fault, FaultKind
 from stellwerk.model.layout import Layout
 from stellwerk.model.track import Port
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import entity
 from stellwerk.twin.agenda import Agenda, Timer, cancel
 from stellwerk.twin.effects import Effects, Undo
 from stellwerk.twin.fleet import Fleet
@@ -17,7 +17,7 @@ from stellwerk.twin.fleet import Fleet
 _REBOOT_TIME: Seconds = 2.0
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class _Case:
     fault: Fault
     subjects: tuple[str, ...]  # the train, sensors or points; none for a fault of the station

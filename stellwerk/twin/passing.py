@@ -1,18 +1,18 @@
 """Follows each rake over the counting sensors that it is astride of."""
 
 from bisect import bisect
-from dataclasses import dataclass
 from math import inf
 
 from stellwerk.model.faults import FaultKind
 from stellwerk.model.track import Port
 from stellwerk.model.units import Metres
+from stellwerk.model.value import mutable
 from stellwerk.twin.counters import Counter, Counters
 from stellwerk.twin.outline import marks
 from stellwerk.twin.rake import HAIR, Rake
 
 
-@dataclass(slots=True)
+@mutable
 class _Pass:
     side: Port  # the port by which the rake runs over the joint
     marks: list[Metres]

@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import TYPE_CHECKING
 
 from stellwerk.model.stock import TOP_STEP, Loco
 from stellwerk.model.track import Passage, Port
 from stellwerk.model.units import Metres, MetresPerSecond
+from stellwerk.model.value import entity, mutable
 
 if TYPE_CHECKING:
     from stellwerk.twin.motor import Motor
     from stellwerk.twin.rake import Rake
 
 
-@dataclass(slots=True)
+@mutable
 class Overrun:
     passage: Passage  # the last one inside the authority
     lead: Metres = 0.0  # from its entry to the entry of the passage under the head
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class Decoder:
     """What a loco has been told, on the track or off it."""
 
@@ -47,7 +48,7 @@ class Decoder:
             self.authority, self.overrun = authority, None
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class Vehicle:
     train: str  # the name under which the box last knew it
     length: Metres

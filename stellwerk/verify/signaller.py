@@ -1,7 +1,7 @@
 """Works the real interlocking as the signal box does, from any state that it has been in."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cache
 from typing import NamedTuple, TypeVar
 
@@ -11,6 +11,7 @@ from stellwerk.model.layout import Layout
 from stellwerk.model.notes import Note
 from stellwerk.model.stock import fits
 from stellwerk.model.track import Lie, Passage
+from stellwerk.model.value import entity
 from stellwerk.verify.cast import Actor
 from stellwerk.verify.stages import Stages
 from stellwerk.verify.steps import Act, Step
@@ -29,7 +30,7 @@ class Memory(NamedTuple):
     staged: frozenset[str]  # trains whose move has another stage to come
 
 
-@dataclass(eq=False, slots=True)
+@entity
 class BoxState:
     """There is one for each memory, so that no answer of the interlocking is worked out twice."""
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from stellwerk.model.track import Lie, Passage, Port, Track
 from stellwerk.model.units import Metres
+from stellwerk.model.value import entity
 
 
 class Shield(NamedTuple):
@@ -61,7 +62,7 @@ class Run:
         return sum(passage.length for passage in self.facts.body[1:]) >= self.length
 
 
-@dataclass(eq=False, slots=True)
+@entity
 class Blades:
     """Points that are in neither set have never been thrown, and lie anyhow."""
 

@@ -12,7 +12,7 @@ import tempfile
 import time
 from statistics import median
 
-ROUNDS = 9
+ROUNDS = 31
 DRIVING_FOR = 45  # s
 MOST_RATIO, MOST_MEGABYTES = 1.5, 300
 MOVES = (("Railbus", "Birkwalde 3"), ("Express", "Birkwalde 2"), ("Goods", "Korntann 3"))

@@ -153,7 +153,7 @@ def main():
             small, large = (export_megabytes(each, folder / f"export{ending}") for each in (tenth, path))
             growths.append(large / small)
             print(
-                f"Export {ending:6}{large:.0f} MB, {growths[-1]:.2f} times that of a tenth of the records"
+                f"Export {ending:6} {large:.0f} MB, {growths[-1]:.2f} times that of a tenth of the records"
                 f" (target: at most {MOST_GROWTH})"
             )
     sys.exit(opening >= MOST_OPENING or max(seeks) >= MOST_SEEKING or max(growths) > MOST_GROWTH)

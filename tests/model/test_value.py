@@ -1,10 +1,11 @@
 import pickle
+from collections.abc import Hashable
 from copy import deepcopy
 from dataclasses import FrozenInstanceError, astuple, dataclass, field, replace
 
 import pytest
 
-from stellwerk.model.value import value
+from stellwerk.model.value import entity, mutable, value
 
 
 def family(decorate):
@@ -54,3 +55,24 @@ def test_a_value_behaves_as_a_frozen_dataclass_does(decorate):
 
 def test_a_value_can_be_copied_and_sent_to_another_process():
     assert pickle.loads(pickle.dumps(Stored("V100", 3))) == deepcopy(Stored("V100", 3)) == Stored("V100", 3)
+
+
+@pytest.mark.parametrize(
+    ("decorate", "by_fields"),
+    [
+        (mutable, True),
+        (dataclass(slots=True), True),
+        (entity, False),
+        (dataclass(slots=True, eq=False), False),
+    ],
+)
+def test_the_changeable_kinds_behave_as_their_dataclasses_do(decorate, by_fields):
+    _, move = family(decorate)
+    one, other = move("Goods", time=2.0), move("Express", time=2.0)
+    other.train = "Goods"
+    assert astuple(one) == astuple(deepcopy(other)) == (2.0, "Goods", (), "")
+    assert (one == other, isinstance(one, Hashable)) == (by_fields, not by_fields)
+    one.via = [one]
+    assert repr(one).endswith("Move(time=2.0, train='Goods', via=[...])")
+    with pytest.raises(ValueError, match="no train"):
+        move("")

@@ -1,7 +1,7 @@
 """What a train graph shows, in metres along an axis and seconds of the lab clock."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import NamedTuple
 
 from stellwerk.box.view import View
@@ -10,7 +10,7 @@ from stellwerk.desk.traffic.history import History, Sample
 from stellwerk.model.timetable import Call
 from stellwerk.model.track import Track
 from stellwerk.model.units import Metres, Seconds
-from stellwerk.model.value import value
+from stellwerk.model.value import mutable, value
 from stellwerk.traffic.graph.axis import Axis
 from stellwerk.traffic.graph.lines import Line, driven, planned
 
@@ -26,7 +26,7 @@ class Box(NamedTuple):
     tracks: int  # of the station, whose boxes lie over one another
 
 
-@dataclass(slots=True)
+@mutable
 class Thread:
     """One train. On a ring its lines run on past the end of the axis, and are drawn once for each lap."""
 

@@ -2,7 +2,6 @@
 
 from collections import OrderedDict
 from collections.abc import Hashable
-from dataclasses import dataclass
 from math import inf
 
 from stellwerk.devices.dccex import encode
@@ -14,6 +13,7 @@ from stellwerk.model.events import PointsFailed, PointsRead
 from stellwerk.model.layout import Layout
 from stellwerk.model.track import Lie
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import mutable
 from stellwerk.model.wiring import Output
 
 _PULSE_AND_GAP: Seconds = 0.15  # the station ends a pulse after 0.1 s, and coils share one supply
@@ -22,7 +22,7 @@ _TRIES = 4  # more than the silence that ends the link allows, so a dead link fa
 Order = SetPoints | SetSignal | PulseUncoupler | SetAccessory | SetFunction
 
 
-@dataclass(slots=True)
+@mutable
 class _Errand:
     order: Order
     subject: Hashable  # a newer errand for it replaces an older one

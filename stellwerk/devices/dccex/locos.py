@@ -1,7 +1,7 @@
 """Drive commands until they are confirmed, and noticing a handset. Standing locos cost nothing."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import field
 from math import inf
 
 from stellwerk.devices.dccex import decode, encode
@@ -10,13 +10,14 @@ from stellwerk.model.commands import Drive
 from stellwerk.model.events import HandsetRead, StopConfirmed
 from stellwerk.model.stock import TOP_STEP, Loco
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import entity
 
 _REPEAT_EVERY: Seconds = 0.15
 _ECHO_TIME: Seconds = 1.0  # for so long after a confirmation, the echo of an earlier command may still come
 _DOUBT_TIME: Seconds = 0.25  # an earlier speed that is read for so long is no echo
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class _Cab:
     """A velocity is the station's speed, negative in reverse. So at a stand the direction does not count."""
 

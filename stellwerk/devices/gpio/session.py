@@ -10,7 +10,6 @@ those may have lost edges, and ``("lost", cause)`` when no line is held any more
 """
 
 from collections import Counter
-from dataclasses import dataclass
 from itertools import groupby
 from math import inf
 from typing import Any, Literal
@@ -22,6 +21,7 @@ from stellwerk.model.events import EdgesLost, Event, SensorsLost, SensorsRead
 from stellwerk.model.header import line_of
 from stellwerk.model.layout import Layout
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import mutable
 from stellwerk.model.wiring import Input
 
 RETRY: Seconds = 0.5
@@ -30,7 +30,7 @@ Edge = tuple[Seconds, int, bool, int]  # stamp, line, level after it, the line's
 Request = tuple[Literal["claim", "borrow", "read"], tuple[int, ...]]
 
 
-@dataclass(slots=True)
+@mutable
 class _Line:
     raw: bool | None = None  # None while its level is being read again
     since: Seconds = 0.0

@@ -3,13 +3,14 @@
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from stellwerk.devices.labnet.client import Unanswered, ask
 from stellwerk.devices.labnet.codec import REFUSED
 from stellwerk.devices.labnet.unit import Motion
 from stellwerk.model.border import DriveUnit, MindUnit
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import mutable
 
 WATCH: Seconds = 1.5
 _RENEW_EVERY: Seconds = 0.25
@@ -20,7 +21,7 @@ _STOP_TRIES = 40
 _STOP = ("ma", Motion.STOP.value)
 
 
-@dataclass(slots=True)
+@mutable
 class _Line:
     order: tuple[str, ...] | None = None  # the latest, until it is confirmed
     minded: bool = False

@@ -6,7 +6,6 @@ still on, or after the activate's receipt.
 """
 
 from collections import OrderedDict
-from dataclasses import dataclass
 
 from stellwerk.devices.z21 import encode
 from stellwerk.devices.z21.messages import AccessoryInfo
@@ -17,6 +16,7 @@ from stellwerk.model.events import PointsFailed, PointsRead
 from stellwerk.model.layout import Layout
 from stellwerk.model.track import Lie
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import entity
 from stellwerk.model.wiring import Hardware, Output
 
 PULSE: Seconds = 0.1
@@ -27,7 +27,7 @@ TRIES = 10  # so many that neither loss nor a dead link fails any points
 Switching = SetPoints | SetSignal | PulseUncoupler | SetAccessory
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class _Job:
     coil: Coil
     length: Seconds = PULSE

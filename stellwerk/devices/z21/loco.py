@@ -1,12 +1,13 @@
 """What is known of one loco, and whether a reading can be the echo of a command."""
 
 from collections import deque
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from stellwerk.devices.z21.framing import Speed
 from stellwerk.devices.z21.outbox import ECHO_TIME, NEVER
 from stellwerk.model.stock import TOP_STEP
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import entity
 
 
 def agrees(sent: Speed, read: Speed) -> bool:
@@ -25,7 +26,7 @@ def in_mode(speed: Speed, steps: int) -> Speed:
     return Speed(steps, max(step, 1) if speed.step else 0, speed.forward)
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class LocoState:
     address: int
     speed: Speed  # the latest command, or what a handset has made of it

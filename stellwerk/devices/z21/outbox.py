@@ -1,10 +1,11 @@
 """What the parts of a session share: where their output goes, and when they repeat themselves."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from math import inf
 
 from stellwerk.model.events import Event
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import mutable
 
 DEVICE = "z21"
 NEVER: Seconds = inf
@@ -19,7 +20,7 @@ def repeat_after(tries: int) -> Seconds:
     return _BACK_OFF[min(tries, len(_BACK_OFF)) - 1]
 
 
-@dataclass(slots=True)
+@mutable
 class Outbox:
     parts: list[bytes] = field(default_factory=list)  # the datasets of one part travel in one datagram
     events: list[Event] = field(default_factory=list)

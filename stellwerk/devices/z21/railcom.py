@@ -1,17 +1,18 @@
 """The locos that detectors name. Each is reported once for its stay, after its track has read occupied."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from stellwerk.devices.z21.messages import CanLocos, Named, Transponder
 from stellwerk.devices.z21.outbox import LONG_AGO, Outbox
 from stellwerk.model.events import LocoSeen
 from stellwerk.model.layout import Sensor
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import mutable
 
 AHEAD: Seconds = 1.0  # a name may come so long before the occupancy; an older one is of somebody else
 
 
-@dataclass(slots=True)
+@mutable
 class _Roll:
     sensor: Sensor
     entries: dict[int, tuple[Named, ...]] = field(default_factory=dict)  # by CAN page, or LocoNet address

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from stellwerk.devices.z21 import encode
 from stellwerk.devices.z21.outbox import LONG_AGO
 from stellwerk.model.layout import Sensor
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import entity
 from stellwerk.model.wiring import Input, InputBus
 
 CONTACTS = 8  # of an R-BUS module
@@ -26,7 +27,7 @@ class Wired(NamedTuple):
     sensor: Sensor
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class Source:
     """What one report describes: an R-BUS group, a CAN port or a LocoNet detector."""
 

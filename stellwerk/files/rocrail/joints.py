@@ -1,7 +1,7 @@
 """Which ends meet, and the runs of plain track between blocks and points."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from stellwerk.files.rocrail.remarks import Remarks
@@ -9,6 +9,7 @@ from stellwerk.files.rocrail.shapes import CELL, HALF, End, Heading
 from stellwerk.files.rocrail.sheet import Part, label
 from stellwerk.model.panel import Point
 from stellwerk.model.track import other_end
+from stellwerk.model.value import entity
 
 
 class Tip(NamedTuple):
@@ -32,7 +33,7 @@ Joints = dict[Tip, Tip]
 _Place = tuple[int, Point, Heading]  # with the level
 
 
-@dataclass(eq=False, slots=True)
+@entity
 class Run:
     """Each step is the tip by which a plain part is entered. ``last`` is None at a dead end."""
 

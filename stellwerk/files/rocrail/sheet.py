@@ -11,6 +11,7 @@ from stellwerk.files.rocrail.remarks import Remarks
 from stellwerk.files.rocrail.shapes import CELL, HALF, End, Shape, Tile, tile_of
 from stellwerk.model.panel import Caption, Point
 from stellwerk.model.track import JunctionKind
+from stellwerk.model.value import entity
 
 Cell = tuple[int, int]
 
@@ -22,7 +23,7 @@ _ASPECT = 2.0
 _PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".svg", ".bmp", ".xpm")
 
 
-@dataclass(eq=False, slots=True)
+@entity
 class Part:
     """One piece of track on a tile, where it lies on the sheet."""
 

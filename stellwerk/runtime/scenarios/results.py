@@ -2,7 +2,6 @@
 
 from collections import Counter, deque
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, Literal
 
 from stellwerk.box.view import Activity, View
@@ -11,6 +10,7 @@ from stellwerk.model.notes import Note
 from stellwerk.model.records import Kind
 from stellwerk.model.requests import BeginShunting, Couple, EndShunting, Move, Order, Uncouple
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import mutable
 from stellwerk.runtime.railway import Railway
 from stellwerk.runtime.stops import stop_error_mm
 
@@ -20,7 +20,7 @@ _SHUNTING = {BeginShunting: "shunt", Couple: "couple", Uncouple: "uncouple", End
 _NEVER_GIVEN = "The run ended before its time came."
 
 
-@dataclass(slots=True)
+@mutable
 class Fate:
     order: Order
     result: Literal["arrived", "refused", "unfinished"] = "unfinished"

@@ -1,8 +1,8 @@
 """What the station remembers of each loco. Like the firmware, it announces only a change."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
+from stellwerk.model.value import mutable
 from stellwerk.twin.railway import Railway
 from stellwerk.twin.vehicles import handset_share
 
@@ -12,7 +12,7 @@ _FORWARD = 0x80
 _EMERGENCY = 0x01
 
 
-@dataclass(slots=True)
+@mutable
 class _Slot:
     speed_byte: int = _FORWARD
     functions: int = 0  # bit n is Fn

@@ -1,10 +1,11 @@
 """Detector readings as R-BUS, CAN and LocoNet messages."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import field
 from struct import pack
 
 from stellwerk.model.layout import Layout
+from stellwerk.model.value import mutable
 from stellwerk.model.wiring import Input
 from stellwerk.twin.z21.network import CAN_DETECTORS, LOCONET_DETECTORS, R_BUS, Client, Network
 from stellwerk.twin.z21.packets import NOT_UNDERSTOOD, bundled, dataset
@@ -19,7 +20,7 @@ _CAN_PLACING = {True: 0x8000, False: 0xC000, None: 0}
 Heard = list[tuple[int, bool | None]]  # loco addresses, and whether each is placed forward
 
 
-@dataclass(slots=True)
+@mutable
 class _Detector:
     level: bool = False
     locos: Heard = field(default_factory=list)

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Hashable
-from dataclasses import dataclass
 from itertools import cycle
 from struct import pack
 
 from stellwerk.model.stock import TOP_STEP, Loco
+from stellwerk.model.value import mutable
 from stellwerk.twin.railway import Railway
 from stellwerk.twin.vehicles import handset_share
 from stellwerk.twin.z21.network import ALL_LOCOS, DRIVING, Client, Network
@@ -30,7 +30,7 @@ def _step(steps: int, speed_byte: int) -> int:
 _STEPS = {steps: [_step(steps, byte) for byte in range(256)] for steps in TOP_STEP}
 
 
-@dataclass(slots=True)
+@mutable
 class _Slot:
     steps: int = 128
     speed_byte: int = _FORWARD

@@ -1,10 +1,11 @@
 """The station's clients, and the datagrams on their way to them."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import field
 from random import Random
 
 from stellwerk.model.units import Seconds
+from stellwerk.model.value import entity
 from stellwerk.twin.agenda import Agenda
 
 # The broadcast flags.
@@ -18,7 +19,7 @@ LOCONET_DETECTORS = 0x08000000
 _PATIENCE: Seconds = 60.0
 
 
-@dataclass(slots=True, eq=False)
+@entity
 class Client:
     address: Hashable
     expires: Seconds = 0.0
