@@ -1,6 +1,6 @@
-"""Dataclasses with slots, at a twentieth of the cost of importing them.
+"""Dataclasses with slots that are quick to import.
 
-``@dataclass`` compiles up to six methods for each class, which for our several hundred took a fifth of the
+``@dataclass`` compiles up to six methods for each class, which for several hundred classes slows the
 desk's start. Here they are shared, and ``__init__`` is compiled when it is first needed.
 """
 
