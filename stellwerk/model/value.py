@@ -18,9 +18,8 @@ _UNSET = object()
 @dataclass_transform(frozen_default=True, field_specifiers=(field,))
 def value(plain: type[T]) -> type[T]:
     """As ``@dataclass(frozen=True, slots=True)``."""
-    cls: Any = mutable(plain)
-    key = _key_of(cls)
-    cls.__hash__ = lambda self: hash(key(self))
+    cls: Any = entity(plain)
+    _compare_by_fields(cls, hashable=True)
     cls.__getstate__, cls.__setstate__ = _state, _restore
     cls.__setattr__ = cls.__delattr__ = _refuse
     made: type[T] = cls
@@ -30,12 +29,9 @@ def value(plain: type[T]) -> type[T]:
 @dataclass_transform(field_specifiers=(field,))
 def mutable(plain: type[T]) -> type[T]:
     """As ``@dataclass(slots=True)``."""
-    cls: Any = entity(plain)
-    key = _key_of(cls)
-    cls.__eq__ = lambda self, other: key(self) == key(other) if type(other) is type(self) else NotImplemented
-    cls.__hash__ = None
-    made: type[T] = cls
-    return made
+    cls = entity(plain)
+    _compare_by_fields(cls, hashable=False)
+    return cls
 
 
 @dataclass_transform(eq_default=False, field_specifiers=(field,))
@@ -46,6 +42,12 @@ def entity(plain: type[T]) -> type[T]:
     cls.__init__, cls.__repr__ = _InitToCome(cls), _represent
     made: type[T] = cls
     return made
+
+
+def _compare_by_fields(cls: Any, *, hashable: bool) -> None:
+    key = _key_of(cls)
+    cls.__eq__ = lambda self, other: key(self) == key(other) if type(other) is type(self) else NotImplemented
+    cls.__hash__ = (lambda self: hash(key(self))) if hashable else None
 
 
 def _key_of(cls: Any) -> Callable[[Any], tuple[Any, ...]]:
