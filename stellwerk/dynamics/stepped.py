@@ -121,8 +121,7 @@ def _paced(holds: list[Hold], spare: float, min_hold: float, train: Performance)
 def _touch(holds: list[Hold], peak: int, spare: float, train: Performance) -> None:
     """Brakes before a peak is reached, for ``spare`` seconds that are less than a step down would take."""
     if holds[peak + 1].speed == 0:
-        position = holds[peak].end + ramp(train, holds[peak].speed, STEP)
-        holds.insert(-1, Hold(STEP, position, position))
+        _add_last_hold(holds, STEP, train)
     before, hold, after = holds[peak - 1 : peak + 2]
 
     def turning_at(speed: float) -> tuple[Hold, Hold]:
@@ -167,7 +166,11 @@ def _split(holds: list[Hold], room: float, spare: float, min_hold: float, train:
     for steps in range(1, ceil(last.speed / STEP - SAME_SPEED)):
         speed = steps * STEP
         if min(room, spare / (1 / speed - 1 / last.speed)) >= speed * min_hold:
-            position = last.end + ramp(train, last.speed, speed)
-            holds.insert(-1, Hold(speed, position, position))
+            _add_last_hold(holds, speed, train)
             return True
     return False
+
+
+def _add_last_hold(holds: list[Hold], speed: float, train: Performance) -> None:
+    position = holds[-2].end + ramp(train, holds[-2].speed, speed)
+    holds.insert(-1, Hold(speed, position, position))
