@@ -163,10 +163,12 @@ def test_a_frozen_broker_is_noticed_and_delivers_no_start_when_it_thaws(broker):
     async def run():
         with broker.client("cmd/#", "actuator/#") as other:
             async with connected(broker.wiring()) as (driver, events):
+                cut = driver._connection.ended  # its thread closes the socket a moment after LinkDown
                 broker.freeze()
                 driver.send([THROW, START])
                 await until(lambda: of(LinkDown, events))
                 assert "has stopped answering" in driver.status.last_error
+                await until(cut.done)
                 broker.thaw()
                 await until(lambda: len(of(LinkUp, events)) == 2 and other.heard)
         assert other.heard == ["cmd/stop *"]  # the will
